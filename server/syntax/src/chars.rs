@@ -1,0 +1,77 @@
+//! Classes of characters and words, for deciding where items begin and end.
+
+/// White space, and the invisible characters that pasted text brings along.
+pub(crate) fn is_blank(c: char) -> bool {
+    c.is_whitespace()
+        || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2064}' | '\u{feff}')
+}
+
+pub(crate) fn trim_start(text: &str) -> &str {
+    text.trim_start_matches(is_blank)
+}
+
+pub(crate) fn trim_end(text: &str) -> &str {
+    text.trim_end_matches(is_blank)
+}
+
+/// Splits off the name that `text` starts with, which may be empty.
+pub(crate) fn split_word(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|c: char| !(c.is_alphanumeric() || c == '_' || c == '\'')).unwrap_or(text.len()))
+}
+
+/// Whether `word` is `full`, or `full` cut down to no fewer than `shortest` letters.
+pub(crate) fn abbreviates(word: &str, full: &str, shortest: usize) -> bool {
+    word.len() >= shortest && full.get(..word.len()).is_some_and(|prefix| prefix.eq_ignore_ascii_case(word))
+}
+
+pub(crate) fn is_one_of(word: &str, words: &[&str]) -> bool {
+    words.iter().any(|candidate| candidate.eq_ignore_ascii_case(word))
+}
+
+/// Words that can only go on with a formula, never start one.
+pub(crate) fn continues_formula(word: &str) -> bool {
+    is_one_of(word, &["and", "or", "iff", "implies", "then", "else", "in", "div"])
+}
+
+pub(crate) fn is_reserved(word: &str) -> bool {
+    is_one_of(word, &["and", "or", "not", "iff", "implies", "if", "then", "else"])
+}
+
+/// Each line with its offset and its line break, which is LF, CRLF or CR.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let rest = text.get(start..).filter(|rest| !rest.is_empty())?;
+        let length = match rest.bytes().position(|byte| byte == b'\n' || byte == b'\r') {
+            Some(at) if rest[at..].starts_with("\r\n") => at + 2,
+            Some(at) => at + 1,
+            None => rest.len(),
+        };
+        start += length;
+        Some((start - length, &rest[..length]))
+    })
+}
+
+/// Where the code on a line stops: at a period that ends an item, or at a comment. Both are ignored inside quotes.
+pub(crate) fn code_end(line: &str) -> Option<usize> {
+    let bytes = line.as_bytes();
+    let digit_at = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
+    let (mut quoted, mut escaped) = (false, false);
+    for (at, &byte) in bytes.iter().enumerate() {
+        match byte {
+            _ if escaped => escaped = false,
+            b'\\' if quoted => escaped = true,
+            b'"' => quoted = !quoted,
+            b';' if !quoted => return Some(at),
+            // `3.14` is one mistake, not two items.
+            b'.' if !quoted && !(digit_at(at + 1) && ends_in_number(&line[..at])) => return Some(at),
+            _ => {}
+        }
+    }
+    None
+}
+
+fn ends_in_number(text: &str) -> bool {
+    let before = text.trim_end_matches(|c: char| c.is_ascii_digit());
+    before.len() < text.len() && !before.ends_with(|c: char| c.is_alphabetic() || c == '_' || c == '\'')
+}

@@ -1,0 +1,181 @@
+//! Finds where items begin and end, a line at a time, without looking inside them.
+
+use crate::Span;
+use crate::chars::{abbreviates, code_end, continues_formula, is_blank, lines, split_word, trim_end, trim_start};
+use crate::declaration::DeclarationKind;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PieceKind {
+    Assertion,
+    /// `goal F.`
+    Goal,
+    /// `;? F.`
+    GoalComment,
+    Declaration,
+    Import,
+    /// A line that starts with `%`. Its periods end nothing, as it is most likely a Prolog comment.
+    Percent,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Piece {
+    pub kind: PieceKind,
+    pub span: Span,
+    /// What follows the command word or `;?`, without the period.
+    pub body: Span,
+    pub has_period: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Command {
+    Declare,
+    BareKind,
+    Read,
+    Goal,
+    Comment,
+    New,
+    End,
+}
+
+#[derive(Default)]
+pub(crate) struct Cutter {
+    /// Between `new` and `end`, where a declaration needs no `declare`.
+    pub in_dialogue: bool,
+    open: Option<Piece>,
+    pieces: Vec<Piece>,
+}
+
+/// The pieces of the part of `text` that `span` covers.
+pub(crate) fn cut(text: &str, span: Span) -> Vec<Piece> {
+    let mut cutter = Cutter::default();
+    for (offset, line) in lines(span.text(text)) {
+        cutter.feed(line, span.start as usize + offset);
+    }
+    cutter.take_pieces()
+}
+
+impl Cutter {
+    pub fn new(in_dialogue: bool) -> Cutter {
+        Cutter { in_dialogue, ..Cutter::default() }
+    }
+
+    /// Whether the lines so far hold an item, and `line` does not belong to it.
+    pub fn is_complete_before(&self, line: &str) -> bool {
+        let Some(last) = self.open.as_ref().or(self.pieces.last()) else { return false };
+        let pins = matches!(last.kind, PieceKind::Goal | PieceKind::GoalComment) && trim_start(line).starts_with(";=");
+        !pins && !self.goes_on_in(line)
+    }
+
+    pub fn take_pieces(&mut self) -> Vec<Piece> {
+        self.pieces.extend(self.open.take());
+        std::mem::take(&mut self.pieces)
+    }
+
+    pub fn feed(&mut self, line: &str, offset: usize) {
+        if !self.goes_on_in(line) {
+            self.pieces.extend(self.open.take());
+        }
+        let end = offset + line.len();
+        let mut rest = trim_start(line);
+        if let Some(goal) = rest.strip_prefix(";?") {
+            self.begin(PieceKind::GoalComment, end - rest.len(), end - goal.len());
+            // After the period the line is a comment again.
+            self.extend(goal, end);
+            return;
+        }
+        while !rest.is_empty() {
+            rest = trim_start(if self.open.is_some() { self.extend(rest, end) } else { self.start_item(rest, end) });
+        }
+    }
+
+    fn goes_on_in(&self, line: &str) -> bool {
+        let Some(open) = &self.open else { return false };
+        let is_goal_line = trim_start(line).starts_with(";?");
+        if open.kind == PieceKind::GoalComment { is_goal_line } else { !is_goal_line && !self.is_surely_command(line) }
+    }
+
+    /// A command that could not be read as more of a formula. Ending an unfinished item here keeps the declarations
+    /// independent of the operators that they declare.
+    fn is_surely_command(&self, line: &str) -> bool {
+        let Some((command, rest)) = self.command(line) else { return false };
+        let rest = trim_start(rest);
+        let next_word = split_word(rest).0;
+        let names_something = rest.starts_with(|c: char| c.is_alphanumeric() || c == '_' || c == '"');
+        match command {
+            Command::Read if rest.starts_with("./") || rest.starts_with("../") => true,
+            Command::End => self.in_dialogue,
+            _ => names_something && !continues_formula(next_word) && !next_word.eq_ignore_ascii_case("mod"),
+        }
+    }
+
+    fn command<'a>(&self, text: &'a str) -> Option<(Command, &'a str)> {
+        let (word, rest) = split_word(text);
+        if !rest.chars().next().is_none_or(is_blank) {
+            return None;
+        }
+        let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
+        let command = match () {
+            () if abbreviates(word, "declare", 3) => Command::Declare,
+            () if is("read") => Command::Read,
+            () if is("goal") => Command::Goal,
+            () if is("comment") => Command::Comment,
+            () if is("new") => Command::New,
+            () if (is("end") || is("exec")) && trim_start(rest).chars().next().is_none_or(|c| c == ';') => Command::End,
+            () if self.in_dialogue && word.len() >= 3 && DeclarationKind::is_bare(word) => Command::BareKind,
+            () => return None,
+        };
+        Some((command, rest))
+    }
+
+    /// Starts the item at the front of `text`, which ends at offset `end`. Returns what is left of the line.
+    fn start_item<'a>(&mut self, text: &'a str, end: usize) -> &'a str {
+        let start = end - text.len();
+        match self.command(text) {
+            Some((Command::Declare, rest)) => self.whole_line(PieceKind::Declaration, text, rest, end),
+            Some((Command::BareKind, _)) => self.whole_line(PieceKind::Declaration, text, text, end),
+            Some((Command::Read, rest)) => self.whole_line(PieceKind::Import, text, rest, end),
+            Some((Command::New, _)) => self.in_dialogue = true,
+            Some((Command::End, _)) => self.in_dialogue = false,
+            Some((Command::Comment, _)) => {}
+            Some((Command::Goal, rest)) => {
+                self.begin(PieceKind::Goal, start, end - rest.len());
+                return rest;
+            }
+            None if text.starts_with(';') => {}
+            None if text.starts_with('%') => self.whole_line(PieceKind::Percent, text, text, end),
+            None => {
+                self.begin(PieceKind::Assertion, start, start);
+                return text;
+            }
+        }
+        ""
+    }
+
+    fn whole_line(&mut self, kind: PieceKind, text: &str, body: &str, end: usize) {
+        let start = end - text.len();
+        let span = Span::new(start, start + trim_end(text).len());
+        let body = Span { start: (end - body.len()) as u32, end: span.end };
+        self.pieces.push(Piece { kind, span, body, has_period: false });
+    }
+
+    fn begin(&mut self, kind: PieceKind, start: usize, body: usize) {
+        let piece = Piece { kind, span: Span::new(start, body), body: Span::new(body, body), has_period: false };
+        self.open.get_or_insert(piece);
+    }
+
+    /// Adds `text`, which ends at offset `end`, to the open item. Returns what follows the item's period.
+    fn extend<'a>(&mut self, text: &'a str, end: usize) -> &'a str {
+        let Some(open) = &mut self.open else { return "" };
+        let start = end - text.len();
+        let (code, rest) = text.split_at(code_end(text).unwrap_or(text.len()));
+        if !trim_end(code).is_empty() {
+            open.body.end = (start + trim_end(code).len()) as u32;
+            open.span.end = open.body.end;
+        }
+        let Some(rest) = rest.strip_prefix('.') else { return "" };
+        open.span.end = (end - rest.len()) as u32;
+        open.has_period = true;
+        self.pieces.extend(self.open.take());
+        rest
+    }
+}

@@ -1,0 +1,116 @@
+//! Reads a block's assertions and goals, and recovers from those that are broken.
+
+use crate::chars::{continues_formula, lines, split_word, trim_end, trim_start};
+use crate::cutter::{Piece, PieceKind, cut};
+use crate::formula::read_formula;
+use crate::{Block, Expr, Fixity, Name, Operators, Span, SyntaxError, habits};
+
+/// An assertion or a goal.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Item {
+    pub kind: ItemKind,
+    /// From the first character, or the `;?`, to the period.
+    pub span: Span,
+    /// The formula's text, which may hold comments and further `;?` marks.
+    pub body: Span,
+    pub formula: Result<Expr, SyntaxError>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ItemKind {
+    Assertion,
+    Goal,
+}
+
+pub fn read_items(block: &Block, operators: &Operators) -> Vec<Item> {
+    let text = block.text();
+    let mut items = Vec::with_capacity(1);
+    for piece in &block.pieces {
+        let Some(whole) = read_piece(text, piece, operators) else { continue };
+        let parts = if whole.formula.is_err() { parts(text, piece.span, operators) } else { Vec::new() };
+        if parts.len() < 2 {
+            items.push(whole);
+            continue;
+        }
+        let pieces = parts.into_iter().flat_map(|part| cut(text, part));
+        items.extend(pieces.filter_map(|piece| read_piece(text, &piece, operators)));
+    }
+    items
+}
+
+/// Reads a goal that is given apart from any file. Its period is optional, and it may start with `;?`.
+pub fn read_goal(goal: &str, operators: &Operators) -> (Block, Item) {
+    let unmarked = |line: &'_ str| trim_end(trim_start(trim_start(line).trim_start_matches(";?"))).to_owned();
+    let marked: Vec<String> = lines(goal).map(|(_, line)| format!(";? {}", unmarked(line))).collect();
+    let block = Block::whole(if marked.is_empty() { ";?".to_owned() } else { marked.join("\n") }.as_str());
+    let text = block.text();
+    let piece = &block.pieces[0];
+    let rest = trim_start(&text[piece.span.end as usize..]);
+    let formula = if piece.has_period && (block.pieces.len() > 1 || !(rest.is_empty() || rest.starts_with(';'))) {
+        let span = Span::new(text.len() - rest.len(), text.len());
+        Err(SyntaxError::new(span, "a goal ends at its period; join formulas with `∧`"))
+    } else {
+        read_body(text, piece, operators)
+    };
+    let item = Item { kind: ItemKind::Goal, span: piece.span, body: piece.body, formula };
+    (block, item)
+}
+
+fn read_piece(text: &str, piece: &Piece, operators: &Operators) -> Option<Item> {
+    let kind = match piece.kind {
+        PieceKind::Declaration | PieceKind::Import => return None,
+        PieceKind::Assertion | PieceKind::Percent => ItemKind::Assertion,
+        PieceKind::Goal | PieceKind::GoalComment => ItemKind::Goal,
+    };
+    Some(Item { kind, span: piece.span, body: piece.body, formula: read_body(text, piece, operators) })
+}
+
+fn read_body(text: &str, piece: &Piece, operators: &Operators) -> Result<Expr, SyntaxError> {
+    if piece.kind == PieceKind::Percent {
+        return read_percent_line(text, piece.span, operators);
+    }
+    if piece.body.start == piece.body.end {
+        let message = match piece.kind {
+            PieceKind::Assertion => "this period ends nothing; remove it",
+            _ => "this goal is empty; write a formula, as in `;? z = 1 + 2.`",
+        };
+        return Err(SyntaxError::new(piece.span, message));
+    }
+    let formula = read_formula(text, piece.body, operators)?;
+    if piece.has_period || piece.kind == PieceKind::GoalComment {
+        Ok(formula)
+    } else {
+        Err(habits::missing_period(text, piece.span))
+    }
+}
+
+/// An assertion if the program has an operator that starts with `%`, and otherwise a Prolog comment.
+fn read_percent_line(text: &str, line: Span, operators: &Operators) -> Result<Expr, SyntaxError> {
+    let period = crate::chars::code_end(line.text(text)).filter(|&at| line.text(text)[at..].starts_with('.'));
+    let assertion = period.and_then(|at| read_formula(text, Span::new(0, at).shifted(line.start), operators).ok());
+    assertion.ok_or_else(|| SyntaxError::new(Span::new(0, 1).shifted(line.start), habits::PERCENT_COMMENT))
+}
+
+/// Cuts an unreadable item before each later line that starts like an item.
+fn parts(text: &str, item: Span, operators: &Operators) -> Vec<Span> {
+    let cuts = lines(item.text(text)).skip(1).filter(|(_, line)| can_start_item(line, operators));
+    let mut bounds = vec![item.start];
+    bounds.extend(cuts.map(|(offset, _)| item.start + offset as u32));
+    bounds.push(item.end);
+    bounds.windows(2).map(|pair| Span { start: pair[0], end: pair[1] }).collect()
+}
+
+fn can_start_item(line: &str, operators: &Operators) -> bool {
+    if let Some(goal) = line.strip_prefix(";?") {
+        // Cutting before a line that can only go on would report one mistake twice.
+        return can_start_item(trim_start(goal), operators);
+    }
+    let word = split_word(line).0;
+    let follows_operand = |name: &Name| operators.get(name).is_some_and(|operator| operator.fixity != Fixity::Unary);
+    if !word.is_empty() {
+        return !continues_formula(word) && !follows_operand(&Name::new(word));
+    }
+    line.starts_with(['(', '[', '"', '¬', '~', '%', '∀', '∃'])
+        || line.starts_with("?-")
+        || operators.longest_prefix(line).is_some_and(|(name, _)| !follows_operand(&name))
+}

@@ -1,0 +1,34 @@
+//! Text to items, and terms back to text.
+//!
+//! A [`Source`] keeps a file as [`Block`]s of whole lines, so that an edit costs only the blocks it touches. A block knows
+//! its declarations at once. Its assertions and goals need the program's [`Operators`], and come from [`read_items`].
+
+mod block;
+mod chain;
+mod chars;
+mod cutter;
+mod declaration;
+mod error;
+mod expr;
+mod formula;
+mod habits;
+mod item;
+pub mod limits;
+mod name;
+mod operators;
+mod parser;
+pub mod print;
+mod skim;
+mod source;
+mod span;
+
+pub use block::{Block, Import};
+pub use declaration::{Declaration, DeclarationKind, Word};
+pub use error::{ErrorKind, SyntaxError};
+pub use expr::{Connective, Expr, ExprKind};
+pub use item::{Item, ItemKind, read_goal, read_items};
+pub use name::Name;
+pub use operators::{Fixity, Operator, Operators};
+pub use skim::{on_one_line, probable_heads};
+pub use source::{Placed, Source};
+pub use span::Span;

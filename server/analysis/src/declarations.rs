@@ -1,0 +1,129 @@
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+use tablog_syntax::{Block, DeclarationKind, Name, Operator, Operators, Span, Word};
+
+use crate::builtins::can_be_replaced;
+use crate::rules::category_clash;
+use crate::{Arithmetic, Diagnostic, Location, Test};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Category {
+    Variable,
+    Constant,
+    Function,
+    Predicate,
+    Proposition,
+}
+
+impl Category {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Category::Variable => "variable",
+            Category::Constant => "constant",
+            Category::Function => "function",
+            Category::Predicate => "predicate",
+            Category::Proposition => "proposition",
+        }
+    }
+
+    /// How it is usually written after `declare`.
+    pub(crate) fn keyword(self) -> &'static str {
+        match self {
+            Category::Variable => "var",
+            Category::Constant => "const",
+            Category::Function => "func",
+            Category::Predicate => "pred",
+            Category::Proposition => "proposition",
+        }
+    }
+
+    pub(crate) fn is_formula(self) -> bool {
+        matches!(self, Category::Predicate | Category::Proposition)
+    }
+
+    fn of_kind(kind: DeclarationKind) -> Option<Category> {
+        Some(match kind {
+            DeclarationKind::Variable => Category::Variable,
+            DeclarationKind::Constant => Category::Constant,
+            DeclarationKind::Function => Category::Function,
+            DeclarationKind::Predicate => Category::Predicate,
+            DeclarationKind::Proposition => Category::Proposition,
+            DeclarationKind::Tabled | DeclarationKind::Closed => return None,
+        })
+    }
+
+    /// The category of a name that every program knows.
+    pub(crate) fn of_built_in(name: &Name) -> Option<Category> {
+        match name.as_str() {
+            "true" | "false" => Some(Category::Proposition),
+            "∈" => Some(Category::Predicate),
+            "∘" => Some(Category::Function),
+            _ if Test::named(name).is_some() => Some(Category::Predicate),
+            _ => Arithmetic::named(name, 2).map(|_| Category::Function),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Declared {
+    pub category: Category,
+    pub spelling: SmolStr,
+    /// Which of the program's declaring blocks holds the declaration, and where in it.
+    pub block: usize,
+    pub span: Span,
+}
+
+/// What the declarations of all of a program's files say.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Declarations {
+    pub symbols: FxHashMap<Name, Declared>,
+    pub operators: Operators,
+    /// Names declared against an earlier declaration or a built-in meaning.
+    rejected: Vec<(Name, Declared)>,
+}
+
+impl Declarations {
+    pub fn new<'a>(declaring_blocks: impl Iterator<Item = &'a Block>) -> Declarations {
+        let mut all = Declarations::default();
+        for (index, block) in declaring_blocks.enumerate() {
+            for declaration in block.declarations() {
+                let Some(category) = Category::of_kind(declaration.kind) else { continue };
+                for Word { name, span } in &declaration.names {
+                    let spelling = span.text(block.text()).into();
+                    all.add(name, Declared { category, spelling, block: index, span: *span }, declaration.operator);
+                }
+            }
+        }
+        all
+    }
+
+    fn add(&mut self, name: &Name, declared: Declared, operator: Option<Operator>) {
+        let built_in = Category::of_built_in(name).filter(|_| !can_be_replaced(name));
+        let known = built_in.or_else(|| self.category(name));
+        if known.is_some_and(|known| known != declared.category) {
+            self.rejected.push((name.clone(), declared));
+        } else if built_in.is_none() {
+            self.operators.declare(name, operator);
+            self.symbols.entry(name.clone()).or_insert(declared);
+        }
+    }
+
+    pub fn category(&self, name: &Name) -> Option<Category> {
+        self.symbols.get(name).map(|declared| declared.category)
+    }
+
+    /// The names that a formula would read differently under `other`.
+    pub fn differences<'a>(&'a self, other: &'a Declarations) -> impl Iterator<Item = &'a Name> {
+        let meaning = |all: &'a Declarations, name: &Name| {
+            all.symbols.get(name).map(|declared| (declared.category, &declared.spelling, all.operators.get(name)))
+        };
+        self.symbols.keys().chain(other.symbols.keys()).filter(move |name| meaning(self, name) != meaning(other, name))
+    }
+
+    pub fn diagnostics(&self, locate: impl Fn(&Declared) -> Location) -> impl Iterator<Item = Diagnostic> {
+        self.rejected.iter().map(move |(name, later)| {
+            let earlier = self.symbols.get(name).map(|earlier| (earlier.category, locate(earlier)));
+            category_clash::redeclared(name, later, locate(later), earlier)
+        })
+    }
+}

@@ -1,0 +1,91 @@
+//! What an assertion defines.
+
+use tablog_syntax::Connective;
+
+use crate::{Kind, NodeId, Test, Tree};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Definition {
+    /// An atom or a call.
+    pub head: NodeId,
+    pub effect: Effect,
+    /// The subformula that says so: the literal, the equivalence or the equation.
+    pub node: NodeId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// The head is true, or false.
+    Holds(bool),
+    /// The head is equivalent to this formula, or to its negation.
+    Rewrites { to: NodeId, negated: bool },
+    /// The head equals this term.
+    Equals(NodeId),
+}
+
+/// A formula that must be proved, or refuted, before a definition applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Condition {
+    pub node: NodeId,
+    pub wanted: bool,
+    /// Whether it is another part of a disjunction that the definition stands in.
+    pub is_alternative: bool,
+}
+
+impl Definition {
+    /// Outer conditions come first. They are not stored, as `n` alternatives have `n²` of them.
+    pub fn conditions(self, tree: &Tree) -> impl Iterator<Item = Condition> {
+        let path: Vec<(NodeId, usize)> = tree.path_up(self.node).collect();
+        path.into_iter().rev().flat_map(|(parent, position)| {
+            let children = tree.children(parent);
+            let (before, after, wanted, is_alternative) = match tree.kind(parent) {
+                Kind::Connected(Connective::Or) => (&children[..position], &children[position + 1..], false, true),
+                Kind::Connected(Connective::Implies) => (&children[..1], &[][..], true, false),
+                Kind::Connected(Connective::ImpliedBy) => (&children[1..], &[][..], true, false),
+                Kind::IfFormula => (&children[..1], &[][..], position == 1, false),
+                _ => (&[][..], &[][..], true, false),
+            };
+            before.iter().chain(after).map(move |&node| Condition { node, wanted, is_alternative })
+        })
+    }
+}
+
+/// The definitions of an assertion from left to right, or the subformula that is not a defining formula.
+pub(crate) fn definitions(tree: &Tree) -> Result<Vec<Definition>, NodeId> {
+    let mut found = Vec::with_capacity(1);
+    let mut todo = vec![tree.root()];
+    while let Some(node) = todo.pop() {
+        let children = tree.children(node);
+        match tree.kind(node) {
+            Kind::Connected(Connective::And | Connective::Or) => todo.extend(children.iter().rev()),
+            Kind::IfFormula => todo.extend([children[2], children[1]]),
+            _ => match tree.implication(node) {
+                Some((_, consequent)) => todo.push(consequent),
+                None => found.push(definition(tree, node).ok_or(node)?),
+            },
+        }
+    }
+    Ok(found)
+}
+
+fn definition(tree: &Tree, node: NodeId) -> Option<Definition> {
+    let (head, effect) = match (tree.kind(node), tree.children(node)) {
+        (Kind::Test(Test::Equal), &[left, right]) if matches!(tree.kind(left), Kind::Function(_)) => {
+            (left, Effect::Equals(right))
+        }
+        (Kind::Connected(Connective::Iff), &[left, to]) => {
+            let (head, sign) = tree.literal(left)?;
+            (head, Effect::Rewrites { to, negated: !sign })
+        }
+        _ => tree.literal(node).map(|(head, sign)| (head, Effect::Holds(sign)))?,
+    };
+    Some(Definition { head, effect, node })
+}
+
+impl Tree {
+    /// The atom and sign of `p(…)` or `¬p(…)`, where `p` is not built in.
+    pub fn literal(&self, node: NodeId) -> Option<(NodeId, bool)> {
+        let (atom, sign) = if *self.kind(node) == Kind::Not { (self.children(node)[0], false) } else { (node, true) };
+        matches!(self.kind(atom), Kind::Predicate(_)).then_some((atom, sign))
+    }
+}

@@ -1,0 +1,86 @@
+use std::sync::Arc;
+
+use tablog_syntax::{Block, ItemKind, Name, on_one_line, read_goal};
+
+use crate::inferred::{Inferred, User};
+use crate::{Diagnostic, FileId, Location, Program, Statement, StatementId, Tree, rules};
+
+/// A goal of a program's file, or one that is given apart from it.
+#[derive(Clone, Debug)]
+pub struct Goal {
+    /// `None` for a goal that is not in the file.
+    pub id: Option<StatementId>,
+    block: Arc<Block>,
+    statement: Arc<Statement>,
+    is_sound: bool,
+}
+
+impl Goal {
+    /// `None` if the goal has an error.
+    pub fn tree(&self) -> Option<&Tree> {
+        self.statement.logic().filter(|_| self.is_sound).map(|logic| &logic.tree)
+    }
+
+    pub fn statement(&self) -> &Arc<Statement> {
+        &self.statement
+    }
+
+    /// The text that the spans of the goal's statement count in.
+    pub fn source(&self) -> &str {
+        self.block.text()
+    }
+
+    /// The formula on one line, without its period.
+    pub fn text(&self) -> String {
+        on_one_line(self.statement.body.text(self.block.text()))
+    }
+
+    /// How to print a name in this goal's answers.
+    pub fn spelling<'a>(&'a self, program: &'a Program, name: &'a Name) -> &'a str {
+        let own = || self.statement.logic()?.undeclared.iter().find(|used| used.name == *name);
+        program.spelling(name).or_else(|| Some(&own()?.spelling)).unwrap_or(name.as_str())
+    }
+}
+
+impl Program {
+    /// The goals of the first file.
+    pub fn goals(&self) -> impl Iterator<Item = Goal> {
+        let goals = self.statements_in(|block| block.has_goal);
+        goals.filter(|(_, statement)| statement.kind == ItemKind::Goal).map(|(id, _)| self.goal(id))
+    }
+
+    pub fn goal(&self, id: StatementId) -> Goal {
+        let (block, statement) = (self.block(id).clone(), self.statement(id).clone());
+        Goal { id: Some(id), block, statement, is_sound: self.logic(id).is_some() }
+    }
+
+    /// Reads a goal with this program's declarations. The diagnostics' spans count in [`Goal::source`].
+    pub fn read_goal(&self, text: &str) -> (Goal, Vec<Diagnostic>) {
+        let (block, item) = read_goal(text, self.operators());
+        let statement = Statement::new(item, block.text(), &self.declarations);
+        let (is_sound, mut diagnostics) = match &statement.logic {
+            Err(fault) => {
+                let location = Location { file: FileId::ROOT, span: fault.span };
+                (false, vec![Diagnostic::new(fault.code, location, &fault.message)])
+            }
+            Ok(logic) => {
+                self.check_names(&User { id: StatementId::APART, kind: ItemKind::Goal, logic, block_start: 0 })
+            }
+        };
+        // They would point into the file.
+        diagnostics.iter_mut().for_each(|diagnostic| diagnostic.related.clear());
+        (Goal { id: None, block: Arc::new(block), statement: Arc::new(statement), is_sound }, diagnostics)
+    }
+
+    fn check_names(&self, goal: &User) -> (bool, Vec<Diagnostic>) {
+        if let Some(clash) = self.inferred.clash(goal) {
+            return (false, vec![clash]);
+        }
+        let mut own = Inferred::default();
+        own.add(0, goal);
+        // The program's own warning covers its names, but one that the goal means as a variable needs saying again.
+        own.symbols
+            .retain(|name, symbol| !self.inferred.symbols.contains_key(name) || rules::is_likely_variable(symbol));
+        (true, rules::undeclared_names(self, &own))
+    }
+}

@@ -1,0 +1,31 @@
+//! Items to a program: symbols, definitions, polarity and diagnostics.
+//!
+//! [`Program::new`] is the entry. It reuses the previous program's work for every block that an edit left alone.
+
+mod builtins;
+mod checked;
+mod declarations;
+mod definition;
+mod dependencies;
+mod diagnostic;
+mod goal;
+mod inferred;
+mod loader;
+mod lower;
+mod polarity;
+mod program;
+mod rules;
+mod statement;
+mod tree;
+
+pub use builtins::{Arithmetic, Test};
+pub use declarations::Category;
+pub use definition::{Condition, Definition, Effect};
+pub use dependencies::Dependencies;
+pub use diagnostic::{Code, Diagnostic, FileId, Location, Related, Severity};
+pub use goal::Goal;
+pub use loader::{LoadError, Loader, NoFiles};
+pub use polarity::{Flip, Polarity};
+pub use program::{Clause, File, Program, StatementId};
+pub use statement::{Logic, Statement};
+pub use tree::{Kind, NodeId, Tree};

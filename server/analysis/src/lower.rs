@@ -1,0 +1,134 @@
+//! Decides for each part of an expression whether it is a term or a formula, and resolves its names.
+
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+use tablog_syntax::{Expr, ExprKind, Name, Span, Word};
+
+use crate::declarations::Declarations;
+use crate::diagnostic::Fault;
+use crate::rules::category_clash;
+use crate::{Arithmetic, Category, Kind, NodeId, Test, Tree};
+
+/// A use of a name that no declaration gives a category.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Undeclared {
+    pub name: Name,
+    pub spelling: SmolStr,
+    pub span: Span,
+    pub node: NodeId,
+    pub taken_for: Category,
+}
+
+/// The uses come in the order of the text.
+pub(crate) fn lower(formula: &Expr, text: &str, declarations: &Declarations) -> Result<(Tree, Vec<Undeclared>), Fault> {
+    let mut lowering = Lowering {
+        text,
+        declarations,
+        tree: Tree::default(),
+        variables: FxHashMap::default(),
+        undeclared: Vec::new(),
+        pending: Vec::new(),
+    };
+    lowering.lower(formula, Place::Formula)?;
+    lowering.tree.shrink();
+    lowering.undeclared.sort_by_key(|undeclared| undeclared.span);
+    Ok((lowering.tree, lowering.undeclared))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    Formula,
+    Term,
+}
+
+struct Lowering<'a> {
+    text: &'a str,
+    declarations: &'a Declarations,
+    tree: Tree,
+    variables: FxHashMap<Name, u32>,
+    undeclared: Vec<Undeclared>,
+    /// The finished children of the nodes that are being built.
+    pending: Vec<NodeId>,
+}
+
+impl Lowering<'_> {
+    fn lower(&mut self, expr: &Expr, place: Place) -> Result<NodeId, Fault> {
+        match (&expr.kind, place) {
+            (ExprKind::Apply(word, arguments), _) => self.apply(expr, word, arguments.len(), place),
+            (ExprKind::If(_), Place::Formula) => self.node(Kind::IfFormula, expr, place),
+            (ExprKind::If(_), Place::Term) => self.node(Kind::IfTerm, expr, place),
+            (ExprKind::Not(_), Place::Formula) => self.node(Kind::Not, expr, place),
+            (ExprKind::Connected(connective, _), Place::Formula) => {
+                self.node(Kind::Connected(*connective), expr, place)
+            }
+            (ExprKind::List(items, None), Place::Formula) if items.len() == 1 => self.lower(&items[0], place),
+            (ExprKind::List(_, tail), Place::Term) => self.node(Kind::List { has_tail: tail.is_some() }, expr, place),
+            (ExprKind::Integer(value), Place::Term) => self.node(Kind::Integer(value.clone()), expr, place),
+            _ => Err(category_clash::misplaced(self.text, expr, place)),
+        }
+    }
+
+    fn node(&mut self, kind: Kind, expr: &Expr, inside: Place) -> Result<NodeId, Fault> {
+        let base = self.pending.len();
+        for (index, child) in expr.children().enumerate() {
+            let is_test = index == 0 && kind == Kind::IfTerm;
+            let child = self.lower(child, if is_test { Place::Formula } else { inside })?;
+            self.pending.push(child);
+        }
+        let node = self.tree.push(kind, expr.span, &self.pending[base..]);
+        self.pending.truncate(base);
+        Ok(node)
+    }
+
+    fn apply(&mut self, expr: &Expr, word: &Word, arity: usize, place: Place) -> Result<NodeId, Fault> {
+        let name = &word.name;
+        let declared = self.declarations.symbols.get(name);
+        let built_in = declared.is_none().then(|| Category::of_built_in(name)).flatten();
+        let known = match name.as_str() {
+            "_" => Some(Category::Variable),
+            _ if name.is_quoted() => Some(Category::Constant),
+            _ => declared.map(|declared| declared.category).or(built_in),
+        };
+        let taken_for = match (place, arity) {
+            (Place::Formula, 0) => Category::Proposition,
+            (Place::Formula, _) => Category::Predicate,
+            (Place::Term, 0) => Category::Constant,
+            (Place::Term, _) => Category::Function,
+        };
+        let category = known.unwrap_or(taken_for);
+        let takes_arguments = matches!(category, Category::Function | Category::Predicate);
+        if category.is_formula() != taken_for.is_formula() || (arity > 0 && !takes_arguments) {
+            return Err(category_clash::misused(self.text, expr, word, category, taken_for, built_in.is_some()));
+        }
+
+        let kind = match category {
+            Category::Variable => Kind::Variable(self.variable(name, declared.map(|declared| &declared.spelling))),
+            _ if built_in.is_some() => self.built_in(word, arity)?,
+            _ if category.is_formula() => Kind::Predicate(name.clone()),
+            _ => Kind::Function(name.clone()),
+        };
+        let node = self.node(kind, expr, Place::Term)?;
+        // Quotes say plainly enough that it is a constant.
+        if known.is_none() {
+            let spelling = word.span.text(self.text).into();
+            self.undeclared.push(Undeclared { name: name.clone(), spelling, span: word.span, node, taken_for });
+        }
+        Ok(node)
+    }
+
+    fn built_in(&self, word: &Word, arity: usize) -> Result<Kind, Fault> {
+        let (kind, expected) = match (Test::named(&word.name), Arithmetic::named(&word.name, arity)) {
+            (Some(test), _) => (Kind::Test(test), test.arity()),
+            (_, Some(operation)) => (Kind::Arithmetic(operation), operation.arity()),
+            _ if word.name.as_str() == "∈" => (Kind::Predicate(word.name.clone()), 2),
+            _ => (Kind::Truth(word.name.as_str() == "true"), 0),
+        };
+        if arity == expected { Ok(kind) } else { Err(category_clash::built_in_arity(self.text, word, expected)) }
+    }
+
+    /// Only `_` has no declared spelling.
+    fn variable(&mut self, name: &Name, spelling: Option<&SmolStr>) -> u32 {
+        let Some(spelling) = spelling else { return self.tree.add_variable("_".into()) };
+        *self.variables.entry(name.clone()).or_insert_with(|| self.tree.add_variable(spelling.clone()))
+    }
+}

@@ -1,0 +1,115 @@
+//! `category-clash`: a name in two categories, a term where a formula belongs or the reverse, a variable applied.
+
+use tablog_syntax::{Expr, ExprKind, Name, Word};
+
+use crate::builtins::can_be_replaced;
+use crate::declarations::Declared;
+use crate::diagnostic::{Fault, excerpt};
+use crate::lower::{Place, Undeclared};
+use crate::{Category, Code, Diagnostic, Location};
+
+/// A number or list where a formula belongs, or a connective where a term belongs.
+pub(crate) fn misplaced(text: &str, expr: &Expr, place: Place) -> Fault {
+    let written = excerpt(text, expr.span);
+    let message = match place {
+        Place::Formula => format!("`{written}` is a term, but a formula belongs here; {}", compare_it(&written)),
+        Place::Term => format!("`{written}` is a formula, but a term belongs here; {}", make_a_value(&written)),
+    };
+    Fault::new(Code::CategoryClash, expr.span, message)
+}
+
+/// A name of `category` that stands where one of `taken_for` belongs.
+pub(crate) fn misused(
+    text: &str,
+    expr: &Expr,
+    word: &Word,
+    category: Category,
+    taken_for: Category,
+    is_built_in: bool,
+) -> Fault {
+    let (name, written) = (excerpt(text, word.span), excerpt(text, expr.span));
+    let is = format!("`{name}` is a {}{}", if is_built_in { "built-in " } else { "" }, category.noun());
+    let has_arguments = matches!(&expr.kind, ExprKind::Apply(_, arguments) if !arguments.is_empty());
+    let take_over = format!("to have a `{name}` of your own, add `declare {} {name}`", taken_for.keyword());
+    let redeclare = format!("declare it with `declare {} {name}` instead", taken_for.keyword());
+    let message = match category {
+        _ if is_built_in && can_be_replaced(&word.name) => format!("{is}, not a {}; {take_over}", taken_for.noun()),
+        Category::Variable if has_arguments => format!(
+            "{is}, and takes no arguments: variables stand for terms, never for a {}; write the name of one",
+            taken_for.noun()
+        ),
+        Category::Constant | Category::Proposition if has_arguments && !is_built_in && !word.name.is_quoted() => {
+            format!("{is}, and takes no arguments; {redeclare}")
+        }
+        Category::Constant | Category::Proposition if has_arguments => {
+            format!("{is}, and takes no arguments; remove them")
+        }
+        Category::Proposition if is_built_in => format!(
+            "`{name}` is a formula, but a term belongs here; use constants such as `yes` and `no`, or define a \
+             predicate with `≡`"
+        ),
+        Category::Predicate | Category::Proposition => {
+            format!("{is}, but a term belongs here; {}", make_a_value(&written))
+        }
+        Category::Function if !is_built_in => {
+            format!("{is}, but a formula belongs here; {}, or {redeclare}", compare_it(&written))
+        }
+        _ => format!("{is}, but a formula belongs here; {}", compare_it(&written)),
+    };
+    Fault { declared: Some(word.name.clone()), ..Fault::new(Code::CategoryClash, word.span, message) }
+}
+
+fn compare_it(term: &str) -> String {
+    format!("compare it, as in `{term} = …`")
+}
+
+fn make_a_value(formula: &str) -> String {
+    format!("for a value write `if {formula} then … else …`, and between formulas write `≡` for `=`")
+}
+
+pub(crate) fn built_in_arity(text: &str, word: &Word, expected: usize) -> Fault {
+    let name = word.span.text(text);
+    let count = if expected == 1 { "one argument" } else { "two arguments" };
+    let advice =
+        if can_be_replaced(&word.name) { format!("; declare `{name}` to make it your own") } else { String::new() };
+    Fault::new(Code::CategoryClash, word.span, format!("the built-in `{name}` takes {count}{advice}"))
+}
+
+/// An undeclared name that is used both in terms and as a formula.
+pub(crate) fn against_use(used: &Undeclared, location: Location, other: Category, other_use: Location) -> Diagnostic {
+    let message = format!(
+        "`{}` is used as a {} here and as a {} elsewhere; a name has one category, so rename one of them",
+        used.spelling,
+        used.taken_for.noun(),
+        other.noun()
+    );
+    Diagnostic::new(Code::CategoryClash, location, message)
+        .with_related(other_use, format!("used as a {} here", other.noun()))
+}
+
+/// A declaration against an earlier one, or else against a built-in meaning.
+pub(crate) fn redeclared(
+    name: &Name,
+    later: &Declared,
+    at: Location,
+    earlier: Option<(Category, Location)>,
+) -> Diagnostic {
+    let spelling = &later.spelling;
+    let Some((category, declaration)) = earlier else {
+        let noun = Category::of_built_in(name).map_or("name", Category::noun);
+        return Diagnostic::new(
+            Code::CategoryClash,
+            at,
+            format!("`{spelling}` is a built-in {noun}; choose another name"),
+        );
+    };
+    let message = format!(
+        "`{spelling}` is already a {}; a name has one category, whatever its letter case, so rename one of them",
+        category.noun()
+    );
+    with_declaration(Diagnostic::new(Code::CategoryClash, at, message), category, declaration)
+}
+
+pub(crate) fn with_declaration(diagnostic: Diagnostic, category: Category, declaration: Location) -> Diagnostic {
+    diagnostic.with_related(declaration, format!("declared as a {} here", category.noun()))
+}

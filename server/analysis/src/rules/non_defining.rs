@@ -1,0 +1,180 @@
+//! `non-defining`: an assertion that gives the engine no head to match.
+
+use tablog_syntax::{Connective, Name, on_one_line};
+
+use crate::builtins::can_be_replaced;
+use crate::diagnostic::{Fault, excerpt};
+use crate::{Code, Kind, NodeId, Test, Tree};
+
+/// Says why `node` defines nothing, though its place in the assertion asks it to.
+pub(crate) fn explain(tree: &Tree, node: NodeId, text: &str) -> Fault {
+    let assertion = Assertion { tree, text };
+    let (culprit, problem, advice) = match (tree.kind(node), tree.children(node)) {
+        (Kind::Test(Test::Equal), &[left, right]) => assertion.equation(node, left, right),
+        (Kind::Connected(Connective::Iff), &[left, right]) => assertion.equivalence(left, right),
+        (Kind::Not, &[operand]) if matches!(tree.kind(operand), Kind::Connected(_) | Kind::Not | Kind::IfFormula) => {
+            (node, "in a conclusion, `¬` can stand only before a predicate".to_owned(), assertion.push_inward(operand))
+        }
+        _ => assertion.built_in(node),
+    };
+    Fault::new(Code::NonDefining, tree.span(culprit), format!("{problem}; {advice}"))
+}
+
+/// The offending subformula, the rule that it breaks, and what to write.
+type Explanation = (NodeId, String, String);
+
+struct Assertion<'a> {
+    tree: &'a Tree,
+    text: &'a str,
+}
+
+impl Assertion<'_> {
+    fn equation(&self, node: NodeId, left: NodeId, right: NodeId) -> Explanation {
+        let what = match self.tree.kind(left) {
+            Kind::Variable(_) => "a variable".to_owned(),
+            Kind::Integer(_) => "a number".to_owned(),
+            Kind::Arithmetic(operation) => format!("the built-in `{}`", operation.spelling()),
+            Kind::List { .. } => "a list".to_owned(),
+            _ => "an `if`".to_owned(),
+        };
+        let problem = format!("an equation defines the function on its left, and {what} cannot be defined");
+        let advice = match (self.tree.kind(left), self.tree.kind(right)) {
+            (Kind::Arithmetic(operation), _) if can_be_replaced(&Name::new(operation.spelling())) => {
+                format!("add `declare func {}` to make it your own", operation.spelling())
+            }
+            (_, Kind::Function(_)) if self.tree.parent(node).is_none() || !self.tree.children(right).is_empty() => {
+                format!("swap the sides: `{} = {}`", self.show(right), self.show(left))
+            }
+            _ => self.as_condition(node).unwrap_or_else(|| "write `f(…) = …` for a function of your own".to_owned()),
+        };
+        (left, problem, advice)
+    }
+
+    fn equivalence(&self, left: NodeId, right: NodeId) -> Explanation {
+        let problem = "`≡` defines the predicate on its left, which must be one `p(…)` or `¬p(…)` that is not built in";
+        let advice = match (self.tree.kind(left), self.tree.literal(right)) {
+            (Kind::Test(test), _) if test.arity() == 1 => take_over(*test),
+            (_, Some(_)) => format!("swap the sides: `{} ≡ {}`", self.show(right), self.operand(left, Connective::Iff)),
+            _ => "write the direction you need with `←`, or give one side a name of its own".to_owned(),
+        };
+        (left, problem.to_owned(), advice)
+    }
+
+    fn built_in(&self, node: NodeId) -> Explanation {
+        let atom = if *self.tree.kind(node) == Kind::Not { self.tree.children(node)[0] } else { node };
+        let problem = match self.tree.kind(atom) {
+            Kind::Test(Test::Equal | Test::NotEqual) => "an assertion cannot conclude that two terms differ".to_owned(),
+            Kind::Test(test) => format!("`{}` is built in, so an assertion cannot conclude it", test.spelling()),
+            _ => format!("concluding `{}` defines nothing", self.show(node)),
+        };
+        let advice = match self.tree.kind(atom) {
+            Kind::Test(test) if test.arity() == 1 => take_over(*test),
+            kind => self.as_condition(node).unwrap_or_else(|| match kind {
+                Kind::Test(Test::Equal | Test::NotEqual) => {
+                    "different constructors differ already, so remove it".to_owned()
+                }
+                Kind::Test(_) => "to ask whether it holds, write a goal: `;? …`".to_owned(),
+                _ => "remove it".to_owned(),
+            }),
+        };
+        (node, problem, advice)
+    }
+
+    /// Advice that turns the conclusion `node` into a condition of something that can be concluded.
+    fn as_condition(&self, node: NodeId) -> Option<String> {
+        let tree = self.tree;
+        let parent = tree.parent(node)?;
+        let condition = self.negated(node);
+        if *tree.kind(parent) == Kind::Connected(Connective::Or) {
+            let others = tree.children(parent).iter().filter(|&&other| other != node);
+            let others = join(others.map(|&other| self.operand(other, Connective::Or)), " ∨ ");
+            return Some(format!("make it a condition: `{others} ← {condition}`"));
+        }
+        let (antecedent, _) = tree.implication(parent)?;
+        let conjuncts = match tree.kind(antecedent) {
+            Kind::Connected(Connective::And) => tree.children(antecedent),
+            _ => std::slice::from_ref(&antecedent),
+        };
+        let &head = conjuncts.iter().find(|&&conjunct| tree.literal(conjunct).is_some())?;
+        let others =
+            conjuncts.iter().filter(|&&other| other != head).map(|&other| self.operand(other, Connective::And));
+        let conditions = join(others.chain((*tree.kind(node) != Kind::Truth(false)).then_some(condition)), " ∧ ");
+        let arrow = if conditions.is_empty() { "" } else { " ← " };
+        Some(format!("write the contrapositive: `{}{arrow}{conditions}`", self.negated(head)))
+    }
+
+    /// Advice for `¬operand`.
+    fn push_inward(&self, operand: NodeId) -> String {
+        let children = self.tree.children(operand);
+        let all_negated = |separator: &str| join(children.iter().map(|&child| self.negated(child)), separator);
+        let inward = match (self.tree.kind(operand), self.tree.implication(operand)) {
+            (_, Some((antecedent, consequent))) => {
+                format!("{} ∧ {}", self.operand(antecedent, Connective::And), self.negated(consequent))
+            }
+            (Kind::Connected(Connective::And), _) => all_negated(" ∨ "),
+            (Kind::Connected(Connective::Or), _) => all_negated(" ∧ "),
+            (Kind::Connected(_), _) => {
+                format!("{} ≡ {}", self.negated(children[0]), self.operand(children[1], Connective::Iff))
+            }
+            (Kind::Not, _) => self.show(children[0]),
+            _ => format!(
+                "if {} then {} else {}",
+                self.show(children[0]),
+                self.negated(children[1]),
+                self.negated(children[2])
+            ),
+        };
+        format!("push it inward: `{inward}`")
+    }
+
+    fn negated(&self, node: NodeId) -> String {
+        match (self.tree.kind(node), self.tree.children(node)) {
+            (Kind::Not, &[operand]) => self.operand(operand, Connective::And),
+            (Kind::Test(test), &[left, right]) if !self.has_if(left) => {
+                let opposite = test.opposite().unwrap_or(*test).spelling();
+                format!("{} {opposite} {}", self.show(left), self.show(right))
+            }
+            (Kind::Truth(value), _) => (!value).to_string(),
+            (Kind::Predicate(_) | Kind::Test(_), _) if self.is_call_or_name(node) => format!("¬{}", self.show(node)),
+            _ => format!("¬({})", self.show(node)),
+        }
+    }
+
+    fn has_if(&self, node: NodeId) -> bool {
+        self.tree.subtree(node).any(|inner| *self.tree.kind(inner) == Kind::IfTerm)
+    }
+
+    fn is_call_or_name(&self, atom: NodeId) -> bool {
+        let written = on_one_line(self.tree.span(atom).text(self.text));
+        let before_arguments = written.split('(').next().unwrap_or_default();
+        self.tree.kind(atom).name().is_none_or(|name| Name::new(before_arguments.trim()) == *name)
+    }
+
+    /// `node` as an operand of `connective`.
+    fn operand(&self, node: NodeId, connective: Connective) -> String {
+        let binds_tighter = match self.tree.kind(node) {
+            Kind::Connected(Connective::And) => true,
+            Kind::Connected(Connective::Or) => connective != Connective::And,
+            kind => !matches!(kind, Kind::Connected(_) | Kind::IfFormula),
+        };
+        if binds_tighter { self.show(node) } else { format!("({})", self.show(node)) }
+    }
+
+    fn show(&self, node: NodeId) -> String {
+        excerpt(self.text, self.tree.span(node))
+    }
+}
+
+fn take_over(test: Test) -> String {
+    format!("add `declare pred {}` to make it your own", test.spelling())
+}
+
+/// The first few parts: a message is no place for thousands.
+fn join(parts: impl Iterator<Item = String>, separator: &str) -> String {
+    const MOST: usize = 6;
+    let mut parts: Vec<String> = parts.take(MOST + 1).collect();
+    if let Some(surplus) = parts.get_mut(MOST) {
+        "…".clone_into(surplus);
+    }
+    parts.join(separator)
+}

@@ -1,0 +1,153 @@
+use dashu_int::IBig;
+use smol_str::SmolStr;
+use tablog_syntax::{Connective, Name, Span};
+
+use crate::{Arithmetic, Test};
+
+/// One formula, with every name resolved. Nodes lie in one array, each after its children, so a subformula is a
+/// slice of it and most questions need no recursion.
+#[derive(Debug, Default, PartialEq)]
+pub struct Tree {
+    nodes: Vec<Node>,
+    edges: Vec<NodeId>,
+    variables: Vec<SmolStr>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(u32);
+
+#[derive(Debug, PartialEq)]
+struct Node {
+    kind: Kind,
+    span: Span,
+    /// The root is its own parent.
+    parent: NodeId,
+    /// Where the node's children end in `edges`. They start where the previous node's end.
+    edges_end: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// An index into [`Tree::variables`].
+    Variable(u32),
+    Integer(IBig),
+    /// A constant, a constructor or a defined function.
+    Function(Name),
+    Arithmetic(Arithmetic),
+    /// The last child is the tail, if there is one, and otherwise the list ends in `[]`.
+    List {
+        has_tail: bool,
+    },
+    IfTerm,
+
+    Truth(bool),
+    Predicate(Name),
+    Test(Test),
+    Not,
+    Connected(Connective),
+    IfFormula,
+}
+
+impl Kind {
+    pub fn is_formula(&self) -> bool {
+        matches!(self, Kind::Truth(_) | Kind::Not | Kind::Connected(_) | Kind::IfFormula) || self.is_atom()
+    }
+
+    pub fn is_atom(&self) -> bool {
+        matches!(self, Kind::Predicate(_) | Kind::Test(_))
+    }
+
+    /// The name of a function or predicate that is not built in.
+    pub fn name(&self) -> Option<&Name> {
+        match self {
+            Kind::Function(name) | Kind::Predicate(name) => Some(name),
+            _ => None,
+        }
+    }
+}
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Tree {
+    pub fn root(&self) -> NodeId {
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    pub fn kind(&self, node: NodeId) -> &Kind {
+        &self.nodes[node.index()].kind
+    }
+
+    pub fn span(&self, node: NodeId) -> Span {
+        self.nodes[node.index()].span
+    }
+
+    pub fn children(&self, node: NodeId) -> &[NodeId] {
+        let start = node.index().checked_sub(1).map_or(0, |previous| self.nodes[previous].edges_end);
+        &self.edges[start as usize..self.nodes[node.index()].edges_end as usize]
+    }
+
+    pub fn parent(&self, node: NodeId) -> Option<NodeId> {
+        Some(self.nodes[node.index()].parent).filter(|&parent| parent != node)
+    }
+
+    /// Each step from `node` up to the root: a parent, and the position of the child that the step comes from.
+    pub fn path_up(&self, mut node: NodeId) -> impl Iterator<Item = (NodeId, usize)> {
+        std::iter::from_fn(move || {
+            let child = node;
+            node = self.parent(child)?;
+            Some((node, self.children(node).partition_point(|&sibling| sibling < child)))
+        })
+    }
+
+    /// All that is inside `node`, from left to right, and then `node` itself.
+    pub fn subtree(&self, node: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + use<> {
+        let mut first = node;
+        while let Some(&child) = self.children(first).first() {
+            first = child;
+        }
+        (first.0..node.0 + 1).map(NodeId)
+    }
+
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
+    /// The variables' names in the order of their first occurrence. Each `_` is a variable of its own.
+    pub fn variables(&self) -> &[SmolStr] {
+        &self.variables
+    }
+
+    /// The antecedent and the consequent, whichever way the arrow points.
+    pub fn implication(&self, node: NodeId) -> Option<(NodeId, NodeId)> {
+        match (self.kind(node), self.children(node)) {
+            (Kind::Connected(Connective::Implies), &[antecedent, consequent])
+            | (Kind::Connected(Connective::ImpliedBy), &[consequent, antecedent]) => Some((antecedent, consequent)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn push(&mut self, kind: Kind, span: Span, children: &[NodeId]) -> NodeId {
+        let id = NodeId(self.nodes.len() as u32);
+        for child in children {
+            self.nodes[child.index()].parent = id;
+        }
+        self.edges.extend(children);
+        self.nodes.push(Node { kind, span, parent: id, edges_end: self.edges.len() as u32 });
+        id
+    }
+
+    pub(crate) fn add_variable(&mut self, name: SmolStr) -> u32 {
+        self.variables.push(name);
+        self.variables.len() as u32 - 1
+    }
+
+    pub(crate) fn shrink(&mut self) {
+        self.nodes.shrink_to_fit();
+        self.edges.shrink_to_fit();
+        self.variables.shrink_to_fit();
+    }
+}

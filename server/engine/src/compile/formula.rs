@@ -1,0 +1,211 @@
+//! Compiles a formula to be proved, refuted or decided, as its targets say.
+
+use tablog_analysis::{Kind, NodeId, Test};
+use tablog_syntax::{Connective, Name};
+
+use super::body::{Label, Next, Writer};
+use crate::code::{Instruction, Mode, Operand, Place};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Targets {
+    pub on_true: Next,
+    pub on_false: Next,
+}
+
+impl Targets {
+    /// Only this truth leads anywhere.
+    pub fn only(truth: bool, next: Next) -> Targets {
+        Targets { on_true: next, on_false: Next::Fail }.swapped_if(!truth)
+    }
+
+    pub fn swapped_if(self, swap: bool) -> Targets {
+        if swap { Targets { on_true: self.on_false, on_false: self.on_true } } else { self }
+    }
+
+    fn on(self, truth: bool) -> Next {
+        if truth { self.on_true } else { self.on_false }
+    }
+
+    fn mode(self) -> Mode {
+        match (self.on_true, self.on_false) {
+            (_, Next::Fail) => Mode::Prove,
+            (Next::Fail, _) => Mode::Refute,
+            _ => Mode::Decide,
+        }
+    }
+}
+
+/// A part of a disjunction, and whether it stands there negated.
+type Disjunct = (NodeId, bool);
+
+/// A built-in test whose operands are built.
+#[derive(Clone, Copy)]
+struct BuiltTest {
+    node: NodeId,
+    test: Test,
+    a: Operand,
+    b: Operand,
+}
+
+impl Writer<'_> {
+    pub fn formula(&mut self, node: NodeId, targets: Targets) {
+        if self.is_too_long() {
+            return;
+        }
+        let children = self.tree.children(node);
+        let all = |negated: bool| children.iter().map(|&child| (child, negated)).collect::<Vec<Disjunct>>();
+        if let Some((antecedent, consequent)) = self.tree.implication(node) {
+            return self.disjunction(&[(antecedent, true), (consequent, false)], targets);
+        }
+        match self.tree.kind(node) {
+            Kind::Truth(truth) if targets.on(*truth) == Next::Fail => self.emit(Instruction::False),
+            Kind::Truth(truth) => self.go(targets.on(*truth)),
+            Kind::Not => self.formula(children[0], targets.swapped_if(true)),
+            Kind::Predicate(name) => self.call(node, name, targets),
+            Kind::Test(test) => {
+                let built = self.build_test(node, *test);
+                self.test(built, targets);
+            }
+            Kind::Connected(Connective::Or) => self.disjunction(&all(false), targets),
+            Kind::Connected(Connective::And) => self.disjunction(&all(true), targets.swapped_if(true)),
+            Kind::Connected(_) => self.choose(children[0], |writer, left_side| {
+                writer.left_sides.push(left_side);
+                writer.formula(children[1], targets.swapped_if(!left_side));
+                writer.left_sides.pop();
+            }),
+            _ => self.choose(children[0], |writer, truth| writer.formula(children[if truth { 1 } else { 2 }], targets)),
+        }
+    }
+
+    /// Decides `test`, and writes one branch for each outcome.
+    pub fn choose(&mut self, test: NodeId, mut branch: impl FnMut(&mut Self, bool)) {
+        let (on_true, on_false) = (self.new_label(), self.new_label());
+        self.attempt(test, Targets { on_true: Next::Goto(on_true), on_false: Next::Goto(on_false) }, None);
+        for (label, truth) in [(on_true, true), (on_false, false)] {
+            self.place(label);
+            branch(self, truth);
+        }
+    }
+
+    fn disjunction(&mut self, parts: &[Disjunct], targets: Targets) {
+        let Targets { on_true, on_false } = targets;
+        let (&(last, last_negated), others) = parts.split_last().expect("a disjunction has parts");
+        if on_true == Next::Fail {
+            for &(part, negated) in others {
+                self.then(|writer, next| writer.formula(part, Targets::only(negated, next)));
+            }
+            return self.formula(last, targets.swapped_if(last_negated));
+        }
+
+        // Where backtracking goes on to prove each later part.
+        let proofs: Vec<Label> = others.iter().map(|_| self.new_label()).collect();
+        let mut first_to_prove = 0;
+        if on_false != Next::Fail {
+            for (&(part, negated), &alternative) in others.iter().zip(&proofs) {
+                self.then(|writer, next| {
+                    writer.attempt(part, Targets { on_true, on_false: next }.swapped_if(negated), Some(alternative));
+                });
+            }
+            self.formula(last, targets.swapped_if(last_negated));
+            self.place(proofs[0]);
+            first_to_prove = 1;
+        }
+        for (&(part, negated), &alternative) in others.iter().zip(&proofs).skip(first_to_prove) {
+            self.attempt(part, Targets::only(!negated, on_true), Some(alternative));
+            self.place(alternative);
+        }
+        self.formula(last, Targets::only(!last_negated, on_true));
+    }
+
+    /// Runs a formula at a place where a settled outcome drops the other ways through it, and `alternative` too.
+    fn attempt(&mut self, node: NodeId, targets: Targets, alternative: Option<Label>) {
+        let built = match *self.tree.kind(node) {
+            Kind::Not => return self.attempt(self.tree.children(node)[0], targets.swapped_if(true), alternative),
+            Kind::Test(test) => Some(self.build_test(node, test)),
+            _ => None,
+        };
+        let failure = alternative.map_or(Next::Fail, Next::Goto);
+        if let Some(built) = built {
+            let or_failure = |next: Next| if next == Next::Fail { failure } else { next };
+            self.quick(built, Targets { on_true: or_failure(targets.on_true), on_false: or_failure(targets.on_false) });
+        }
+
+        let mark = self.mark();
+        if let Some(alternative) = alternative {
+            self.emit(Instruction::Try(alternative));
+        }
+        let mut commit = |next: Next| if next == Next::Fail { next } else { Next::Goto(self.new_label()) };
+        let commits = Targets { on_true: commit(targets.on_true), on_false: commit(targets.on_false) };
+        match built {
+            Some(built) => self.test(built, commits),
+            None => self.formula(node, commits),
+        }
+        for truth in [false, true] {
+            if let Next::Goto(label) = commits.on(truth) {
+                self.place(label);
+                self.emit(Instruction::Commit(mark));
+                self.go(targets.on(truth));
+            }
+        }
+    }
+
+    fn call(&mut self, node: NodeId, name: &Name, targets: Targets) {
+        let mode = targets.mode();
+        let procedure = self.compiler.procedure(name, self.tree.children(node).len(), mode);
+        let only_target = targets.on(mode == Mode::Prove);
+        // Only a call that decides looks at what is returned.
+        let is_last = match mode {
+            Mode::Decide => targets == Targets { on_true: Next::Return(true), on_false: Next::Return(false) },
+            _ => self.mode != Mode::Decide && matches!(only_target, Next::Return(_)),
+        };
+        if is_last {
+            return self.tail_call(procedure, node);
+        }
+        let arguments = self.build_arguments(node);
+        self.emit_at(Place::Call(node, mode), Instruction::Call { procedure, arguments });
+        if mode != Mode::Decide {
+            return self.go(only_target);
+        }
+        let (on_true, on_false) = (self.label_of(targets.on_true), self.label_of(targets.on_false));
+        self.emit(Instruction::Branch { on_true, on_false });
+    }
+
+    fn build_test(&mut self, node: NodeId, test: Test) -> BuiltTest {
+        let children = self.tree.children(node);
+        let a = self.build(children[0]);
+        BuiltTest { node, test, a, b: children.get(1).map_or(a, |&right| self.build(right)) }
+    }
+
+    fn quick(&mut self, BuiltTest { test, a, b, .. }: BuiltTest, targets: Targets) {
+        let (on_true, on_false) = (self.label_of(targets.on_true), self.label_of(targets.on_false));
+        self.emit(Instruction::Quick { test, a, b, on_true, on_false });
+    }
+
+    fn test(&mut self, built: BuiltTest, targets: Targets) {
+        let BuiltTest { node, test, a, b } = built;
+        let place = Place::Test(node, a, b);
+        let assume = |writer: &mut Self, wanted: bool| {
+            writer.emit_at(place, Instruction::Assume { test, wanted, a, b });
+            writer.go(targets.on(wanted));
+        };
+        // An equality evaluates only what it must, and only once it knows which way it is wanted.
+        if !matches!(test, Test::Equal | Test::NotEqual) {
+            for operand in
+                [Some(a), (b != a).then_some(b)].into_iter().flatten().filter(|operand| operand.as_slot().is_some())
+            {
+                self.emit_at(place, Instruction::Force(operand));
+            }
+        }
+        if targets.mode() != Mode::Decide {
+            return assume(self, targets.mode() == Mode::Prove);
+        }
+        self.quick(built, targets);
+        // `s ≠ t` is `¬(s = t)`, so it is first taken to be false.
+        let first = test != Test::NotEqual;
+        let second = self.new_label();
+        self.emit(Instruction::Try(second));
+        assume(self, first);
+        self.place(second);
+        assume(self, !first);
+    }
+}

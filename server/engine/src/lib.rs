@@ -1,0 +1,23 @@
+//! A program to answers and derivations.
+//!
+//! A [`Search`] answers one goal, and a [`Tracer`] gives the tableau rows of the same run. Both work in short slices and
+//! know no clock, so their caller decides about time, turns and cancellation.
+
+mod answer;
+mod cell;
+mod code;
+mod compile;
+mod index;
+mod limits;
+mod liveness;
+mod machine;
+mod numbers;
+mod run;
+mod search;
+mod symbols;
+mod trace;
+
+pub use answer::Answer;
+pub use limits::{Limit, Limits, MAX_INTEGER_BITS};
+pub use search::{Outcome, Progress, Search, Status};
+pub use trace::{DeadEnd, Row, Rule, TraceEvent, TraceOptions, Tracer};

@@ -1,0 +1,79 @@
+//! Which slots of a frame the code after an instruction still reads. The collector keeps no others, which is what lets
+//! a loop over a lazy list forget the list's front.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::code::{Code, FIRST_ARGUMENT, Instruction, MARK_SLOTS, Operand, Pc, Slot};
+
+#[derive(Default)]
+pub(crate) struct Liveness(FxHashMap<Pc, Box<[Slot]>>);
+
+impl Liveness {
+    pub fn at(&mut self, code: &Code, pc: Pc) -> &[Slot] {
+        self.0.entry(pc).or_insert_with(|| live_slots(code, pc))
+    }
+}
+
+/// As no path writes a slot twice, a slot that is still to be written holds nothing yet.
+fn live_slots(code: &Code, start: Pc) -> Box<[Slot]> {
+    if let Some(procedure) = code.entered_at(start) {
+        return code.procedure(procedure).argument_slots().collect();
+    }
+    let mut uses = Uses::default();
+    let mut seen = FxHashSet::default();
+    let mut todo = vec![start];
+    while let Some(pc) = todo.pop() {
+        if seen.insert(pc) && uses.add(code, code.instructions[pc as usize], &mut todo) {
+            todo.push(pc + 1);
+        }
+    }
+    uses.read.difference(&uses.written).copied().collect()
+}
+
+#[derive(Default)]
+struct Uses {
+    read: FxHashSet<Slot>,
+    written: FxHashSet<Slot>,
+}
+
+impl Uses {
+    /// Notes the instruction's slots and jumps. Returns whether the next instruction can follow it.
+    fn add(&mut self, code: &Code, instruction: Instruction, jumps: &mut Vec<Pc>) -> bool {
+        use Instruction::*;
+        let mut read = |operands: &[Operand]| self.read.extend(operands.iter().filter_map(|operand| operand.as_slot()));
+        match instruction {
+            Resume => read(&[Operand::slot(FIRST_ARGUMENT)]),
+            Force(a) | Return(a) | Move { from: a, .. } => read(&[a]),
+            Insert { head: a, tail: b, .. }
+            | Speculate { a, b, .. }
+            | Compute { a, b, .. }
+            | Quick { a, b, .. }
+            | Assume { a, b, .. }
+            | IfIdentical { a, b, .. }
+            | Unify(a, b) => read(&[a, b]),
+            Build { fields: all, .. } | Call { arguments: all, .. } | TailCall { arguments: all, .. } => {
+                read(code.operands(all))
+            }
+            Commit(mark) | Refuted(mark) => self.read.extend(mark..mark + MARK_SLOTS),
+            Fail | False | Link(_) | Undefined(_) | Select(_) | Bind(_) | Step(_) | NewVariable { .. } | Result(_) => {}
+            Branch { .. } | Mark(_) | Try(_) | Jump(_) | Finish | Answer => {}
+        }
+        match instruction {
+            NewVariable { to, .. }
+            | Insert { to, .. }
+            | Build { to, .. }
+            | Speculate { to, .. }
+            | Compute { to, .. }
+            | Move { to, .. }
+            | Result(to) => self.written.extend([to]),
+            Mark(mark) => self.written.extend(mark..mark + MARK_SLOTS),
+            Branch { on_true, on_false } | Quick { on_true, on_false, .. } => jumps.extend([on_true, on_false]),
+            IfIdentical { to, .. } | Try(to) | Jump(to) => jumps.push(to),
+            _ => {}
+        }
+        !matches!(
+            instruction,
+            Fail | False | Resume | TailCall { .. } | Branch { .. } | Return(_) | Jump(_) | Answer | Refuted(_)
+        )
+    }
+}

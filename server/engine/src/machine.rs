@@ -1,0 +1,181 @@
+//! The machine: a heap, a stack of frames, a trail and choice points. Nothing in it recurses on the size of the data.
+//!
+//! Its helpers return the `Pc` to go on at, which is `FAIL` if the branch is dead.
+
+mod agenda;
+mod arithmetic;
+mod bitmap;
+mod choice;
+mod collect;
+mod equality;
+mod evaluation;
+mod execute;
+mod frame;
+mod scan;
+mod select;
+mod store;
+mod waiting;
+
+use tablog_analysis::{Arithmetic, Test};
+
+use self::agenda::Task;
+use self::choice::Choice;
+use self::evaluation::Evaluation;
+pub(crate) use self::frame::Frame;
+use self::scan::Scanner;
+use self::store::TrailEntry;
+pub(crate) use self::waiting::Waiting;
+use crate::cell::{Address, Cell};
+use crate::code::{ClauseId, FAIL, Pc, ProcedureId};
+use crate::numbers::BigIntegers;
+
+/// Greater than every address.
+const NO_ADDRESS: Address = u32::MAX as Address;
+
+pub(crate) struct Machine {
+    heap: Vec<Cell>,
+    stack: Vec<Cell>,
+    trail: Vec<TrailEntry>,
+    choices: Vec<Choice>,
+    /// The calls being evaluated whose values may outlive a choice point.
+    evaluations: Vec<Evaluation>,
+    pub big_integers: BigIntegers,
+
+    pub pc: Pc,
+    frame: usize,
+    /// No slot of the current frame lies at or above this.
+    top: usize,
+    /// What the last call returned.
+    result: Cell,
+    /// The arguments in which the selected head has met an unbound variable.
+    open_arguments: u64,
+
+    /// Changes to cells below this address are trailed.
+    trail_below: Address,
+    /// The newest choice point needs the frames below this.
+    protected: usize,
+    /// Counts choice points and evaluations. A trailed value is stamped with it.
+    epoch: u64,
+    /// The newest stamp that has been read since this was last reset.
+    newest_read: u64,
+    /// The oldest variable that the innermost attempt has bound.
+    oldest_bound: Address,
+    bindings: u64,
+    /// Variables made less variables bound, on this branch.
+    unbound: i64,
+    /// A list of the tests that have been made to wait, newest first.
+    waiting: Cell,
+    waits_made: u64,
+
+    tasks: Vec<Task>,
+    scanner: Scanner,
+    /// How many more cells may be compared to see whether two calls are identical.
+    identity_credit: u64,
+
+    /// The goal's named variables.
+    pub outputs: Vec<Cell>,
+    pub steps: u64,
+    /// Steps and failures left until the machine pauses.
+    pub fuel: i64,
+    /// The machine also pauses when the heap passes this.
+    pub collect_at: usize,
+    pub failure: Failure,
+    /// The derivation's current row. Choice points keep it, and nothing else here looks at it.
+    pub row: u64,
+}
+
+/// Why [`Machine::execute`] returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Exit {
+    /// Paused right after a step.
+    Used(ClauseId),
+    /// Paused before backtracking.
+    Failed,
+    /// Paused after arithmetic on big integers.
+    Computed,
+    NeedsHeads(ProcedureId),
+    NeedsBody(ClauseId),
+    Success,
+    Exhausted,
+    IntegerTooLarge,
+}
+
+/// Why the last branch died. Its cells are good until the machine backtracks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Failure {
+    /// Nothing new went wrong: the search was only asked for more.
+    None,
+    /// No head fits the arguments in the current frame.
+    NoFit(ProcedureId),
+    /// A head does not unify. Its frame is the current one, and would have gone on at this instruction.
+    Mismatch(Pc),
+    Test {
+        test: Test,
+        wanted: bool,
+        a: Cell,
+        b: Cell,
+    },
+    False,
+    NoValue {
+        operation: Arithmetic,
+        a: Cell,
+        b: Cell,
+    },
+}
+
+impl Machine {
+    pub fn new() -> Machine {
+        Machine {
+            // Address 0 stands for none.
+            heap: vec![Cell::EMPTY_LIST],
+            stack: Vec::new(),
+            trail: Vec::new(),
+            choices: Vec::new(),
+            evaluations: Vec::new(),
+            big_integers: BigIntegers::default(),
+            pc: FAIL,
+            frame: 0,
+            top: 0,
+            result: Cell::ABSENT,
+            open_arguments: 0,
+            trail_below: 0,
+            protected: 0,
+            epoch: 1,
+            newest_read: 0,
+            oldest_bound: NO_ADDRESS,
+            bindings: 0,
+            unbound: 0,
+            waiting: Cell::EMPTY_LIST,
+            waits_made: 0,
+            tasks: Vec::new(),
+            scanner: Scanner::default(),
+            identity_credit: equality::INITIAL_IDENTITY_CREDIT,
+            outputs: Vec::new(),
+            steps: 0,
+            fuel: 0,
+            collect_at: 0,
+            failure: Failure::None,
+            row: 0,
+        }
+    }
+
+    pub fn heap_cells(&self) -> usize {
+        self.heap.len()
+    }
+
+    /// The bytes in use, garbage included.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.heap[..])
+            + size_of::<Cell>() * self.top.max(self.protected)
+            + size_of_val(&self.trail[..])
+            + size_of_val(&self.choices[..])
+            + size_of_val(&self.evaluations[..])
+            + self.big_integers.bytes()
+    }
+
+    #[inline(always)]
+    fn fail(&mut self, failure: Failure) -> Pc {
+        self.failure = failure;
+        FAIL
+    }
+}

@@ -1,0 +1,246 @@
+//! Work on terms that may need calls evaluated on the way: equalities, tests, and full evaluation.
+//!
+//! The tasks lie in a vector while they need nothing. When one needs a call, all move to a list on the heap, which a
+//! frame holds. So backtracking into that call finds the agenda as it was.
+
+use tablog_analysis::Test;
+
+use super::equality::Pairs;
+use super::store::State;
+use super::{Failure, Machine};
+use crate::cell::{Cell, Header, Tag};
+use crate::code::{Code, FAIL, FIRST_ARGUMENT, Pc, RESUME};
+use crate::numbers::holds_of;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Task {
+    pub kind: TaskKind,
+    pub a: Cell,
+    pub b: Cell,
+    /// For a test that has waited: its place among the waiting tests. Otherwise 0.
+    pub rank: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TaskKind {
+    /// Matches part of a head. A variable may be bound to an unevaluated term.
+    Unify,
+    /// Proves or refutes a test. `≠` does not occur.
+    Test(Test, bool),
+    /// Evaluates `a` in full.
+    Normalize,
+    /// Looks for a difference between two parts of the sides that the next `Undecided` holds.
+    Differ,
+    /// The list `a` has the variables that have kept `Differ` from telling so far.
+    Open,
+    /// No difference has been found between the two sides.
+    Undecided,
+}
+
+impl TaskKind {
+    pub const EQUATE: TaskKind = TaskKind::Test(Test::Equal, true);
+    const SIMPLE: [TaskKind; 5] =
+        [TaskKind::Unify, TaskKind::Normalize, TaskKind::Differ, TaskKind::Open, TaskKind::Undecided];
+
+    fn number(self) -> usize {
+        match self {
+            TaskKind::Test(test, wanted) => TaskKind::SIMPLE.len() + 2 * test as usize + usize::from(wanted),
+            _ => TaskKind::SIMPLE.iter().take_while(|&&kind| kind != self).count(),
+        }
+    }
+
+    fn from_number(number: usize) -> TaskKind {
+        match number.checked_sub(TaskKind::SIMPLE.len()) {
+            Some(test) => TaskKind::Test(Test::ALL[test / 2], test % 2 == 1),
+            None => TaskKind::SIMPLE[number],
+        }
+    }
+}
+
+impl Task {
+    pub fn new(kind: TaskKind, a: Cell, b: Cell) -> Task {
+        Task { kind, a, b, rank: 0 }
+    }
+
+    pub fn unify(a: Cell, b: Cell) -> Task {
+        Task::new(TaskKind::Unify, a, b)
+    }
+
+    pub fn normalize(term: Cell) -> Task {
+        Task::new(TaskKind::Normalize, term, Cell::EMPTY_LIST)
+    }
+
+    /// The three cells that stand for it on the heap.
+    pub fn cells(self) -> [Cell; 3] {
+        [Cell::count(self.rank << 8 | self.kind.number() as u64), self.a, self.b]
+    }
+
+    pub fn from_cells(cells: &[Cell]) -> Task {
+        let word = cells[0].as_count();
+        Task { kind: TaskKind::from_number(word as usize & 0xff), a: cells[1], b: cells[2], rank: word >> 8 }
+    }
+}
+
+/// Why a task did not finish.
+pub(super) enum Stop {
+    Fail,
+    /// The task is to run again once this call is evaluated.
+    Needs(Cell),
+}
+
+/// What the agenda keeps while it runs without a break.
+pub(super) struct Agenda {
+    /// The tasks that are on the heap, which come after those in the vector.
+    rest: Cell,
+    /// See [`TaskKind::Open`].
+    pub open: Cell,
+    pub pairs: Pairs,
+}
+
+impl Machine {
+    /// Proves or refutes a test that is not plainly as wanted.
+    #[inline(never)]
+    pub(super) fn assume(
+        &mut self,
+        code: &Code,
+        test: Test,
+        wanted: bool,
+        (a, b): (Cell, Cell),
+        is_plain: bool,
+        next: Pc,
+    ) -> Pc {
+        let kind =
+            if test == Test::NotEqual { TaskKind::Test(Test::Equal, !wanted) } else { TaskKind::Test(test, wanted) };
+        if is_plain {
+            return self.fail(Failure::Test { test, wanted, a, b });
+        }
+        self.tasks.push(Task::new(kind, a, b));
+        self.run_agenda(code, next)
+    }
+
+    #[inline(never)]
+    pub(super) fn finish_answer(&mut self, code: &Code, next: Pc) -> Pc {
+        self.retry_waiting_tests();
+        self.tasks.extend(self.outputs.iter().rev().map(|&output| Task::normalize(output)));
+        self.run_agenda(code, next)
+    }
+
+    /// Evaluating one part of an answer can bind a variable in another to a call.
+    #[inline(never)]
+    pub(super) fn answer_has_calls(&mut self) -> bool {
+        let mut parts = self.outputs.clone();
+        parts.extend(self.waiting_tests().iter().flat_map(|test| [test.a, test.b]));
+        parts.into_iter().any(|part| !self.scan(part, false).calls.is_empty())
+    }
+
+    #[inline(never)]
+    pub(super) fn run_agenda(&mut self, code: &Code, next: Pc) -> Pc {
+        self.work(code, Cell::EMPTY_LIST, next)
+    }
+
+    #[inline(never)]
+    pub(super) fn resume_agenda(&mut self, code: &Code) -> Pc {
+        let rest = self.slot(FIRST_ARGUMENT);
+        let next = self.pop_frame();
+        self.work(code, rest, next)
+    }
+
+    fn work(&mut self, code: &Code, rest: Cell, next: Pc) -> Pc {
+        let mut agenda = Agenda { rest, open: Cell::EMPTY_LIST, pairs: Pairs::default() };
+        while let Some(task) = self.next_task(&mut agenda) {
+            match self.perform(task, &mut agenda) {
+                Ok(()) => {}
+                Err(Stop::Fail) => {
+                    self.failure = match task {
+                        Task { kind: TaskKind::Test(test, wanted), a, b, .. } => Failure::Test { test, wanted, a, b },
+                        Task { kind: TaskKind::Undecided, a, b, .. } => {
+                            Failure::Test { test: Test::Equal, wanted: false, a, b }
+                        }
+                        _ => Failure::Mismatch(next),
+                    };
+                    return FAIL;
+                }
+                Err(Stop::Needs(call)) => {
+                    self.tasks.push(task);
+                    return self.suspend(code, &agenda, call, next);
+                }
+            }
+        }
+        next
+    }
+
+    fn perform(&mut self, task: Task, agenda: &mut Agenda) -> Result<(), Stop> {
+        match task.kind {
+            TaskKind::Unify | TaskKind::EQUATE => return self.equate(task, agenda),
+            TaskKind::Differ => return self.differ(task, agenda),
+            TaskKind::Undecided => return self.leave_undecided(task, agenda),
+            TaskKind::Test(Test::Equal, _) => {
+                agenda.pairs = Pairs::default();
+                self.tasks
+                    .extend([Task { kind: TaskKind::Undecided, ..task }, Task::new(TaskKind::Differ, task.a, task.b)]);
+            }
+            TaskKind::Test(test, wanted) => return self.compare(task, test, wanted),
+            TaskKind::Open => agenda.open = task.a,
+            TaskKind::Normalize => {
+                let (term, _) = self.evaluated(task.a)?;
+                let found = self.scan(term, false);
+                self.tasks.extend(found.calls.iter().rev().map(|&call| Task::normalize(call)));
+                self.scanner.recycle(found);
+            }
+        }
+        Ok(())
+    }
+
+    /// The resolved cell, if it is not a call.
+    pub(super) fn evaluated(&mut self, cell: Cell) -> Result<(Cell, State), Stop> {
+        let cell = self.resolve(cell);
+        match self.state(cell) {
+            State::Unevaluated => Err(Stop::Needs(cell)),
+            state => Ok((cell, state)),
+        }
+    }
+
+    /// Any test but `=`.
+    fn compare(&mut self, task: Task, test: Test, wanted: bool) -> Result<(), Stop> {
+        let sides = [self.evaluated(task.a)?, self.evaluated(task.b)?];
+        let [(a, a_state), (b, b_state)] = sides;
+        let truth = match test {
+            Test::Atomp if a_state == State::Value => !matches!(a.tag(), Tag::Insert | Tag::Structure),
+            _ if sides.iter().any(|&(side, state)| state == State::Value && !side.is_number()) => {
+                return Err(Stop::Fail);
+            }
+            _ if (a_state, b_state) == (State::Value, State::Value) => {
+                holds_of(test, &self.big_integers.value(a), &self.big_integers.value(b))
+            }
+            _ => {
+                self.wait(task, &[a, b]);
+                wanted
+            }
+        };
+        if truth == wanted { Ok(()) } else { Err(Stop::Fail) }
+    }
+
+    pub(super) fn next_task(&mut self, agenda: &mut Agenda) -> Option<Task> {
+        self.tasks.pop().or_else(|| {
+            let fields = Some(agenda.rest).filter(|rest| rest.is(Tag::Structure)).map(|rest| self.fields(rest))?;
+            agenda.rest = fields[3];
+            Some(Task::from_cells(fields))
+        })
+    }
+
+    fn suspend(&mut self, code: &Code, agenda: &Agenda, call: Cell, next: Pc) -> Pc {
+        if agenda.open != Cell::EMPTY_LIST {
+            self.tasks.push(Task::new(TaskKind::Open, agenda.open, Cell::EMPTY_LIST));
+        }
+        let mut rest = agenda.rest;
+        for index in 0..self.tasks.len() {
+            let [word, a, b] = self.tasks[index].cells();
+            rest = self.allocate(Tag::Structure, [Cell::header(Header::Constructor, 0, 4), word, a, b, rest]);
+        }
+        self.tasks.clear();
+        self.frame = self.push_frame(next, None);
+        self.size_frame(code, FIRST_ARGUMENT + 1);
+        self.set_slot(FIRST_ARGUMENT, rest);
+        self.force(code, call, RESUME)
+    }
+}

@@ -1,0 +1,215 @@
+//! Unifying, and proving and refuting `=`.
+
+use rustc_hash::FxHashSet;
+use tablog_analysis::Test;
+
+use super::Machine;
+use super::agenda::{Agenda, Stop, Task, TaskKind};
+use super::scan::Within;
+use super::store::State;
+use crate::cell::{Cell, Header, Tag};
+
+/// Looking whether two calls are identical is paid from a credit, or a loop that fails to find it so could be quadratic.
+pub(super) const INITIAL_IDENTITY_CREDIT: u64 = 1 << 22;
+const IDENTITY_CREDIT_PER_LOOK: u64 = 64;
+
+/// The pairs of terms that one comparison has gone into. Shared terms would otherwise take exponential time.
+#[derive(Default)]
+pub(super) struct Pairs {
+    count: usize,
+    seen: FxHashSet<(Cell, Cell, bool)>,
+}
+
+impl Pairs {
+    fn is_new(&mut self, a: Cell, b: Cell, is_difference: bool) -> bool {
+        /// Most comparisons are over before it would pay to remember anything.
+        const MOST_UNREMEMBERED: usize = 1 << 16;
+        self.count += 1;
+        self.count <= MOST_UNREMEMBERED || self.seen.insert((a, b, is_difference))
+    }
+}
+
+impl Machine {
+    /// The commonest unifications, which need no occurs check. Returns whether this was one.
+    #[inline(always)]
+    pub(super) fn bind_if_simple(&mut self, a: Cell, b: Cell) -> bool {
+        if a == b {
+            return true;
+        }
+        let is_unbound = |cell: Cell| cell.is(Tag::Reference) && self.header(cell).is_header(Header::Unbound);
+        match (is_unbound(a), is_unbound(b)) {
+            // The older variable stays, so that naming an old one anew counts as no binding.
+            (true, true) if a.address() < b.address() => self.bind(b, a),
+            (true, true) => self.bind(a, b),
+            (true, false) if !b.points_into_heap() => self.bind(a, b),
+            (false, true) if !a.points_into_heap() => self.bind(b, a),
+            _ => return false,
+        }
+        true
+    }
+
+    /// Performs a task that makes two terms equal.
+    pub(super) fn equate(&mut self, task: Task, agenda: &mut Agenda) -> Result<(), Stop> {
+        let (a, b) = (self.resolve(task.a), self.resolve(task.b));
+        if self.bind_if_simple(a, b) || self.are_identical_calls(a, b) {
+            return Ok(());
+        }
+        match (self.state(a), self.state(b)) {
+            (State::Unbound, _) => self.bind_checked(task, a, b),
+            (_, State::Unbound) => self.bind_checked(task, b, a),
+            (State::Unevaluated, _) => Err(Stop::Needs(a)),
+            (_, State::Unevaluated) => Err(Stop::Needs(b)),
+            (State::Value, State::Value) if self.have_same_constructor(a, b) => {
+                self.descend(task.kind, a, b, agenda);
+                Ok(())
+            }
+            (State::Value, State::Value) => Err(Stop::Fail),
+            (State::Value, State::Stuck) => self.equate_stuck(task, b, a),
+            (State::Stuck, _) => self.equate_stuck(task, a, b),
+        }
+    }
+
+    fn descend(&mut self, kind: TaskKind, a: Cell, b: Cell, agenda: &mut Agenda) {
+        if agenda.pairs.is_new(a, b, kind == TaskKind::Differ) {
+            let pairs = self.field_addresses(a).zip(self.field_addresses(b)).rev();
+            self.tasks.extend(pairs.map(|(a, b)| Task::new(kind, self.heap[a], self.heap[b])));
+            self.fuel -= i64::from(agenda.pairs.count.is_multiple_of(4));
+        }
+    }
+
+    fn bind_checked(&mut self, task: Task, variable: Cell, term: Cell) -> Result<(), Stop> {
+        let is_match = task.kind == TaskKind::Unify;
+        if !is_match {
+            self.evaluated(term)?;
+        }
+        let found = self.scan(term, is_match);
+        let occurrence = found.variables.iter().find(|&&(other, _)| other == variable).map(|&(_, within)| within);
+        let equation = Task { kind: TaskKind::EQUATE, ..task };
+        match occurrence {
+            Some(Within::Constructors) => return Err(Stop::Fail),
+            // Only the call's value can tell whether the variable really occurs.
+            _ if is_match && (occurrence.is_some() || found.has_busy_call) => self.tasks.push(equation),
+            _ if !is_match && !found.calls.is_empty() => {
+                self.tasks.push(equation);
+                self.tasks.extend(found.calls.iter().rev().map(|&call| Task::normalize(call)));
+            }
+            // It occurs in arithmetic, and so is a number.
+            Some(Within::Call) if !term.is(Tag::Reference) => return Err(Stop::Fail),
+            Some(Within::Call) => self.wait(equation, &[term]),
+            None => self.bind(variable, term),
+        }
+        self.scanner.recycle(found);
+        Ok(())
+    }
+
+    fn equate_stuck(&mut self, task: Task, stuck: Cell, other: Cell) -> Result<(), Stop> {
+        if !other.is_number() && !other.is(Tag::Reference) {
+            return Err(Stop::Fail);
+        }
+        match other.is_number().then(|| self.solve(stuck, other)).flatten() {
+            Some((variable, value)) => self.bind(variable, value),
+            None => self.wait(Task { kind: TaskKind::EQUATE, ..task }, &[stuck, other]),
+        }
+        Ok(())
+    }
+
+    /// Performs [`TaskKind::Differ`].
+    pub(super) fn differ(&mut self, task: Task, agenda: &mut Agenda) -> Result<(), Stop> {
+        let (a, b) = (self.resolve(task.a), self.resolve(task.b));
+        if a == b || self.are_identical_calls(a, b) {
+            return Ok(());
+        }
+        let is_busy = |cell: Cell| cell.is(Tag::Reference) && self.header(cell).is_header(Header::Busy);
+        // A test that a call's own evaluation has woken cannot see that call's value. The answer will try it again.
+        let states = match is_busy(a) || is_busy(b) {
+            true => (State::Stuck, State::Stuck),
+            false => (self.evaluated(a)?.1, self.evaluated(b)?.1),
+        };
+        let differs = match states {
+            (State::Value, State::Value) => !self.have_same_constructor(a, b),
+            (State::Unbound, State::Value) => self.contains(b, a),
+            (State::Value, State::Unbound) => self.contains(a, b),
+            _ => false,
+        };
+        if differs {
+            agenda.open = Cell::EMPTY_LIST;
+            while self.next_task(agenda).is_some_and(|task| task.kind != TaskKind::Undecided) {}
+        } else if states == (State::Value, State::Value) {
+            self.descend(TaskKind::Differ, a, b, agenda);
+        } else {
+            for side in [a, b].into_iter().filter(|side| side.is(Tag::Reference)) {
+                // With the count of bindings, to notice if evaluating a later part binds anything.
+                let entry = self.allocate(Tag::Insert, [side, Cell::count(self.bindings)]);
+                agenda.open = self.allocate(Tag::Insert, [entry, agenda.open]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Performs [`TaskKind::Undecided`].
+    pub(super) fn leave_undecided(&mut self, task: Task, agenda: &mut Agenda) -> Result<(), Stop> {
+        let (mut open, mut is_outdated) = (Vec::new(), false);
+        while let &[entry, rest] = self.fields(agenda.open) {
+            open.push(self.fields(entry)[0]);
+            is_outdated |= self.fields(entry)[1] != Cell::count(self.bindings);
+            agenda.open = rest;
+        }
+        let refutation = Task { kind: TaskKind::Test(Test::Equal, false), ..task };
+        match open.is_empty() {
+            true => return Err(Stop::Fail),
+            false if is_outdated => self.tasks.push(refutation),
+            false => self.wait(refutation, &open),
+        }
+        Ok(())
+    }
+
+    /// Whether a variable stands under nothing but constructors in a term.
+    fn contains(&mut self, term: Cell, variable: Cell) -> bool {
+        if !term.points_into_heap() {
+            return false;
+        }
+        let found = self.scan(term, false);
+        let is_contained = found.variables.contains(&(variable, Within::Constructors));
+        self.scanner.recycle(found);
+        is_contained
+    }
+
+    fn are_identical_calls(&mut self, a: Cell, b: Cell) -> bool {
+        if !(a.is(Tag::Reference) && b.is(Tag::Reference)) {
+            return false;
+        }
+        let credit = self.identity_credit + IDENTITY_CREDIT_PER_LOOK;
+        let (are_identical, cost) = self.are_identical(a, b, credit);
+        // Success ends the comparison, so it cannot be what a loop repeats on ever shorter lists.
+        self.identity_credit = if are_identical { credit } else { credit.saturating_sub(cost) };
+        are_identical
+    }
+
+    /// Compares two terms as far as they are evaluated, giving up after `most` pairs. Also returns how many it took.
+    pub(super) fn are_identical(&mut self, a: Cell, b: Cell, most: u64) -> (bool, u64) {
+        let (mut todo, mut pairs, mut cost) = (vec![(a, b)], Pairs::default(), 0);
+        while let Some((a, b)) = todo.pop() {
+            let (a, b) = (self.resolve(a), self.resolve(b));
+            cost += 1;
+            if a == b {
+                continue;
+            }
+            let is_call = |header: Cell| header.is_header(Header::Call) || header.is_header(Header::Stuck);
+            let is_alike = match (a.is(Tag::Reference), b.is(Tag::Reference)) {
+                (true, true) => {
+                    is_call(self.header(a)) && is_call(self.header(b)) && self.header(a).id() == self.header(b).id()
+                }
+                (false, false) => self.have_same_constructor(a, b),
+                _ => false,
+            };
+            if !is_alike || cost > most {
+                return (false, cost);
+            }
+            if pairs.is_new(a, b, false) {
+                todo.extend(self.fields(a).iter().copied().zip(self.fields(b).iter().copied()).rev());
+            }
+        }
+        self.fuel -= (cost / 8) as i64;
+        (true, cost)
+    }
+}

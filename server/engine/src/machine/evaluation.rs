@@ -1,0 +1,158 @@
+//! Evaluating a call in place, and deciding how long its value lasts.
+//!
+//! A call that is newer than every choice point dies with the first backtrack, so it just gets its value. An older one
+//! keeps its value for as long as the bindings that the evaluation read, provided that the evaluation was settled.
+
+use super::choice::Choice;
+use super::store::{Change, TrailEntry};
+use super::{Failure, Machine};
+use crate::cell::{Address, Cell, Header};
+use crate::code::{Code, FIRST_ARGUMENT, Pc};
+
+const BUSY_NEW: Cell = Cell::header(Header::Busy, 0, 0);
+const BUSY_OLD: Cell = Cell::header(Header::Busy, 1, 0);
+
+/// The evaluation of a call that is older than the newest choice point.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Evaluation {
+    epoch: u64,
+    /// The least and greatest stamps that it has read, of those from before it.
+    reads: Option<(u64, u64)>,
+    /// `None` once it has given one value and is tried for another, as then none of its values is the value.
+    pub start: Option<Start>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Start {
+    pub heap: Address,
+    /// The entry that holds the call's header.
+    trail: usize,
+    choices: usize,
+    unbound: i64,
+}
+
+impl Evaluation {
+    fn note(&mut self, least: u64, greatest: u64) {
+        if least < self.epoch {
+            let (old_least, old_greatest) = self.reads.unwrap_or((least, 0));
+            self.reads = Some((old_least.min(least), old_greatest.max(greatest.min(self.epoch - 1))));
+        }
+    }
+}
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn note_read(&mut self, stamp: u64) {
+        self.newest_read = self.newest_read.max(stamp);
+        if let Some(evaluation) = self.evaluations.last_mut() {
+            evaluation.note(stamp, stamp);
+        }
+    }
+
+    /// Starts to evaluate a call, or stuck arithmetic that may have come loose. `retry` runs again afterwards.
+    #[inline(always)]
+    pub(super) fn force(&mut self, code: &Code, call: Cell, retry: Pc) -> Pc {
+        let address = call.address();
+        let header = self.heap[address];
+        if header.is_header(Header::Busy) {
+            // The call's value depends on itself.
+            return self.fail(Failure::None);
+        }
+        let procedure = code.procedure(header.id());
+        let base = self.push_frame(retry, Some(call));
+        let arguments = base + FIRST_ARGUMENT as usize;
+        for offset in 0..procedure.arity {
+            self.stack[arguments + offset] = self.heap[address + 1 + offset];
+        }
+        // A busy call does not hold on to its arguments, which may be the front of a long stream.
+        if address >= self.trail_below {
+            self.heap[address] = BUSY_NEW;
+        } else {
+            self.begin_evaluation(address);
+        }
+        self.frame = base;
+        procedure.entry
+    }
+
+    fn begin_evaluation(&mut self, address: Address) {
+        self.epoch += 1;
+        let start = Start {
+            heap: self.heap.len(),
+            trail: self.trail.len(),
+            choices: self.choices.len(),
+            unbound: self.unbound,
+        };
+        self.evaluations.push(Evaluation { epoch: self.epoch, reads: None, start: Some(start) });
+        self.set_header(address, BUSY_OLD);
+    }
+
+    #[inline(always)]
+    pub(super) fn update(&mut self, address: Address, value: Cell) {
+        if self.heap[address] == BUSY_NEW {
+            self.set_value(address, value)
+        } else {
+            self.end_evaluation(address, value)
+        }
+    }
+
+    fn end_evaluation(&mut self, address: Address, value: Cell) {
+        let evaluation = self.pop_evaluation();
+        let Some(start) = evaluation.start.filter(|start| self.can_last(start, value)) else {
+            return self.set_value(address, value);
+        };
+        let old = self.trail[start.trail].old;
+        // What is not lasting is the evaluation's own, or the note that the call is busy.
+        self.tidy_trail(start.trail, |entry| entry.change == Change::LastingValue);
+        let stamp = evaluation.reads.map_or(0, |(_, greatest)| greatest);
+        if stamp == 0 {
+            self.heap[address] = value;
+        } else {
+            self.push_entry(TrailEntry { address: address as u32, change: Change::LastingValue, old, value, stamp });
+        }
+        if let Some(choice) = self.choices.last_mut().filter(|choice| stamp < choice.epoch && value.points_into_heap())
+        {
+            choice.heap = self.heap.len();
+            choice.oldest_lasting = choice.oldest_lasting.min(address);
+            self.trail_below = choice.heap;
+        }
+    }
+
+    fn can_last(&self, start: &Start, value: Cell) -> bool {
+        let is_harmless = |entry: &TrailEntry| match entry.change {
+            Change::LastingValue => true,
+            Change::Value => entry.address as usize >= start.heap,
+            // Anything but a variable's header is a call whose own evaluation could not last.
+            Change::Header => entry.address as usize >= start.heap && entry.old.is_header(Header::Unbound),
+        };
+        // Each branch must get its own copy of a variable that the evaluation has made, to bind in its own way.
+        let may_hold_new_variable = value.points_into_heap() && self.unbound != start.unbound;
+        self.choices.len() == start.choices
+            && !may_hold_new_variable
+            && !self.has_waited_since(start.heap)
+            && self.trail[start.trail + 1..].iter().all(is_harmless)
+    }
+
+    /// What an evaluation has read, the one around it has read too, whether it ends in a value or in failure.
+    fn pop_evaluation(&mut self) -> Evaluation {
+        let inner = self.evaluations.pop().expect("an old call is busy only while its evaluation is on record");
+        let reads = if inner.start.is_some() { inner.reads } else { Some((1, u64::MAX)) };
+        if let (Some(outer), Some((least, greatest))) = (self.evaluations.last_mut(), reads) {
+            outer.note(least, greatest);
+        }
+        inner
+    }
+
+    #[inline(always)]
+    pub(super) fn return_to_evaluations(&mut self, choice: &Choice) {
+        while self
+            .evaluations
+            .last()
+            .is_some_and(|last| last.epoch > choice.epoch || self.evaluations.len() > choice.evaluations)
+        {
+            self.pop_evaluation();
+        }
+        while self.evaluations.len() < choice.evaluations {
+            self.evaluations.push(Evaluation { epoch: choice.epoch, reads: None, start: None });
+        }
+    }
+}

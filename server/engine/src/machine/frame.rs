@@ -1,0 +1,164 @@
+//! Frames: a link to the caller, the call that gets the value, the arguments, and the clause's other slots.
+
+use super::Machine;
+use crate::cell::{Cell, Tag};
+use crate::code::{Code, FAIL, FIRST_ARGUMENT, Operand, Operands, Pc, ProcedureId, Slot};
+
+/// What slot 1 holds in a frame whose value only goes to its caller.
+const NO_CALL: Cell = Cell::count(0);
+const CONDITION_FLAG: u64 = 1;
+const PC_BITS: u32 = 27;
+
+/// A frame, and the instruction that it goes on at.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Frame {
+    pub base: usize,
+    pub pc: Pc,
+}
+
+/// What a frame's first two slots say.
+pub(crate) struct Link {
+    /// `None` for the goal's frame.
+    pub caller: Option<Frame>,
+    /// The call whose value the frame computes. Its caller then tries its instruction again.
+    pub call: Option<Cell>,
+    /// Whether a last condition has taken the frame over.
+    pub is_condition: bool,
+}
+
+impl Link {
+    /// The instruction that the caller waits at.
+    pub fn site_of(&self, caller: Frame) -> Pc {
+        if self.call.is_some() { caller.pc } else { caller.pc - 1 }
+    }
+}
+
+impl Machine {
+    /// Calls the goal's procedure.
+    pub fn start(&mut self, code: &Code, goal: ProcedureId, variables: &[Cell]) {
+        self.stack = [Cell::count(0), NO_CALL].iter().chain(variables).copied().collect();
+        self.top = self.stack.len();
+        self.pc = code.procedure(goal).entry;
+    }
+
+    pub fn current_frame(&self) -> Frame {
+        Frame { base: self.frame, pc: self.pc }
+    }
+
+    pub fn link(&self, base: usize) -> Link {
+        let caller = Some(self.caller(base)).filter(|caller| caller.pc != FAIL);
+        let call = Some(self.stack[base + 1]).filter(|call| call.is(Tag::Reference));
+        Link { caller, call, is_condition: self.stack[base].as_count() & CONDITION_FLAG != 0 }
+    }
+
+    #[inline(always)]
+    fn caller(&self, base: usize) -> Frame {
+        let word = self.stack[base].as_count() >> 1;
+        Frame { base: (word >> PC_BITS) as usize, pc: (word & ((1 << PC_BITS) - 1)) as Pc }
+    }
+
+    #[inline(always)]
+    pub fn operand_in(&self, code: &Code, base: usize, operand: Operand) -> Cell {
+        match operand.as_slot() {
+            Some(slot) => self.stack[base + slot as usize],
+            None => code.constants[!operand.0 as usize],
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn operand(&self, code: &Code, operand: Operand) -> Cell {
+        self.operand_in(code, self.frame, operand)
+    }
+
+    #[inline(always)]
+    pub(super) fn resolved(&mut self, code: &Code, operand: Operand) -> Cell {
+        self.resolve(self.operand(code, operand))
+    }
+
+    #[inline(always)]
+    pub(super) fn slot(&self, slot: Slot) -> Cell {
+        self.stack[self.frame + slot as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn set_slot(&mut self, slot: Slot, cell: Cell) {
+        self.stack[self.frame + slot as usize] = cell;
+    }
+
+    /// Sets the current frame's size, and makes room above it for any callee's arguments.
+    #[inline(always)]
+    pub(super) fn size_frame(&mut self, code: &Code, size: Slot) {
+        self.top = self.frame + size as usize;
+        if self.top + code.headroom > self.stack.len() {
+            self.grow_stack(code);
+        }
+    }
+
+    #[cold]
+    pub fn grow_stack(&mut self, code: &Code) {
+        let needed = self.top.max(self.protected) + code.headroom;
+        if needed > self.stack.len() {
+            self.stack.resize(needed + (needed / 8).max(1024), Cell::ABSENT);
+        }
+    }
+
+    /// Begins a frame that returns to `return_to` in the current one, and gives its base.
+    #[inline(always)]
+    pub(super) fn push_frame(&mut self, return_to: Pc, call: Option<Cell>) -> usize {
+        let base = self.top.max(self.protected);
+        let link = Cell::count(((self.frame as u64) << PC_BITS | u64::from(return_to)) << 1);
+        self.stack[base..base + 2].copy_from_slice(&[link, call.unwrap_or(NO_CALL)]);
+        base
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, code: &Code, base: usize, procedure: ProcedureId, arguments: Operands) -> Pc {
+        for (place, &operand) in (base + FIRST_ARGUMENT as usize..).zip(code.operands(arguments)) {
+            self.stack[place] = self.operand(code, operand);
+        }
+        self.frame = base;
+        code.procedure(procedure).entry
+    }
+
+    #[inline(always)]
+    pub(super) fn call(&mut self, code: &Code, procedure: ProcedureId, arguments: Operands, return_to: Pc) -> Pc {
+        let base = self.push_frame(return_to, None);
+        self.enter(code, base, procedure, arguments)
+    }
+
+    #[inline(always)]
+    pub(super) fn tail_call(
+        &mut self,
+        code: &Code,
+        procedure: ProcedureId,
+        arguments: Operands,
+        is_condition: bool,
+    ) -> Pc {
+        let mut base = self.frame;
+        if base < self.protected {
+            base = self.top.max(self.protected);
+            self.stack.copy_within(self.frame..self.frame + 2, base);
+        }
+        if is_condition {
+            self.stack[base] = Cell::count(self.stack[base].as_count() | CONDITION_FLAG);
+        }
+        self.enter(code, base, procedure, arguments)
+    }
+
+    #[inline(always)]
+    pub(super) fn return_value(&mut self, value: Cell) -> Pc {
+        self.result = value;
+        let call = self.slot(1);
+        if call != NO_CALL {
+            self.update(call.address(), value);
+        }
+        self.pop_frame()
+    }
+
+    #[inline(always)]
+    pub(super) fn pop_frame(&mut self) -> Pc {
+        let caller = self.caller(self.frame);
+        self.top = std::mem::replace(&mut self.frame, caller.base);
+        caller.pc
+    }
+}

@@ -1,0 +1,177 @@
+//! Choosing the clause for a call, and matching its head.
+
+use super::agenda::Task;
+use super::store::State;
+use super::{Exit, Failure, Machine};
+use crate::cell::{Cell, Tag};
+use crate::code::{Clause, ClauseId, Code, FAIL, FIRST_ARGUMENT, GUARD_BIT, Pattern, Pc};
+
+enum Fit {
+    Clash,
+    /// The first call that stands where the head has a constructor.
+    Needs(Cell),
+    /// With the bits of the arguments in which a variable must be bound.
+    Fits(u64),
+}
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn select(&mut self, code: &Code, mut id: ClauseId) -> Result<Pc, Exit> {
+        loop {
+            let mut clause = code.clause(id);
+            if clause.is_indexed {
+                let Some(candidate) = self.candidate(code, clause, id) else { break };
+                (id, clause) = (candidate, code.clause(candidate));
+            }
+            self.size_frame(code, clause.frame_size);
+            match self.inspect(code.patterns(clause)) {
+                Fit::Clash => {}
+                // This is outside the clause's attempt, so later clauses see the value too.
+                Fit::Needs(call) => return Ok(self.force(code, call, clause.entry)),
+                Fit::Fits(open) => {
+                    match clause.guard.and_then(|guard| self.quick(code, guard.test, guard.a, guard.b)) {
+                        Some(false) => self.steps += 1,
+                        _ if clause.body == FAIL => {
+                            self.pc = clause.entry;
+                            return Err(Exit::NeedsBody(id));
+                        }
+                        guard => {
+                            let known = !open & if guard.is_some() { u64::MAX } else { !GUARD_BIT };
+                            return Ok(self.begin_clause(code, id, clause, open, known));
+                        }
+                    }
+                }
+            }
+            if clause.is_last {
+                break;
+            }
+            id += 1;
+        }
+        Ok(self.fail(Failure::NoFit(code.clause(id).procedure)))
+    }
+
+    #[inline(always)]
+    fn begin_clause(&mut self, code: &Code, id: ClauseId, clause: &Clause, open: u64, known: u64) -> Pc {
+        if let Some(mark) = clause.mark {
+            self.begin_attempt(mark);
+        }
+        let is_settled_already = clause.is_plain_equation && open == 0;
+        if !is_settled_already
+            && clause.rivals.iter().any(|rival| rival & known == 0)
+            && let Some(next) = self.candidate(code, clause, id + 1)
+        {
+            self.push_choice(code.clause(next).entry);
+        }
+        self.open_arguments = open;
+        clause.body - Pc::from(open != 0)
+    }
+
+    /// Compares a head with the arguments as far as they are evaluated, and puts their parts in the frame.
+    #[inline(always)]
+    fn inspect(&mut self, patterns: &[Pattern]) -> Fit {
+        let (mut open, mut needed) = (0, None);
+        for pattern in patterns {
+            let cell = self.resolve(self.slot(pattern.slot));
+            if self.key(cell) == pattern.key {
+                self.load_fields(pattern, cell);
+                continue;
+            }
+            match self.state(cell) {
+                State::Unevaluated => needed = needed.or(Some(cell)),
+                State::Stuck if !pattern.key.is(Tag::Small) => return Fit::Clash,
+                State::Unbound | State::Stuck => open |= 1 << pattern.argument,
+                State::Value if cell == Cell::ABSENT => {}
+                State::Value => return Fit::Clash,
+            }
+            for field in 0..pattern.fields {
+                self.set_slot(pattern.first_field + field, Cell::ABSENT);
+            }
+        }
+        needed.map_or(Fit::Fits(open), Fit::Needs)
+    }
+
+    #[inline(always)]
+    fn load_fields(&mut self, pattern: &Pattern, value: Cell) {
+        let to = self.frame + pattern.first_field as usize;
+        if value.is(Tag::Insert) {
+            self.stack[to..to + 2].copy_from_slice(&self.heap[value.address()..value.address() + 2]);
+            return;
+        }
+        for offset in 0..pattern.fields as usize {
+            self.stack[to + offset] = self.heap[value.address() + 1 + offset];
+        }
+    }
+
+    /// The first clause from `from` on that no argument's outermost constructor rules out.
+    #[inline(never)]
+    fn candidate(&mut self, code: &Code, sibling: &Clause, from: ClauseId) -> Option<ClauseId> {
+        let procedure = code.procedure(sibling.procedure);
+        let Some(index) = &procedure.index else {
+            let mut may_fit = |pattern: &Pattern| {
+                let is_argument = pattern.slot < FIRST_ARGUMENT + procedure.arity as u32;
+                !is_argument || self.argument_key(pattern.slot).is_none_or(|key| key == pattern.key)
+            };
+            return (from..procedure.clauses.end).find(|&id| code.patterns(code.clause(id)).iter().all(&mut may_fit));
+        };
+        // Each argument in turn skips ahead, until all agree.
+        let (mut candidate, mut agreeing) = (from, 0);
+        for (argument, slot) in procedure.argument_slots().enumerate().cycle() {
+            let first = match self.argument_key(slot) {
+                Some(key) => index.first(code, procedure, argument, key, candidate)?,
+                None => candidate,
+            };
+            agreeing = if first == candidate { agreeing + 1 } else { 1 };
+            candidate = first;
+            if agreeing == procedure.arity {
+                break;
+            }
+        }
+        procedure.clauses.contains(&candidate).then_some(candidate)
+    }
+
+    fn argument_key(&mut self, slot: u32) -> Option<Cell> {
+        let cell = self.resolve(self.slot(slot));
+        (!cell.is(Tag::Reference)).then(|| self.key(cell))
+    }
+
+    /// The second half of matching: binds each variable that `inspect` has met to its part of the head.
+    #[inline]
+    pub(super) fn bind_head(&mut self, code: &Code, clause: &Clause) -> bool {
+        let open = self.open_arguments;
+        for pattern in code.patterns(clause).iter().filter(|pattern| open >> pattern.argument & 1 == 1) {
+            let cell = self.resolve(self.slot(pattern.slot));
+            match self.state(cell) {
+                State::Value if self.key(cell) == pattern.key => self.load_fields(pattern, cell),
+                State::Unbound => {
+                    let value = self.instantiate(pattern, &code.field_names[pattern.first_name as usize..]);
+                    self.bind(cell, value);
+                }
+                State::Stuck | State::Unevaluated if pattern.key.is(Tag::Small) => {
+                    self.tasks.push(Task::unify(cell, pattern.key))
+                }
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn instantiate(&mut self, pattern: &Pattern, names: &[u32]) -> Cell {
+        if pattern.fields == 0 {
+            return pattern.key;
+        }
+        let slots = pattern.first_field..pattern.first_field + pattern.fields;
+        for (slot, &name) in slots.clone().zip(names) {
+            let variable = self.new_variable(name);
+            self.set_slot(slot, variable);
+        }
+        let value = match pattern.key {
+            Cell::INSERT_KEY => Cell::pointer(Tag::Insert, self.heap.len()),
+            header => self.allocate(Tag::Structure, [header]),
+        };
+        for slot in slots {
+            self.heap.push(self.slot(slot));
+        }
+        value
+    }
+}

@@ -1,0 +1,121 @@
+//! Tests that wait for a variable.
+//!
+//! A waiting test is a record on the heap, in the machine's list and in the list of each variable that it waits for.
+//! Waking marks the record as done and runs the test again, which may make a new one.
+
+use tablog_analysis::Test;
+
+use super::Machine;
+use super::agenda::{Task, TaskKind};
+use crate::cell::{Address, Cell, Header, Tag};
+use crate::symbols::Symbols;
+
+/// A record's fields after the three of its task.
+const DONE: usize = 3;
+const EPOCH: usize = 4;
+const RECORD: Cell = Cell::header(Header::Constructor, 0, 5);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Waiting {
+    pub test: Test,
+    pub wanted: bool,
+    pub a: Cell,
+    pub b: Cell,
+}
+
+impl Machine {
+    /// Makes a test wait for the variables in these terms.
+    pub(super) fn wait(&mut self, mut task: Task, terms: &[Cell]) {
+        if task.rank == 0 {
+            self.waits_made += 1;
+            task.rank = self.waits_made;
+        }
+        // A variable of its own makes "done" something that backtracking undoes.
+        let done = self.allocate(Tag::Reference, [Cell::header(Header::Unbound, Symbols::ANONYMOUS, 0)]);
+        let [word, a, b] = task.cells();
+        let record = self.allocate(Tag::Structure, [RECORD, word, a, b, done, Cell::count(self.epoch)]);
+        self.waiting = self.allocate(Tag::Insert, [record, self.without_done_front(self.waiting)]);
+
+        for &term in terms {
+            let found = self.scan(term, false);
+            for &(variable, _) in &found.variables {
+                let header = self.header(variable);
+                let others =
+                    if header.number() == 0 { Cell::EMPTY_LIST } else { Cell::pointer(Tag::Insert, header.number()) };
+                let watchers = self.allocate(Tag::Insert, [record, self.without_done_front(others)]);
+                self.set_header(
+                    variable.address(),
+                    Cell::header(Header::Unbound, header.id(), watchers.address() as u32),
+                );
+            }
+            self.scanner.recycle(found);
+        }
+    }
+
+    /// Keeps a loop that waits and wakes from growing its lists.
+    fn without_done_front(&self, mut list: Cell) -> Cell {
+        while let &[record, rest] = self.fields(list)
+            && self.is_done(record)
+        {
+            list = rest;
+        }
+        list
+    }
+
+    fn is_done(&self, record: Cell) -> bool {
+        !self.peek(self.fields(record)[DONE]).is(Tag::Reference)
+    }
+
+    fn records(&self, mut list: Cell) -> impl Iterator<Item = Cell> {
+        std::iter::from_fn(move || {
+            let &[record, rest] = self.fields(list) else { return None };
+            list = rest;
+            Some(record)
+        })
+    }
+
+    /// Puts the tests of a list on the agenda, so that the oldest runs first.
+    #[inline(never)]
+    pub(super) fn wake(&mut self, mut list: Cell) {
+        while let &[record, rest] = self.fields(list) {
+            list = rest;
+            if !self.is_done(record) {
+                let fields = self.fields(record);
+                let (task, done, epoch) = (Task::from_cells(fields), fields[DONE], fields[EPOCH]);
+                // If the test fails this branch, then what is found instead rests on it as on a binding.
+                self.note_read(epoch.as_count());
+                self.set_value(done.address(), Cell::TRUE);
+                self.tasks.push(task);
+            }
+        }
+    }
+
+    /// Has every waiting test evaluated in full and run again, as that may settle it.
+    pub(super) fn retry_waiting_tests(&mut self) {
+        self.wake(self.waiting);
+        let tests = std::mem::take(&mut self.tasks);
+        self.tasks.extend(tests.into_iter().flat_map(|test| [test, Task::normalize(test.b), Task::normalize(test.a)]));
+    }
+
+    /// Whether a test that was made at or above this address still waits.
+    #[inline(always)]
+    pub(super) fn has_waited_since(&self, start: Address) -> bool {
+        self.waiting != Cell::EMPTY_LIST
+            && self
+                .records(self.waiting)
+                .take_while(|record| record.address() >= start)
+                .any(|record| !self.is_done(record))
+    }
+
+    /// In the order in which they first had to wait.
+    pub fn waiting_tests(&self) -> Vec<Waiting> {
+        let records = self.records(self.waiting).filter(|&record| !self.is_done(record));
+        let mut tasks: Vec<Task> = records.map(|record| Task::from_cells(self.fields(record))).collect();
+        tasks.sort_by_key(|task| task.rank);
+        let waiting = |Task { kind, a, b, .. }| match kind {
+            TaskKind::Test(test, wanted) => Some(Waiting { test, wanted, a, b }),
+            _ => None,
+        };
+        tasks.into_iter().filter_map(waiting).collect()
+    }
+}

@@ -1,0 +1,142 @@
+//! One run of the machine on a goal: compiles what it asks for, collects its garbage and keeps it within its limits.
+
+use std::sync::Arc;
+
+use tablog_analysis::{Goal, Program};
+
+use crate::cell::Cell;
+use crate::code::{ClauseId, FAIL, Mode, Origin, tree_of};
+use crate::compile::{Compiler, TooMuchCode};
+use crate::limits::MAX_MEMORY_BYTES;
+use crate::liveness::Liveness;
+use crate::machine::{Exit, Machine};
+use crate::{Limit, Limits};
+
+/// What may be allocated between collections when little is live. It fits a processor's cache.
+const LEAST_ROOM_BYTES: usize = 1 << 19;
+/// Otherwise this many times what is live.
+const ROOM_FACTOR: usize = 2;
+
+pub(crate) struct Run {
+    pub compiler: Compiler,
+    pub machine: Machine,
+    pub goal: Goal,
+    /// All the goal's variables, until the run starts.
+    pub variables: Vec<Cell>,
+    pub limits: Limits,
+    /// Steps, failures and other work, in units of about a step.
+    pub work: u64,
+    pub for_derivation: bool,
+    /// Memory that the run's owner holds for it.
+    pub other_bytes: usize,
+    liveness: Liveness,
+    collect_at_bytes: usize,
+}
+
+/// Where [`Run::advance`] has stopped. The machine is as that event left it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Event {
+    Used(ClauseId),
+    Failed,
+    Paused,
+    Success,
+    Exhausted,
+    Stopped(Limit),
+}
+
+impl Run {
+    /// `None` if the goal has an error.
+    pub fn new(program: Arc<Program>, goal: &Goal, mode: Mode, mut limits: Limits) -> Option<Run> {
+        goal.tree()?;
+        limits.memory_bytes = limits.memory_bytes.min(usize::try_from(MAX_MEMORY_BYTES).unwrap_or(usize::MAX));
+        let (mut compiler, mut machine) = (Compiler::new(program), Machine::new());
+        let names = tree_of(goal.statement()).variables();
+        let variables: Vec<Cell> =
+            names.iter().map(|name| machine.new_variable(compiler.symbols.variable_id(name))).collect();
+        if mode == Mode::Prove {
+            machine.outputs =
+                variables.iter().zip(names).filter(|(_, name)| *name != "_").map(|(&cell, _)| cell).collect();
+        }
+        let procedure = compiler.add_procedure(Origin::Goal(goal.statement().clone()), variables.len(), mode);
+        machine.start(&compiler.code, procedure, &variables);
+        let mut run = Run {
+            compiler,
+            machine,
+            goal: goal.clone(),
+            variables,
+            limits,
+            work: 0,
+            for_derivation: false,
+            other_bytes: 0,
+            liveness: Liveness::default(),
+            collect_at_bytes: 0,
+        };
+        run.plan_collection();
+        Some(run)
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.machine.steps.min(self.limits.steps.unwrap_or(u64::MAX))
+    }
+
+    /// Does about `fuel` steps and failures. With a fuel of 1, it stops at each.
+    pub fn advance(&mut self, fuel: u64) -> Event {
+        if self.machine.pc == FAIL && !self.machine.recover() {
+            return Event::Exhausted;
+        }
+        if let Err(limit) = self.make_room() {
+            return Event::Stopped(limit);
+        }
+        let steps_left = self.limits.steps.map_or(u64::MAX, |limit| limit.saturating_sub(self.machine.steps));
+        let fuel = fuel.min(steps_left.saturating_add(1)) as i64;
+        self.machine.fuel = fuel;
+        let event = self.execute();
+        self.work += (fuel - self.machine.fuel) as u64;
+        if self.machine.steps > self.steps() { Event::Stopped(Limit::Steps) } else { event }
+    }
+
+    fn execute(&mut self) -> Event {
+        let Run { compiler, machine, .. } = self;
+        loop {
+            match machine.execute(&compiler.code) {
+                Exit::NeedsHeads(procedure) => {
+                    compiler.link(procedure);
+                    machine.pc = compiler.code.procedure(procedure).entry;
+                }
+                Exit::NeedsBody(clause) => match compiler.compile_body(clause, &mut machine.big_integers) {
+                    Ok(()) => machine.grow_stack(&compiler.code),
+                    Err(TooMuchCode) => return Event::Stopped(Limit::CodeSize),
+                },
+                Exit::Used(clause) => return Event::Used(clause),
+                Exit::Failed => return Event::Failed,
+                Exit::Computed => return Event::Paused,
+                Exit::Success => return Event::Success,
+                Exit::Exhausted => return Event::Exhausted,
+                Exit::IntegerTooLarge => return Event::Stopped(Limit::IntegerSize),
+            }
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.machine.bytes() + self.other_bytes
+    }
+
+    fn make_room(&mut self) -> Result<(), Limit> {
+        if self.bytes() < self.collect_at_bytes && self.machine.heap_cells() <= self.machine.collect_at {
+            return Ok(());
+        }
+        self.machine.collect(&self.compiler.code, &mut self.liveness, self.for_derivation);
+        self.plan_collection();
+        // With less than this free, the run would do little but collect.
+        let usable = self.limits.memory_bytes / 8 * 7;
+        if self.bytes() > usable { Err(Limit::Memory) } else { Ok(()) }
+    }
+
+    fn plan_collection(&mut self) {
+        let live = self.bytes();
+        let room = if self.limits.collects_always { 0 } else { (live * ROOM_FACTOR).max(LEAST_ROOM_BYTES) };
+        self.collect_at_bytes = (live + room).min(self.limits.memory_bytes);
+        self.machine.collect_at =
+            self.machine.heap_cells() + self.collect_at_bytes.saturating_sub(live) / size_of::<Cell>();
+    }
+}

@@ -1,0 +1,160 @@
+//! Finds a goal's answers and its status.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use tablog_analysis::{Goal, Program};
+
+use crate::code::Mode;
+use crate::run::{Event, Run};
+use crate::{Answer, Limit, Limits};
+
+/// Steps and failures in one slice: well under a millisecond.
+pub(crate) const SLICE: u64 = 10_000;
+/// The work that a refutation may take, unless the search for a proof took more than a quarter of it.
+const LEAST_REFUTATION_BUDGET: u64 = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    True,
+    Conditional,
+    False,
+    Unknown,
+    Limit,
+    Error,
+}
+
+impl Status {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Status::True => "true",
+            Status::Conditional => "conditional",
+            Status::False => "false",
+            Status::Unknown => "unknown",
+            Status::Limit => "limit",
+            Status::Error => "error",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Outcome {
+    pub status: Status,
+    /// Whether there are no more answers.
+    pub exhausted: bool,
+    /// The steps of the search for answers, without those of the refutation.
+    pub steps: u64,
+    pub limit: Option<Limit>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Progress {
+    Answer(Answer),
+    Working,
+    Done,
+}
+
+pub struct Search {
+    phase: Phase,
+    seen: FxHashSet<Answer>,
+    outcome: Outcome,
+}
+
+enum Phase {
+    Proving(Run),
+    Refuting { run: Run, budget: u64 },
+    Done,
+}
+
+impl Search {
+    pub fn new(program: Arc<Program>, goal: &Goal, limits: Limits) -> Search {
+        let (phase, status) = match Run::new(program, goal, Mode::Prove, limits) {
+            Some(run) => (Phase::Proving(run), Status::Unknown),
+            None => (Phase::Done, Status::Error),
+        };
+        Search {
+            phase,
+            seen: FxHashSet::default(),
+            outcome: Outcome { status, exhausted: false, steps: 0, limit: None },
+        }
+    }
+
+    /// Works for one slice at most.
+    pub fn advance(&mut self) -> Progress {
+        match &mut self.phase {
+            Phase::Proving(run) => {
+                let event = run.advance(SLICE);
+                self.outcome.steps = run.steps();
+                match event {
+                    Event::Success => return self.take_answer(),
+                    Event::Exhausted => self.exhaust(),
+                    Event::Stopped(limit) => self.stop(limit),
+                    Event::Used(_) | Event::Failed | Event::Paused => {}
+                }
+            }
+            Phase::Refuting { run, budget } => match run.advance(SLICE) {
+                Event::Success => (self.outcome.status, self.phase) = (Status::False, Phase::Done),
+                Event::Used(_) | Event::Failed | Event::Paused if run.work < *budget => {}
+                _ => self.phase = Phase::Done,
+            },
+            Phase::Done => {}
+        }
+        if self.is_done() { Progress::Done } else { Progress::Working }
+    }
+
+    /// Ends the search for a reason that the engine does not know itself.
+    pub fn stop(&mut self, limit: Limit) {
+        if let Phase::Proving(_) = std::mem::replace(&mut self.phase, Phase::Done) {
+            self.outcome.limit = Some(limit);
+            if self.outcome.status == Status::Unknown {
+                self.outcome.status = Status::Limit;
+            }
+        }
+    }
+
+    pub fn is_done(&self) -> bool {
+        matches!(self.phase, Phase::Done)
+    }
+
+    /// Final once the search is done, and good for the answers so far as soon as there is one.
+    pub fn outcome(&self) -> Outcome {
+        self.outcome
+    }
+
+    pub fn bytes(&self) -> usize {
+        match &self.phase {
+            Phase::Proving(run) | Phase::Refuting { run, .. } => run.bytes(),
+            Phase::Done => 0,
+        }
+    }
+
+    fn take_answer(&mut self) -> Progress {
+        let Phase::Proving(run) = &mut self.phase else { return Progress::Done };
+        let answer = run.answer();
+        if answer.provided.is_empty() {
+            self.outcome.status = Status::True;
+        } else if self.outcome.status != Status::True {
+            self.outcome.status = Status::Conditional;
+        }
+        let is_last = answer == Answer::default() || !run.machine.has_alternatives();
+        // Two answers that are cut may differ where they are not shown.
+        let is_new = answer.is_cut || !self.seen.contains(&answer);
+        if is_last {
+            self.exhaust();
+        } else if is_new && !answer.is_cut {
+            run.other_bytes += answer.bytes();
+            self.seen.insert(answer.clone());
+        }
+        if is_new { Progress::Answer(answer) } else { Progress::Working }
+    }
+
+    fn exhaust(&mut self) {
+        self.outcome.exhausted = true;
+        if let (Phase::Proving(proof), Status::Unknown) =
+            (std::mem::replace(&mut self.phase, Phase::Done), self.outcome.status)
+            && let Some(run) = Run::new(proof.compiler.program.clone(), &proof.goal, Mode::Refute, proof.limits)
+        {
+            self.phase = Phase::Refuting { run, budget: LEAST_REFUTATION_BUDGET.max(4 * proof.work) };
+        }
+    }
+}

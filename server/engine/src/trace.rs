@@ -1,0 +1,283 @@
+//! Derivations. The tracer runs the very code that a search runs, pauses it at each step, and reads the row from the
+//! machine's frames. The machine knows nothing of it.
+
+mod dead_end;
+mod form;
+mod names;
+mod remainder;
+mod render;
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+
+use tablog_analysis::{Effect, Goal, Program, StatementId};
+
+pub use self::dead_end::DeadEnd;
+use self::names::Names;
+use self::render::Renderer;
+use crate::code::{ClauseId, Mode};
+use crate::machine::Failure;
+use crate::run::{Event, Run};
+use crate::search::SLICE;
+use crate::{Limit, Limits};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Row {
+    pub number: u64,
+    /// The row that this one came from, and how. `None` for the goal.
+    pub origin: Option<(u64, Rule)>,
+    pub assertion: Option<StatementId>,
+    /// All that remains to be proved.
+    pub goal: String,
+    /// The goal's variables that are bound.
+    pub output: Vec<(String, String)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Resolution,
+    Equality,
+    Equivalence,
+    Unification,
+    /// Closes a derivation in which only tests other than `=` were left.
+    Simplification,
+}
+
+impl Rule {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Rule::Resolution => "resolution",
+            Rule::Equality => "equality",
+            Rule::Equivalence => "equivalence",
+            Rule::Unification => "unification",
+            Rule::Simplification => "simplification",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct TraceOptions {
+    /// Derive the goal's negation.
+    pub refute: bool,
+    /// Rows that are counted but not made, which is much faster.
+    pub skipped_rows: Range<u64>,
+    /// Failures before this one are not put into words. See [`Tracer::furthest_failure`].
+    pub first_explained_failure: u64,
+    /// Beyond so many symbols in a row, and elements in a list, the rest is `…`.
+    pub row_size: usize,
+    pub list_length: usize,
+}
+
+impl Default for TraceOptions {
+    fn default() -> TraceOptions {
+        TraceOptions {
+            refute: false,
+            skipped_rows: 0..0,
+            first_explained_failure: 0,
+            row_size: 2_000,
+            list_length: 200,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TraceEvent {
+    Row(Row),
+    Working,
+    /// The last row has closed the derivation.
+    Proved,
+    Exhausted,
+    Stopped(Limit),
+}
+
+/// A row's number and how many rows it descends from, as the machine's choice points keep them.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Position {
+    number: u32,
+    depth: u32,
+}
+
+impl Position {
+    fn from_word(word: u64) -> Position {
+        Position { number: word as u32, depth: (word >> 32) as u32 }
+    }
+
+    fn word(self) -> u64 {
+        u64::from(self.depth) << 32 | u64::from(self.number)
+    }
+}
+
+/// The newest row. It is held back, as a use that fails on a built-in test at once leaves no row.
+struct Pending {
+    position: Position,
+    from: u64,
+    assertion: Option<StatementId>,
+    row: Option<Row>,
+}
+
+pub struct Tracer {
+    run: Run,
+    options: TraceOptions,
+    names: Names,
+    rows: u32,
+    pending: Option<Pending>,
+    ready: VecDeque<Row>,
+    end: Option<TraceEvent>,
+    /// Whether the newest row that was made holds an `=`.
+    has_equality: bool,
+    failures: u64,
+    furthest: Option<(Position, u64)>,
+    dead_end: Option<DeadEnd>,
+}
+
+impl Tracer {
+    /// `None` if the goal has an error.
+    pub fn new(program: Arc<Program>, goal: &Goal, limits: Limits, options: TraceOptions) -> Option<Tracer> {
+        let mut run = Run::new(program, goal, if options.refute { Mode::Refute } else { Mode::Prove }, limits)?;
+        run.for_derivation = true;
+        let mut names = Names::default();
+        let variables = std::mem::take(&mut run.variables);
+        let first = Renderer::new(&mut run, &mut names, &options).goal(&variables, options.refute);
+        let row = Row { number: 0, origin: None, assertion: None, goal: first.goal, output: Vec::new() };
+        Some(Tracer {
+            run,
+            options,
+            names,
+            rows: 1,
+            pending: None,
+            ready: VecDeque::from([row]),
+            end: None,
+            has_equality: first.has_equality,
+            failures: 0,
+            furthest: None,
+            dead_end: None,
+        })
+    }
+
+    /// Works until there is a row, for one slice at most.
+    pub fn advance(&mut self) -> TraceEvent {
+        let slice_end = self.run.work + SLICE;
+        loop {
+            if let Some(event) = self.ready.pop_front().map(TraceEvent::Row).or_else(|| self.end.clone()) {
+                return event;
+            }
+            match self.run.advance(1) {
+                _ if self.rows == u32::MAX => self.finish(TraceEvent::Stopped(Limit::Steps)),
+                Event::Used(clause) => self.used(clause),
+                Event::Failed => self.failed(),
+                Event::Paused => {}
+                Event::Success => self.succeeded(),
+                Event::Exhausted => self.finish(TraceEvent::Exhausted),
+                Event::Stopped(limit) => self.finish(TraceEvent::Stopped(limit)),
+            }
+            if self.run.work >= slice_end {
+                return TraceEvent::Working;
+            }
+        }
+    }
+
+    /// The rows so far, skipped ones included.
+    pub fn row_count(&self) -> u64 {
+        u64::from(self.rows)
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.run.steps()
+    }
+
+    /// The number of the failure on the longest branch. A second run that explains from there on is spared the others.
+    pub fn furthest_failure(&self) -> Option<u64> {
+        self.furthest.map(|(_, number)| number)
+    }
+
+    /// What went wrong on the longest branch.
+    pub fn dead_end(&self) -> Option<&DeadEnd> {
+        self.dead_end.as_ref()
+    }
+
+    fn position(&self) -> Position {
+        Position::from_word(self.run.machine.row)
+    }
+
+    fn used(&mut self, clause: ClauseId) {
+        self.release();
+        let Some(source) = self.run.compiler.code.clause(clause).source else { return };
+        let rule = match source.definition.effect {
+            Effect::Holds(_) => Rule::Resolution,
+            Effect::Rewrites { .. } => Rule::Equivalence,
+            Effect::Equals(_) => Rule::Equality,
+        };
+        let parent = self.position();
+        let position = Position { number: self.rows, depth: parent.depth + 1 };
+        let (number, from, assertion) = (u64::from(position.number), u64::from(parent.number), Some(source.assertion));
+        let row = (!self.options.skipped_rows.contains(&number)).then(|| {
+            let rendered = Renderer::new(&mut self.run, &mut self.names, &self.options).remainder(self.options.refute);
+            self.has_equality = rendered.has_equality;
+            Row { number, origin: Some((from, rule)), assertion, goal: rendered.goal, output: rendered.output }
+        });
+        self.run.machine.row = position.word();
+        self.pending = Some(Pending { position, from, assertion, row });
+    }
+
+    /// The pending row is here to stay.
+    fn release(&mut self) {
+        if let Some(pending) = self.pending.take() {
+            self.rows += 1;
+            self.ready.extend(pending.row);
+        }
+    }
+
+    fn failed(&mut self) {
+        let (failure, position) = (self.run.machine.failure, self.position());
+        let goes_on_here = self.run.machine.row_of_next_alternative() == Some(position.word());
+        let dropped = match failure {
+            Failure::Test { .. } | Failure::False if goes_on_here => None,
+            Failure::Test { .. } | Failure::False => self.pending.take_if(|pending| pending.position == position),
+            _ => {
+                self.release();
+                None
+            }
+        };
+        self.failures += 1;
+        // Within one row the last failure counts, as the earlier ones only chose among its parts.
+        let is_furthest = |(best, _): (Position, u64)| position.depth > best.depth || position == best;
+        if failure == Failure::None || !self.furthest.is_none_or(is_furthest) {
+            return;
+        }
+        // The number of a dropped row is used again, but not for the same row.
+        let unmatched = Position { number: u32::MAX, ..position };
+        self.furthest = Some((if dropped.is_some() { unmatched } else { position }, self.failures));
+        if self.failures >= self.options.first_explained_failure {
+            let row = dropped.as_ref().map_or(u64::from(position.number), |dropped| dropped.from);
+            let renderer = Renderer::new(&mut self.run, &mut self.names, &self.options);
+            self.dead_end = renderer.dead_end(failure, row, dropped.and_then(|dropped| dropped.assertion));
+        }
+    }
+
+    fn succeeded(&mut self) {
+        let answer = self.run.answer();
+        let goal = if answer.provided.is_empty() { "true".to_owned() } else { answer.provided.join(" ∧ ") };
+        let position = self.position();
+        let newest = self
+            .pending
+            .as_mut()
+            .filter(|pending| pending.position == position)
+            .and_then(|pending| pending.row.as_mut());
+        if let Some(row) = newest.filter(|row| row.goal == goal) {
+            row.output = answer.bindings;
+        } else {
+            self.release();
+            let rule = if self.has_equality { Rule::Unification } else { Rule::Simplification };
+            let (number, origin) = (self.row_count(), Some((u64::from(position.number), rule)));
+            self.ready.push_back(Row { number, origin, assertion: None, goal, output: answer.bindings });
+            self.rows += 1;
+        }
+        self.finish(TraceEvent::Proved);
+    }
+
+    fn finish(&mut self, end: TraceEvent) {
+        self.release();
+        self.end = Some(end);
+    }
+}

@@ -1,0 +1,64 @@
+//! Puts a failure into words.
+
+use tablog_analysis::{Arithmetic, StatementId, Test};
+
+use super::form::{Form, FormId};
+use super::render::{Renderer, WorkingOut};
+use crate::code::{Mode, ProcedureId};
+use crate::machine::Failure;
+
+/// Where a branch ended. `subject` and `verdict` make a sentence: "`1 / 0` has no value: …".
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DeadEnd {
+    pub row: u64,
+    /// The assertion whose use failed on a test at once, and so has no row.
+    pub assertion: Option<StatementId>,
+    pub subject: String,
+    pub verdict: &'static str,
+}
+
+impl Renderer<'_> {
+    pub fn dead_end(mut self, failure: Failure, row: u64, assertion: Option<StatementId>) -> Option<DeadEnd> {
+        self.working_out = WorkingOut::Nothing;
+        let (subject, verdict) = match failure {
+            Failure::None => return None,
+            Failure::False => (self.forms.add(Form::Truth(false)), "cannot hold"),
+            Failure::NoFit(procedure) => self.unmatched(procedure),
+            Failure::Mismatch(next) => {
+                self.unmatched(self.code.clause(self.code.sites.get(&(next - 1))?.clause).procedure)
+            }
+            Failure::Test { test, wanted, a, b } => {
+                let operands = [self.term(a), self.term(b)];
+                let needs_numbers = !matches!(test, Test::Equal | Test::NotEqual | Test::Atomp);
+                let has_no_value = needs_numbers && [a, b].iter().any(|&cell| !self.machine.peek(cell).is_number());
+                let test = self.forms.add(Form::Test(test, operands));
+                match has_no_value {
+                    true => (test, "has no value: this test is for numbers"),
+                    false => (self.forms.with_sign(wanted, test), "is false"),
+                }
+            }
+            Failure::NoValue { operation, a, b } => {
+                let operands = [self.term(a), self.term(b)];
+                let verdict = match (operation, self.forms.get(operands[1])) {
+                    (Arithmetic::Divide | Arithmetic::Modulo, Form::Integer(divisor)) if divisor.is_zero() => {
+                        "has no value: it divides by zero"
+                    }
+                    _ if a.is_number() && b.is_number() => "has no value: its exponent is negative",
+                    _ => "has no value: arithmetic is for numbers",
+                };
+                (self.arithmetic(operation, operands), verdict)
+            }
+        };
+        Some(DeadEnd { row, assertion, subject: self.print(subject), verdict })
+    }
+
+    fn unmatched(&mut self, procedure: ProcedureId) -> (FormId, &'static str) {
+        let verdict = match self.code.procedure(procedure).mode {
+            Mode::Evaluate => "has no value: no equation fits it",
+            Mode::Prove => "is not proved by any assertion",
+            Mode::Refute => "is not refuted by any assertion, and failing to prove it does not make it false",
+            Mode::Decide => "is neither proved nor refuted by any assertion",
+        };
+        (self.call_in_frame(procedure, self.machine.current_frame().base), verdict)
+    }
+}

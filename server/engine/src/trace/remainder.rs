@@ -1,0 +1,224 @@
+//! Reads the goal that remains from the machine's frames.
+//!
+//! Each frame is somewhere in a clause. From the newest frame down, its remaining conditions move to the front of the
+//! goal, and what its clause concludes takes the place of the call in the frame below.
+
+use tablog_analysis::{Condition, Effect, Kind, NodeId};
+use tablog_syntax::Connective;
+
+use super::form::{Form, FormId};
+use super::render::{Renderer, Scope, WorkingOut};
+use crate::cell::Cell;
+use crate::code::{Body, Mode, Operand, Origin, Pc, Place, ProcedureId, Site, tree_of};
+
+pub(super) struct Rendered {
+    pub goal: String,
+    pub output: Vec<(String, String)>,
+    pub has_equality: bool,
+}
+
+/// What a frame has come to.
+#[derive(Clone, Copy)]
+struct Outcome {
+    form: FormId,
+    mode: Mode,
+    /// Whether the frame runs its caller's last condition, so that the caller's own literal is settled.
+    is_condition: bool,
+}
+
+impl Renderer<'_> {
+    /// Row 0, which is as written.
+    pub fn goal(mut self, variables: &[Cell], refute: bool) -> Rendered {
+        self.working_out = WorkingOut::Nothing;
+        let scope =
+            Scope { tree: tree_of(self.goal.statement()), variables: (0..).zip(variables.iter().copied()).collect() };
+        let goal = self.literal(&scope, scope.tree.root(), !refute, false);
+        Rendered { goal: self.print(goal), output: Vec::new(), has_equality: self.forms.has_equality() }
+    }
+
+    /// The row of the step that the machine has just taken.
+    pub fn remainder(mut self, refute: bool) -> Rendered {
+        let mut conditions = Vec::new();
+        let newest = self.machine.current_frame();
+        let mut next = Some((newest.base, newest.pc - 1));
+        let mut above: Option<Outcome> = None;
+        let mut innermost_left = None;
+        while let Some((base, pc)) = next.filter(|_| self.take_room()) {
+            let link = self.machine.link(base);
+            let outcome = self.frame(base, pc, above, &mut conditions);
+            above = outcome.map(|(form, mode)| Outcome { form, mode, is_condition: link.is_condition });
+            innermost_left = above.or(innermost_left);
+            self.in_progress.extend(link.call.zip(above).map(|(call, outcome)| (call, outcome.form)));
+            next = link.caller.map(|caller| (caller.base, link.site_of(caller)));
+        }
+
+        let form = innermost_left.map_or_else(|| self.forms.omission(), |outcome| outcome.form);
+        conditions.push(match next {
+            None => self.forms.with_sign(!refute, form),
+            // There was no room for the outer frames.
+            Some(_) => self.forms.add(Form::Apply {
+                name: "…".into(),
+                operator: None,
+                arguments: vec![form],
+                is_constructor: false,
+            }),
+        });
+        self.refill();
+        let mut parts = self.waiting_tests();
+        parts.extend(conditions);
+        let goal = self.forms.junction(Connective::And, parts);
+        Rendered { goal: self.print(goal), has_equality: self.forms.has_equality(), output: self.output() }
+    }
+
+    fn waiting_tests(&mut self) -> Vec<FormId> {
+        let mut tests = Vec::new();
+        for waiting in self.machine.waiting_tests().into_iter().take(self.room) {
+            let operands = [self.term(waiting.a), self.term(waiting.b)];
+            let test = self.forms.add(Form::Test(waiting.test, operands));
+            tests.push(self.forms.with_sign(waiting.wanted, test));
+        }
+        tests
+    }
+
+    fn output(&mut self) -> Vec<(String, String)> {
+        let names = tree_of(self.goal.statement()).variables().iter().filter(|name| *name != "_");
+        let mut output = Vec::new();
+        for (name, cell) in names.zip(self.machine.outputs.clone()) {
+            let value = self.term(cell);
+            if *self.forms.get(value) != Form::Unknown(name.clone()) {
+                output.push((name.to_string(), self.print(value)));
+            }
+        }
+        output
+    }
+
+    /// `None` for a frame of the agenda, which belongs to the test in the frame below.
+    fn frame(
+        &mut self,
+        base: usize,
+        pc: Pc,
+        above: Option<Outcome>,
+        conditions: &mut Vec<FormId>,
+    ) -> Option<(FormId, Mode)> {
+        let code = self.code;
+        let site = code.sites.get(&pc);
+        let procedure = site.map(|site| code.clause(site.clause).procedure).or_else(|| code.entered_at(pc))?;
+        let form = match site {
+            None | Some(Site { place: Place::Head, .. }) => self.call_in_frame(procedure, base),
+            Some(site) => self.clause(base, site, above, conditions),
+        };
+        Some((form, code.procedure(procedure).mode))
+    }
+
+    pub fn call_in_frame(&mut self, procedure: ProcedureId, base: usize) -> FormId {
+        let slots = self.code.procedure(procedure).argument_slots();
+        self.call(procedure, slots.map(|slot| self.machine.operand_in(self.code, base, Operand::slot(slot))).collect())
+    }
+
+    fn clause(&mut self, base: usize, site: &Site, above: Option<Outcome>, hoisted: &mut Vec<FormId>) -> FormId {
+        let code = self.code;
+        let body = &code.bodies[&site.clause];
+        let cell = |slot: u32| self.machine.operand_in(code, base, Operand::slot(slot));
+        let variables = body.variables.iter().map(|(&variable, &slot)| (variable, cell(slot))).collect();
+        let scope = Scope { tree: body.tree(), variables };
+        let definition = code.clause(site.clause).source.map(|source| source.definition);
+        let conditions: Vec<Condition> =
+            definition.iter().flat_map(|definition| definition.conditions(scope.tree)).collect();
+        let effect = match (definition, &code.procedure_of(site.clause).origin) {
+            (Some(definition), _) => definition.effect,
+            (None, Origin::Conditional { node, .. }) => Effect::Equals(*node),
+            (None, _) if matches!(site.place, Place::End) => Effect::Holds(true),
+            (None, _) => Effect::Rewrites { to: scope.tree.root(), negated: false },
+        };
+        let conclusion = match effect {
+            Effect::Holds(_) => None,
+            Effect::Rewrites { to, negated } => Some((to, !negated)),
+            Effect::Equals(term) => Some((term, true)),
+        };
+
+        let mut later = &conditions[..];
+        if let Some((node, form)) = self.at_site(&scope, base, site, above, hoisted) {
+            let contains =
+                |root: NodeId| node <= root && scope.tree.subtree(root).next().is_some_and(|first| first <= node);
+            let position = conditions.iter().position(|condition| contains(condition.node));
+            let inside =
+                position.map(|position| (conditions[position].node, conditions[position].wanted)).or(conclusion);
+            let (root, sign) = inside.unwrap_or((node, true));
+            let form = self.climb(&scope, Frame { base, body, site }, (node, form), root);
+            let form = self.forms.with_sign(sign, form);
+            let Some(position) = position else { return form };
+            hoisted.push(form);
+            later = &conditions[position + 1..];
+        }
+        for condition in later.iter().take(self.room + 1) {
+            hoisted.push(self.literal(&scope, condition.node, condition.wanted, false));
+        }
+        match conclusion {
+            Some((node, sign)) => self.literal(&scope, node, sign, false),
+            None => self.forms.add(Form::Truth(effect == Effect::Holds(true))),
+        }
+    }
+
+    /// The node that the frame waits at, and what it has become.
+    fn at_site(
+        &mut self,
+        scope: &Scope,
+        base: usize,
+        site: &Site,
+        above: Option<Outcome>,
+        hoisted: &mut Vec<FormId>,
+    ) -> Option<(NodeId, FormId)> {
+        Some(match site.place {
+            Place::Head | Place::Start | Place::End => return None,
+            Place::Variable(node) => (node, self.source(scope, node)),
+            Place::Test(node, a, b) => {
+                let Kind::Test(test) = *scope.tree.kind(node) else { return None };
+                let operands = [a, b].map(|operand| self.term(self.machine.operand_in(self.code, base, operand)));
+                let is_negated = scope.tree.parent(node).is_some_and(|parent| *scope.tree.kind(parent) == Kind::Not);
+                (node, self.test(test, operands, !is_negated, false))
+            }
+            Place::Call(node, wanted) => {
+                // After tail calls, the frame above may be refuting where this one proves, or the reverse.
+                let Outcome { form, mode, is_condition } = above?;
+                if !is_condition {
+                    return Some((node, self.forms.with_sign(mode == wanted, form)));
+                }
+                hoisted.push(self.forms.with_sign(mode == Mode::Prove, form));
+                (node, self.forms.add(Form::Truth(wanted == Mode::Prove)))
+            }
+        })
+    }
+
+    /// What is left of `root`, given what is left of a node inside it. The parts that the machine has passed are gone.
+    fn climb(&mut self, scope: &Scope, frame: Frame, (node, mut form): (NodeId, FormId), root: NodeId) -> FormId {
+        let tree = scope.tree;
+        let mut left_sides = frame.site.left_sides.iter().rev();
+        for (parent, position) in tree.path_up(node).take_while(|&(parent, _)| parent <= root) {
+            let children = tree.children(parent);
+            form = match (tree.kind(parent), position) {
+                (Kind::Not, _) => self.forms.not(form),
+                (Kind::Arithmetic(operation), 0) => {
+                    let right = children.get(1).map_or(form, |&right| self.source(scope, right));
+                    self.arithmetic(*operation, [form, right])
+                }
+                (Kind::Arithmetic(operation), _) => {
+                    let left =
+                        self.term(self.machine.operand_in(self.code, frame.base, frame.body.values[&children[0]]));
+                    self.arithmetic(*operation, [left, form])
+                }
+                (Kind::Connected(Connective::Iff), 1) => self.forms.with_sign(left_sides.next() != Some(&false), form),
+                (Kind::Connected(Connective::Implies), 1) | (Kind::Connected(Connective::ImpliedBy), 0) => form,
+                (Kind::IfTerm | Kind::IfFormula, 1..) => form,
+                _ => self.after_first(scope, parent, position, form),
+            };
+        }
+        form
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Frame<'a> {
+    base: usize,
+    body: &'a Body,
+    site: &'a Site,
+}

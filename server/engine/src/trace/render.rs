@@ -1,0 +1,308 @@
+//! Turns cells of the heap, and source formulas with their variables' cells put in, into forms.
+
+use rustc_hash::FxHashMap;
+use tablog_analysis::{Arithmetic, Goal, Kind, NodeId, Program, Test, Tree};
+use tablog_syntax::print::print;
+use tablog_syntax::{Connective, Name};
+
+use super::TraceOptions;
+use super::form::{Form, FormId, Forms};
+use super::names::Names;
+use crate::cell::{Cell, Header, Tag};
+use crate::code::{Code, Mode, Origin, ProcedureId, tree_of};
+use crate::machine::Machine;
+use crate::run::Run;
+use crate::symbols::Symbols;
+
+/// How far to look along a list that is cut, to see whether it ends in `[]`.
+const MOST_SKIPPED_ELEMENTS: usize = 1_000;
+/// Shared forms can print longer than they count.
+const BYTES_PER_SYMBOL: usize = 32;
+
+pub(super) struct Renderer<'a> {
+    pub code: &'a Code,
+    pub machine: &'a mut Machine,
+    pub goal: &'a Goal,
+    pub forms: Forms,
+    /// What each call that is being evaluated has become.
+    pub in_progress: FxHashMap<Cell, FormId>,
+    /// How many more symbols may be made. It also bounds the recursion.
+    pub room: usize,
+    pub working_out: WorkingOut,
+    program: &'a Program,
+    symbols: &'a mut Symbols,
+    names: &'a mut Names,
+    options: &'a TraceOptions,
+}
+
+/// Which ground tests are replaced by their truth.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum WorkingOut {
+    Nothing,
+    /// All, as nothing stands before them so far.
+    Reached,
+    /// Those that are true. A false one would hide all that the machine does before it gets there.
+    Ahead,
+    /// All, for as long as the test of an `if` is made.
+    Everything,
+}
+
+/// A source formula's tree, and the cells of its variables.
+pub(super) struct Scope<'a> {
+    pub tree: &'a Tree,
+    pub variables: FxHashMap<u32, Cell>,
+}
+
+impl<'a> Renderer<'a> {
+    pub fn new(run: &'a mut Run, names: &'a mut Names, options: &'a TraceOptions) -> Renderer<'a> {
+        Renderer {
+            code: &run.compiler.code,
+            machine: &mut run.machine,
+            goal: &run.goal,
+            forms: Forms::default(),
+            in_progress: FxHashMap::default(),
+            room: options.row_size,
+            working_out: WorkingOut::Reached,
+            program: &run.compiler.program,
+            symbols: &mut run.compiler.symbols,
+            names,
+            options,
+        }
+    }
+
+    pub fn print(&mut self, form: FormId) -> String {
+        print(&mut self.forms, form, self.options.row_size * BYTES_PER_SYMBOL).text
+    }
+
+    pub fn refill(&mut self) {
+        self.room = self.options.row_size;
+    }
+
+    /// Returns false if there is no room for another symbol.
+    pub fn take_room(&mut self) -> bool {
+        self.room.checked_sub(1).map(|left| self.room = left).is_some()
+    }
+
+    pub fn term(&mut self, cell: Cell) -> FormId {
+        let cell = self.machine.peek(cell);
+        if let Some(&form) = self.in_progress.get(&cell) {
+            return form;
+        }
+        if !self.take_room() {
+            return self.forms.omission();
+        }
+        match cell.tag() {
+            Tag::Small | Tag::Big => self.forms.integer(&self.machine.big_integers.value(cell)),
+            Tag::Atom if cell == Cell::EMPTY_LIST => self.forms.add(Form::EmptyList),
+            Tag::Atom => self.apply(&self.symbols.name(cell.address() as u32).clone(), Vec::new(), true),
+            Tag::Insert => self.list(cell),
+            Tag::Structure => {
+                let arguments = self.terms(self.machine.fields(cell).to_vec());
+                self.apply(&self.symbols.name(self.machine.header(cell).id()).clone(), arguments, true)
+            }
+            Tag::Reference => match self.machine.header(cell) {
+                header if header.is_header(Header::Unbound) => self.variable(cell),
+                header if header.is_header(Header::Busy) => self.forms.omission(),
+                header => self.call(header.id(), self.machine.fields(cell).to_vec()),
+            },
+            Tag::Boundary | Tag::Header => self.forms.omission(),
+        }
+    }
+
+    fn terms(&mut self, cells: Vec<Cell>) -> Vec<FormId> {
+        cells.into_iter().map(|cell| self.term(cell)).collect()
+    }
+
+    fn variable(&mut self, cell: Cell) -> FormId {
+        let mut id = self.machine.header(cell).id();
+        if !self.symbols.is_unique_variable(id) {
+            id = self.symbols.unique_variable_id(self.names.fresh(self.symbols.variable_name(id), self.program));
+            self.machine.rename_variable(cell, id);
+        }
+        self.forms.add(Form::Unknown(self.symbols.variable_name(id).clone()))
+    }
+
+    fn list(&mut self, mut rest: Cell) -> FormId {
+        let (mut elements, mut length) = (Vec::new(), 0);
+        while rest.is(Tag::Insert) && length < elements.len() + MOST_SKIPPED_ELEMENTS {
+            if length == elements.len() && length < self.options.list_length && self.room > 0 {
+                elements.push(self.term(self.machine.fields(rest)[0]));
+            }
+            rest = self.machine.peek(self.machine.fields(rest)[1]);
+            length += 1;
+        }
+        let tail = if rest.is(Tag::Insert) { self.forms.add(Form::EmptyList) } else { self.term(rest) };
+        self.insert_all(elements, length, tail)
+    }
+
+    /// `elements` are the first of `length`.
+    fn insert_all(&mut self, mut elements: Vec<FormId>, length: usize, tail: FormId) -> FormId {
+        if elements.len() < length {
+            elements.push(self.forms.omission());
+        }
+        elements.into_iter().rev().fold(tail, |tail, head| self.forms.add(Form::Insert(head, tail)))
+    }
+
+    fn apply(&mut self, name: &Name, arguments: Vec<FormId>, is_constructor: bool) -> FormId {
+        let operator = self.program.operators().for_arity(name, arguments.len());
+        let name = self.goal.spelling(self.program, name).into();
+        self.forms.add(Form::Apply { name, operator, arguments, is_constructor })
+    }
+
+    /// A procedure with these arguments, before any of its clauses is used.
+    pub fn call(&mut self, procedure: ProcedureId, arguments: Vec<Cell>) -> FormId {
+        let procedure = self.code.procedure(procedure);
+        match &procedure.origin {
+            Origin::Defined(name) => {
+                let arguments = self.terms(arguments);
+                if procedure.mode != Mode::Evaluate {
+                    self.note_open_formula();
+                }
+                self.apply(name, arguments, false)
+            }
+            Origin::Arithmetic(operation) => {
+                let operands = [self.term(arguments[0]), self.term(arguments[1])];
+                self.arithmetic(*operation, operands)
+            }
+            Origin::Conditional { statement, node, variables } => {
+                let scope =
+                    Scope { tree: tree_of(statement), variables: variables.iter().copied().zip(arguments).collect() };
+                self.source(&scope, *node)
+            }
+            Origin::Goal(statement) => {
+                let scope = Scope { tree: tree_of(statement), variables: (0..).zip(arguments).collect() };
+                self.source(&scope, scope.tree.root())
+            }
+        }
+    }
+
+    pub fn arithmetic(&mut self, operation: Arithmetic, operands: [FormId; 2]) -> FormId {
+        match self.working_out {
+            WorkingOut::Nothing => self.forms.add(Form::Arithmetic(operation, operands)),
+            _ => self.forms.arithmetic(operation, operands),
+        }
+    }
+
+    fn note_open_formula(&mut self) {
+        if self.working_out == WorkingOut::Reached {
+            self.working_out = WorkingOut::Ahead;
+        }
+    }
+
+    /// A test that stands with this sign. `is_decisive` says that its truth would hide an alternative before it.
+    pub fn test(&mut self, test: Test, operands: [FormId; 2], sign: bool, is_decisive: bool) -> FormId {
+        let value = self.forms.value_of_test(test, operands).filter(|&value| match self.working_out {
+            WorkingOut::Nothing => false,
+            WorkingOut::Ahead => value == sign && !is_decisive,
+            WorkingOut::Reached | WorkingOut::Everything => true,
+        });
+        if value.is_none() {
+            self.note_open_formula();
+        }
+        self.forms.add(value.map_or(Form::Test(test, operands), Form::Truth))
+    }
+
+    pub fn source(&mut self, scope: &Scope, node: NodeId) -> FormId {
+        self.literal(scope, node, true, false)
+    }
+
+    /// `node`, negated unless `sign` is set.
+    pub fn literal(&mut self, scope: &Scope, node: NodeId, sign: bool, is_decisive: bool) -> FormId {
+        let (tree, children) = (scope.tree, scope.tree.children(node));
+        if !self.take_room() {
+            return self.forms.omission();
+        }
+        let form = match tree.kind(node) {
+            Kind::Not => return self.literal(scope, children[0], !sign, is_decisive),
+            Kind::Variable(variable) => self.term(scope.variables.get(variable).copied().unwrap_or(Cell::ABSENT)),
+            Kind::Integer(value) => self.forms.integer(value),
+            Kind::Truth(truth) => self.forms.add(Form::Truth(*truth)),
+            Kind::List { has_tail } => self.source_list(scope, children, *has_tail),
+            Kind::Function(name) => {
+                let arguments = self.sources(scope, children);
+                self.apply(name, arguments, self.program.clauses(name, children.len()).is_empty())
+            }
+            Kind::Predicate(name) => {
+                let arguments = self.sources(scope, children);
+                self.note_open_formula();
+                self.apply(name, arguments, false)
+            }
+            Kind::Arithmetic(operation) => {
+                let operands = self.operands(scope, children);
+                self.arithmetic(*operation, operands)
+            }
+            Kind::Test(test) => {
+                let operands = self.operands(scope, children);
+                self.test(*test, operands, sign, is_decisive)
+            }
+            Kind::IfTerm | Kind::IfFormula => {
+                let outside = self.working_out;
+                self.working_out = if outside == WorkingOut::Nothing { outside } else { WorkingOut::Everything };
+                let test = self.source(scope, children[0]);
+                self.working_out = outside;
+                self.after_first(scope, node, 0, test)
+            }
+            Kind::Connected(connective) => {
+                let first = usize::from(*connective == Connective::ImpliedBy);
+                let form = self.source(scope, children[first]);
+                self.after_first(scope, node, first, form)
+            }
+        };
+        self.forms.with_sign(sign, form)
+    }
+
+    /// A connective or an `if`, whose part at `position` has become `part` and is the first that is left.
+    pub fn after_first(&mut self, scope: &Scope, node: NodeId, position: usize, part: FormId) -> FormId {
+        let children = scope.tree.children(node);
+        if self.forms.truth(part).is_none() {
+            self.note_open_formula();
+        }
+        match *scope.tree.kind(node) {
+            Kind::Connected(connective @ (Connective::And | Connective::Or)) => {
+                let mut parts = vec![part];
+                for &child in &children[position + 1..] {
+                    let is_last_shown = self.room == 0;
+                    parts.push(self.literal(scope, child, true, connective == Connective::Or));
+                    if is_last_shown {
+                        break;
+                    }
+                }
+                self.forms.junction(connective, parts)
+            }
+            Kind::Connected(Connective::Iff) => {
+                let right = self.source(scope, children[1]);
+                self.forms.equivalence(part, right)
+            }
+            Kind::Connected(arrow) => {
+                let consequent = self.literal(scope, children[1 - position], true, true);
+                self.forms.implication(arrow, part, consequent)
+            }
+            _ => match self.forms.truth(part) {
+                Some(truth) => self.source(scope, children[if truth { 1 } else { 2 }]),
+                None => {
+                    let branches = self.sources(scope, &children[1..]);
+                    self.forms.conditional([part, branches[0], branches[1]])
+                }
+            },
+        }
+    }
+
+    fn sources(&mut self, scope: &Scope, nodes: &[NodeId]) -> Vec<FormId> {
+        nodes.iter().map(|&node| self.source(scope, node)).collect()
+    }
+
+    fn operands(&mut self, scope: &Scope, nodes: &[NodeId]) -> [FormId; 2] {
+        let operands = self.sources(scope, nodes);
+        [operands[0], operands[operands.len() - 1]]
+    }
+
+    fn source_list(&mut self, scope: &Scope, children: &[NodeId], has_tail: bool) -> FormId {
+        let (elements, tail) = children.split_at(children.len() - usize::from(has_tail));
+        let shown = self.sources(scope, &elements[..elements.len().min(self.options.list_length)]);
+        let tail = match tail {
+            &[tail] => self.source(scope, tail),
+            _ => self.forms.add(Form::EmptyList),
+        };
+        self.insert_all(shown, elements.len(), tail)
+    }
+}

@@ -112,6 +112,11 @@ impl Tree {
         (first.0..node.0 + 1).map(NodeId)
     }
 
+    /// Whether `inner` is `outer` or inside it.
+    pub fn contains(&self, outer: NodeId, inner: NodeId) -> bool {
+        inner <= outer && self.subtree(outer).next().is_some_and(|first| first <= inner)
+    }
+
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + use<> {
         (0..self.nodes.len() as u32).map(NodeId)
     }

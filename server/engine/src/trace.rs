@@ -186,6 +186,10 @@ impl Tracer {
         self.run.steps()
     }
 
+    pub fn bytes(&self) -> usize {
+        self.run.bytes()
+    }
+
     /// The number of the failure on the longest branch. A second run that explains from there on is spared the others.
     pub fn furthest_failure(&self) -> Option<u64> {
         self.furthest.map(|(_, number)| number)

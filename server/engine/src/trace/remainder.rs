@@ -138,9 +138,7 @@ impl Renderer<'_> {
 
         let mut later = &conditions[..];
         if let Some((node, form)) = self.at_site(&scope, base, site, above, hoisted) {
-            let contains =
-                |root: NodeId| node <= root && scope.tree.subtree(root).next().is_some_and(|first| first <= node);
-            let position = conditions.iter().position(|condition| contains(condition.node));
+            let position = conditions.iter().position(|condition| scope.tree.contains(condition.node, node));
             let inside =
                 position.map(|position| (conditions[position].node, conditions[position].wanted)).or(conclusion);
             let (root, sign) = inside.unwrap_or((node, true));

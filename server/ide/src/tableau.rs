@@ -1,0 +1,115 @@
+//! Lays out a derivation's rows as text: the number, the goal with its output under it, and the reason.
+
+use tablog_analysis::Program;
+use tablog_engine::Row;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::text::{counted, place_of, visible};
+
+pub struct Tableau<'a> {
+    program: &'a Program,
+    layout: Layout,
+    previous: Option<(u64, Vec<(String, String)>)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    pub number_width: usize,
+    pub goal_width: usize,
+    /// A goal or an output that takes more lines is cut.
+    pub most_lines: usize,
+}
+
+impl Layout {
+    /// No wider than these rows need.
+    pub fn fitting(rows: &[Row], most_goal_width: usize, most_lines: usize) -> Layout {
+        let widths = rows.iter().flat_map(|row| [wrap(&row.goal, most_goal_width, most_lines), wrap(&output(row), most_goal_width, most_lines)]);
+        let goal_width = widths.flatten().map(|line| line.width()).max().unwrap_or(0);
+        Layout { number_width: rows.last().map_or(1, |row| row.number.to_string().len()), goal_width, most_lines }
+    }
+}
+
+impl<'a> Tableau<'a> {
+    pub fn new(program: &'a Program, layout: Layout) -> Tableau<'a> {
+        Tableau { program, layout, previous: None }
+    }
+
+    /// The lines for the next row. An output is shown where it changes, and a row's parent where it is not the one above.
+    pub fn lines(&mut self, row: &Row) -> Vec<String> {
+        let Layout { number_width, goal_width, most_lines } = self.layout;
+        let (previous, previous_output) = self.previous.replace((row.number, row.output.clone())).unwrap_or_default();
+        let mut lines = Vec::new();
+        if row.number > previous + 1 {
+            lines.push(self.omission(&counted(row.number - previous - 1, "more row")));
+        }
+
+        let mut left = wrap(&row.goal, goal_width, most_lines);
+        if row.output != previous_output || row.goal == "true" {
+            left.extend(wrap(&output(row), goal_width, most_lines));
+        }
+        let right = self.reason(row);
+        for index in 0..left.len().max(right.len()) {
+            let number = if index == 0 { row.number.to_string() } else { String::new() };
+            let goal = left.get(index).map_or("", String::as_str);
+            let padding = " ".repeat(goal_width.saturating_sub(goal.width()));
+            let reason = right.get(index).map_or("", String::as_str);
+            lines.push(format!("{number:>number_width$} │ {goal}{padding} │ {reason}").trim_end().to_owned());
+        }
+        lines
+    }
+
+    /// A line that stands for rows that are not shown.
+    pub fn omission(&self, what: &str) -> String {
+        format!("{:>width$} ┊ {what}", "", width = self.layout.number_width)
+    }
+
+    fn reason(&self, row: &Row) -> Vec<String> {
+        let Some((from, rule)) = row.origin else { return vec!["goal".to_owned()] };
+        let reason = match row.assertion {
+            Some(assertion) => format!("{}, {}", rule.as_str(), visible(&place_of(self.program, assertion))),
+            None => rule.as_str().to_owned(),
+        };
+        [reason].into_iter().chain((from + 1 != row.number).then(|| format!("↩ from row {from}"))).collect()
+    }
+}
+
+fn output(row: &Row) -> String {
+    let bindings: Vec<String> = row.output.iter().map(|(variable, value)| format!("{variable} = {value}")).collect();
+    if bindings.is_empty() { String::new() } else { format!("⇒ {}", bindings.join(", ")) }
+}
+
+/// Breaks text into lines of at most `width` columns, at the loosest place in the later part of each line.
+fn wrap(text: &str, width: usize, most_lines: usize) -> Vec<String> {
+    let text = visible(text);
+    let (mut lines, mut rest) = (Vec::new(), &*text);
+    while !rest.is_empty() {
+        let indent = if lines.is_empty() { "" } else { "  " };
+        let end = line_end(rest, width.saturating_sub(indent.len()).max(1));
+        if end < rest.len() && lines.len() + 1 == most_lines {
+            lines.push(format!("{indent}{}…", &rest[..fitting(rest, width.saturating_sub(indent.len() + 1))]));
+            break;
+        }
+        lines.push(format!("{indent}{}", rest[..end].trim_end()));
+        rest = rest[end..].trim_start();
+    }
+    lines
+}
+
+fn line_end(text: &str, width: usize) -> usize {
+    let most = fitting(text, width);
+    if most == text.len() {
+        return most;
+    }
+    let after = |mark: &str| text[..most].rfind(mark).map(|at| at + mark.len()).filter(|&end| end > most / 4);
+    [" ∧", " ∨", " then", " else", " =", ",", " "].into_iter().find_map(after).unwrap_or(most)
+}
+
+/// The length in bytes of as much text as fits, and at least of one character.
+fn fitting(text: &str, width: usize) -> usize {
+    let mut used = 0;
+    let overflows = |&(at, c): &(usize, char)| {
+        used += c.width().unwrap_or(0);
+        used > width && at > 0
+    };
+    text.char_indices().find(overflows).map_or(text.len(), |(at, _)| at)
+}

@@ -1,0 +1,70 @@
+//! Watches over a running goal: its time, Ctrl-C, and the progress line.
+
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish};
+use tablog_engine::Limit;
+use tablog_ide::goal_result::{Budget, option_for};
+use tablog_ide::text::counted;
+
+use super::Ending;
+
+/// A quicker run shows no progress, and a slower one shows it this often.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+pub struct Supervisor {
+    start: Instant,
+    time: Option<Duration>,
+    next_progress: Duration,
+    progress: Option<ProgressBar>,
+}
+
+impl Supervisor {
+    pub fn start(budget: &Budget) -> Supervisor {
+        static HANDLER: Once = Once::new();
+        HANDLER.call_once(|| {
+            // A second Ctrl-C does not wait for the goal. If there can be no handler, the first does not either.
+            let _ = ctrlc::set_handler(|| {
+                if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                    std::process::exit(Ending::Interrupted as i32);
+                }
+            });
+        });
+        Supervisor { start: Instant::now(), time: budget.time, next_progress: PROGRESS_INTERVAL, progress: None }
+    }
+
+    /// Call between slices. Returns the reason to stop, if there is one.
+    pub fn check(&mut self, steps: u64) -> Option<Limit> {
+        let elapsed = self.start.elapsed();
+        if elapsed >= self.next_progress {
+            self.next_progress = elapsed + PROGRESS_INTERVAL;
+            // It is drawn only on a terminal.
+            let progress = self.progress.get_or_insert_with(|| ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear));
+            progress.set_message(format!("{}; Ctrl-C stops", counted(steps, "step")));
+            progress.tick();
+        }
+        if is_interrupted() {
+            return Some(Limit::Interrupt);
+        }
+        self.time.is_some_and(|time| elapsed >= time).then_some(Limit::Time)
+    }
+
+    /// Takes the progress line away, before something else is printed.
+    pub fn clear(&mut self) {
+        self.progress = None;
+    }
+}
+
+/// `stopped after 1,000 steps; raise --steps to go further`
+pub fn describe_stop(budget: &Budget, limit: Limit) -> String {
+    let advice = option_for(limit).map(|option| format!("; raise --{option} to go further"));
+    budget.describe(limit) + &advice.unwrap_or_default()
+}

@@ -1,0 +1,39 @@
+//! `tablog lsp`
+//!
+//! One thread reads messages in order and only ever applies edits and takes snapshots. Analysis runs on a pool of
+//! threads, and goals take turns on workers of their own.
+
+mod convert;
+mod documents;
+mod goals;
+mod hints;
+mod hover;
+mod scheduler;
+mod server;
+mod session;
+mod settings;
+mod snapshot;
+mod transport;
+
+use std::process::ExitCode;
+
+use tablog_syntax::limits::STACK_BYTES;
+use tower_lsp::LspService;
+
+pub fn main() -> ExitCode {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(STACK_BYTES).build();
+    let runtime = match runtime {
+        Ok(runtime) => runtime,
+        Err(error) => {
+            eprintln!("error: cannot start the language server: {error}");
+            return ExitCode::from(2);
+        }
+    };
+    let was_shut_down = runtime.block_on(async {
+        let (service, socket) = LspService::new(server::Server::new);
+        transport::serve(service, socket, std::io::stdin(), std::io::stdout()).await
+    });
+    // Neither a running analysis nor the thread that waits for input may keep the process alive.
+    runtime.shutdown_background();
+    if was_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}

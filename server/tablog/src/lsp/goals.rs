@@ -1,0 +1,104 @@
+//! Answers goals in the background.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use tablog_analysis::{Goal, Program, StatementId};
+use tablog_engine::{Limit, Outcome, Progress, Search, Status};
+use tablog_ide::goal_result::{Budget, GoalResult};
+use tokio::sync::{Notify, watch};
+
+use super::scheduler::{Job, Scheduler, Usage};
+
+/// A goal of one snapshot. Its search stops when the last copy of `result` is dropped.
+#[derive(Clone)]
+pub struct RunningGoal {
+    pub goal: Goal,
+    pub broken: Vec<StatementId>,
+    pub result: watch::Receiver<GoalResult>,
+    fingerprint: u64,
+}
+
+/// Starts searches, and says when one has something new to show.
+#[derive(Clone)]
+pub struct GoalRunner {
+    pub scheduler: Scheduler,
+    pub changed: Arc<Notify>,
+}
+
+impl GoalRunner {
+    /// Runs the program's goals, but takes over each earlier search that nothing it depends on has changed for.
+    /// `None` if the program is outdated before they are all started.
+    pub fn run_all(&self, program: &Arc<Program>, budget: Budget, earlier: &[RunningGoal], is_outdated: impl Fn() -> bool) -> Option<Vec<RunningGoal>> {
+        let holds = |result: &GoalResult| result.budget == budget && !result.has_given_way;
+        let reusable = earlier.iter().filter(|earlier| holds(&earlier.result.borrow()));
+        let known: FxHashMap<u64, &RunningGoal> = reusable.map(|earlier| (earlier.fingerprint, earlier)).collect();
+        let goals = program.goals().filter(|goal| goal.tree().is_some());
+        goals.map(|goal| (!is_outdated()).then(|| self.run_or_reuse(program, goal, budget, &known))).collect()
+    }
+
+    pub fn run(&self, program: &Arc<Program>, goal: Goal, budget: Budget) -> RunningGoal {
+        self.run_or_reuse(program, goal, budget, &FxHashMap::default())
+    }
+
+    fn run_or_reuse(&self, program: &Arc<Program>, goal: Goal, budget: Budget, known: &FxHashMap<u64, &RunningGoal>) -> RunningGoal {
+        let dependencies = program.dependencies(&goal);
+        let start = || {
+            let (sender, receiver) = watch::channel(GoalResult::pending(budget));
+            let search = Search::new(program.clone(), &goal, budget.limits);
+            self.scheduler.add(GoalJob { search, budget, result: sender, changed: self.changed.clone() });
+            receiver
+        };
+        let result = known.get(&dependencies.fingerprint).map_or_else(start, |earlier| earlier.result.clone());
+        RunningGoal { goal, broken: dependencies.broken, result, fingerprint: dependencies.fingerprint }
+    }
+}
+
+struct GoalJob {
+    search: Search,
+    budget: Budget,
+    result: watch::Sender<GoalResult>,
+    changed: Arc<Notify>,
+}
+
+impl GoalJob {
+    fn publish(&self, change: impl FnOnce(&mut GoalResult)) {
+        self.result.send_modify(change);
+        self.changed.notify_one();
+    }
+}
+
+impl Job for GoalJob {
+    fn advance(&mut self, usage: Usage) -> bool {
+        if self.result.is_closed() {
+            return false;
+        }
+        if self.budget.time.is_some_and(|time| usage.time >= time) {
+            self.search.stop(Limit::Time);
+        } else if usage.must_give_way(self.budget.limits.memory_bytes) {
+            self.search.stop(Limit::Memory);
+            self.result.send_modify(|result| result.has_given_way = true);
+        }
+        if let Progress::Answer(answer) = self.search.advance() {
+            self.publish(|result| result.answers.push(answer));
+        }
+        let is_done = self.search.is_done() || self.budget.answers == Some(self.result.borrow().answers.len());
+        if is_done {
+            self.publish(|result| result.outcome = Some(self.search.outcome()));
+        }
+        !is_done
+    }
+
+    fn bytes(&self) -> usize {
+        self.search.bytes()
+    }
+}
+
+impl Drop for GoalJob {
+    /// A search that has panicked must not look as if it were still running.
+    fn drop(&mut self) {
+        if !self.result.is_closed() && self.result.borrow().outcome.is_none() {
+            self.publish(|result| result.outcome = Some(Outcome { status: Status::Error, ..self.search.outcome() }));
+        }
+    }
+}

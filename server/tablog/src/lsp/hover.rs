@@ -1,0 +1,100 @@
+//! `textDocument/hover`
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use tablog_analysis::Goal;
+use tablog_ide::derivation::{Derivation, DerivationBuilder};
+use tablog_ide::goal_hover::{GoalHover, goal_at};
+use tablog_ide::markup::Format;
+use tablog_ide::polarity;
+use tablog_syntax::Span;
+use tokio::sync::oneshot;
+use tokio::time::timeout;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
+
+use super::convert;
+use super::goals::RunningGoal;
+use super::scheduler::{Job, Usage};
+use super::session::{Session, compute};
+use super::snapshot::Snapshot;
+
+/// How long a hover waits for its goal, before it shows what there is.
+const WAIT_FOR_RESULT: Duration = Duration::from_millis(500);
+/// If making a derivation takes longer, only its beginning is shown.
+const TIME_FOR_DERIVATION: Duration = Duration::from_secs(1);
+
+enum Target {
+    Goal(Goal),
+    Explained(String),
+}
+
+pub async fn hover(session: &Session, snapshot: Arc<Snapshot>, position: Position) -> Result<Option<Hover>> {
+    let abilities = session.abilities();
+    let (format, rope) = (abilities.hover_format, snapshot.source.rope());
+    let offset = convert::offset(abilities.encoding, rope, position) as u32;
+    let analysed = snapshot.clone();
+    let (value, span) = match compute(move || target(&analysed, offset, format)).await? {
+        None => return Ok(None),
+        Some((Target::Explained(text), span)) => (text, span),
+        Some((Target::Goal(goal), span)) => (explain_goal(session, &snapshot, goal, offset).await?, span),
+    };
+    let kind = if format == Format::Markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+    let range = Some(convert::range(abilities.encoding, rope, span));
+    Ok(Some(Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range }))
+}
+
+fn target(snapshot: &Snapshot, offset: u32, format: Format) -> Option<(Target, Span)> {
+    let program = snapshot.program();
+    if let Some((goal, span)) = goal_at(program, offset) {
+        return goal.tree().is_some().then_some((Target::Goal(goal), span));
+    }
+    let subformula = polarity::subformula_at(program, offset)?;
+    Some((Target::Explained(polarity::hover(program, subformula, format)), subformula.span))
+}
+
+async fn explain_goal(session: &Session, snapshot: &Arc<Snapshot>, goal: Goal, offset: u32) -> Result<String> {
+    let RunningGoal { goal, broken, mut result, .. } = running(session, snapshot, goal).await?;
+    let _ = timeout(WAIT_FOR_RESULT, result.wait_for(|result| result.outcome.is_some())).await;
+    let result = result.borrow().clone();
+
+    let (sender, receiver) = oneshot::channel();
+    let (program, known) = (snapshot.program().clone(), result.clone());
+    let builder = compute(move || DerivationBuilder::new(program, goal, &known)).await?;
+    session.runner.scheduler.add(DerivationJob(builder.map(|builder| (builder, sender))));
+    let derivation = receiver.await.unwrap_or_default();
+
+    let (program, format) = (snapshot.program().clone(), session.abilities().hover_format);
+    compute(move || GoalHover { program: &program, result: &result, derivation: &derivation, broken: &broken, offset }.render(format)).await
+}
+
+/// The goal's search. If it has none, as when goals are not automatic, the hover starts one of its own.
+async fn running(session: &Session, snapshot: &Arc<Snapshot>, goal: Goal) -> Result<RunningGoal> {
+    let all = timeout(WAIT_FOR_RESULT, snapshot.running_goals()).await.unwrap_or_default();
+    if let Some(running) = all.iter().find(|running| running.goal.id == goal.id) {
+        return Ok(running.clone());
+    }
+    let (runner, snapshot) = (session.runner.clone(), snapshot.clone());
+    compute(move || runner.run(snapshot.program(), goal, snapshot.settings.budget)).await
+}
+
+/// It stops when its request is cancelled, as that drops the receiver.
+struct DerivationJob(Option<(DerivationBuilder, oneshot::Sender<Derivation>)>);
+
+impl Job for DerivationJob {
+    fn advance(&mut self, usage: Usage) -> bool {
+        let Some((mut builder, sender)) = self.0.take().filter(|(_, sender)| !sender.is_closed()) else { return false };
+        let is_complete = builder.advance();
+        if is_complete || usage.time >= TIME_FOR_DERIVATION {
+            let _ = sender.send(builder.finish(is_complete));
+        } else {
+            self.0 = Some((builder, sender));
+        }
+        self.0.is_some()
+    }
+
+    fn bytes(&self) -> usize {
+        self.0.as_ref().map_or(0, |(builder, _)| builder.bytes())
+    }
+}

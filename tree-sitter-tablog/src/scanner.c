@@ -138,6 +138,8 @@ static bool inside_brackets_or_if(const bool *valid) {
     return valid[MISSING_PARENTHESIS] || valid[MISSING_BRACKET] || valid[MISSING_THEN] || valid[MISSING_ELSE];
 }
 
+static bool can_be_stray(const bool *valid) { return valid[STRAY] && !inside_brackets_or_if(valid); }
+
 static bool scan_command(Scanner *scanner, TSLexer *lexer, const char *word) {
     lexer->mark_end(lexer);
     bool before_space = is_blank(lexer->lookahead) || at_line_end(lexer);
@@ -164,7 +166,8 @@ static bool scan_comment_line(Scanner *scanner, TSLexer *lexer, const bool *vali
     advance(lexer);
     if (lexer->lookahead == '=' && valid[PINNED_RESULT]) return emit_line(lexer, PINNED_RESULT);
     if (lexer->lookahead != '?') return scanner->in_goal_comment && close_item(scanner, lexer, valid);
-    if (!valid[GOAL_START] && !scanner->in_goal_comment) return close_item(scanner, lexer, valid);
+    bool goal_goes_on = scanner->in_goal_comment && valid[STRAY];
+    if (!valid[GOAL_START] && !goal_goes_on) return close_item(scanner, lexer, valid);
     advance(lexer);
     scanner->in_goal_comment = true;
     return emit_to_here(lexer, valid[GOAL_START] ? GOAL_START : GOAL_CONTINUATION);
@@ -177,7 +180,7 @@ static bool scan_word(Scanner *scanner, TSLexer *lexer, const bool *valid, bool 
     if (is_then || is_else) {
         if (valid[MISSING_OPERAND] && !valid[DECLARE]) return emit(lexer, MISSING_OPERAND);
         if (valid[is_then ? MISSING_THEN : MISSING_ELSE]) return false;
-        return inside_brackets_or_if(valid) ? close_item(scanner, lexer, valid) : emit_to_here(lexer, STRAY);
+        return can_be_stray(valid) ? emit_to_here(lexer, STRAY) : close_item(scanner, lexer, valid);
     }
     if (valid[MISSING_OPERAND] && is_connective(word)) return emit(lexer, MISSING_OPERAND);
     if (valid[DECLARE]) return scan_command(scanner, lexer, word);
@@ -191,7 +194,7 @@ static bool scan_closer(Scanner *scanner, TSLexer *lexer, const bool *valid) {
     if (closer == ']' && valid[AFTER_OPEN_BRACKET]) return false;
     if (valid[MISSING_OPERAND] && !valid[DECLARE]) return emit(lexer, MISSING_OPERAND);
     if ((closer != ']' && valid[MISSING_PARENTHESIS]) || (closer != ')' && valid[MISSING_BRACKET])) return false;
-    if (inside_brackets_or_if(valid)) return close_item(scanner, lexer, valid);
+    if (!can_be_stray(valid)) return close_item(scanner, lexer, valid);
     advance(lexer);
     return emit_to_here(lexer, STRAY);
 }
@@ -217,6 +220,8 @@ static bool scan(Scanner *scanner, TSLexer *lexer, const bool *valid) {
     }
     int32_t next = lexer->lookahead;
     bool between_items = valid[DECLARE], in_column_one = on_new_line && indent == 0;
+    // After tree-sitter's own recovery the flag may be left over, and would close empty items for ever.
+    if (between_items) scanner->in_goal_comment = false;
 
     if (lexer->eof(lexer)) return !between_items && close_item(scanner, lexer, valid);
     if (next == ';') {

@@ -58,13 +58,28 @@ impl Lowering<'_> {
             (ExprKind::If(_), Place::Formula) => self.node(Kind::IfFormula, expr, place),
             (ExprKind::If(_), Place::Term) => self.node(Kind::IfTerm, expr, place),
             (ExprKind::Not(_), Place::Formula) => self.node(Kind::Not, expr, place),
-            (ExprKind::Connected(connective, _), Place::Formula) => {
+            (ExprKind::Connected(connective, parts), Place::Formula) => {
+                let arrow = Span { start: parts[0].outer.end, end: parts[1].outer.start };
+                if arrow.text(self.text).trim_start() == "<-" && self.starts_with_term(&parts[1]) {
+                    return Err(category_clash::arrow_for_comparison(Span { start: arrow.end - 2, ..arrow }));
+                }
                 self.node(Kind::Connected(*connective), expr, place)
             }
             (ExprKind::List(items, None), Place::Formula) if items.len() == 1 => self.lower(&items[0], place),
             (ExprKind::List(_, tail), Place::Term) => self.node(Kind::List { has_tail: tail.is_some() }, expr, place),
             (ExprKind::Integer(value), Place::Term) => self.node(Kind::Integer(value.clone()), expr, place),
             _ => Err(category_clash::misplaced(self.text, expr, place)),
+        }
+    }
+
+    fn starts_with_term(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Connected(_, parts) => self.starts_with_term(&parts[0]),
+            ExprKind::Apply(Word { name, .. }, _) => {
+                let category = self.declarations.category(name).or_else(|| Category::of_built_in(name));
+                category.is_some_and(|category| !category.is_formula())
+            }
+            kind => matches!(kind, ExprKind::Integer(_)),
         }
     }
 

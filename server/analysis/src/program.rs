@@ -22,8 +22,11 @@ pub struct Program {
     pub(crate) inferred: Inferred,
     pub(crate) load_errors: Vec<Diagnostic>,
     /// Built by the first goal that runs, so that typing does not wait for it.
-    clauses: OnceLock<FxHashMap<Name, Vec<(usize, Vec<Clause>)>>>,
+    clauses: OnceLock<ClauseIndex>,
 }
+
+/// For each name, its arities and their clauses.
+type ClauseIndex = FxHashMap<Name, Vec<(usize, Vec<Clause>)>>;
 
 #[derive(Debug)]
 pub struct File {
@@ -194,8 +197,8 @@ impl Program {
         arities.and_then(|arities| arities.iter().find(|entry| entry.0 == arity)).map_or(&[], |entry| &entry.1)
     }
 
-    fn index_clauses(&self) -> FxHashMap<Name, Vec<(usize, Vec<Clause>)>> {
-        let mut index: FxHashMap<Name, Vec<(usize, Vec<Clause>)>> = FxHashMap::default();
+    fn index_clauses(&self) -> ClauseIndex {
+        let mut index = ClauseIndex::default();
         for (assertion, _) in self.statements() {
             let Some(Logic { tree, definitions, .. }) = self.logic(assertion) else { continue };
             for &definition in definitions {

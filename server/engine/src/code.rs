@@ -267,8 +267,9 @@ pub(crate) fn tree_of(statement: &Statement) -> &Tree {
 pub(crate) struct Site {
     pub clause: ClauseId,
     pub place: Place,
-    /// For each `≡` whose right side this is in, outermost first: the truth of its left side.
-    pub left_sides: Box<[bool]>,
+    /// What the way here has settled. For a `≡` around it, that is the truth of its left side. For another connective it
+    /// is the only truth that it can still have, because an earlier part could not be decided.
+    pub truths: Box<[(NodeId, bool)]>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -64,7 +64,8 @@ pub struct TraceOptions {
     pub skipped_rows: Range<u64>,
     /// Failures before this one are not put into words. See [`Tracer::furthest_failure`].
     pub first_explained_failure: u64,
-    /// Beyond so many symbols in a row, and elements in a list, the rest is `…`.
+    /// Beyond so many pending calls, symbols for each of them, and elements in a list, the rest is `…`.
+    pub most_frames: usize,
     pub row_size: usize,
     pub list_length: usize,
 }
@@ -75,6 +76,7 @@ impl Default for TraceOptions {
             refute: false,
             skipped_rows: 0..0,
             first_explained_failure: 0,
+            most_frames: 200,
             row_size: 2_000,
             list_length: 200,
         }

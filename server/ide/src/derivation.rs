@@ -53,6 +53,7 @@ impl DerivationBuilder {
             refute: result.status() == Some(Status::False),
             skipped_rows: FIRST_ROWS..u64::MAX,
             first_explained_failure: u64::MAX,
+            most_frames: 5_000,
             row_size: 150,
             list_length: 12,
         };
@@ -66,7 +67,9 @@ impl DerivationBuilder {
         match self.tracer.advance() {
             TraceEvent::Row(row) => self.derivation.rows.push(row),
             TraceEvent::Working => {}
-            end @ (TraceEvent::Proved | TraceEvent::Exhausted) if self.phase == Phase::Counting => return !self.show(&end),
+            end @ (TraceEvent::Proved | TraceEvent::Exhausted) if self.phase == Phase::Counting => {
+                return !self.show(&end);
+            }
             TraceEvent::Proved | TraceEvent::Exhausted => {
                 self.derivation.dead_end = self.tracer.dead_end().cloned();
                 return true;
@@ -88,7 +91,9 @@ impl DerivationBuilder {
         if *end == TraceEvent::Exhausted {
             self.options.first_explained_failure = self.tracer.furthest_failure().unwrap_or(u64::MAX);
         }
-        let Some(tracer) = Tracer::new(self.program.clone(), &self.goal, self.limits, self.options.clone()) else { return false };
+        let Some(tracer) = Tracer::new(self.program.clone(), &self.goal, self.limits, self.options.clone()) else {
+            return false;
+        };
         (self.tracer, self.phase) = (tracer, Phase::Showing);
         self.derivation.rows.clear();
         true

@@ -22,7 +22,8 @@ const MOST_BROKEN: usize = 3;
 pub fn goal_at(program: &Program, offset: u32) -> Option<(Goal, Span)> {
     program.statements_near(Span { start: offset, end: offset }).find_map(|(id, statement)| {
         let span = program.locate(id, statement.span).span;
-        (statement.kind == ItemKind::Goal && (span.contains(offset) || offset == span.end)).then(|| (program.goal(id), span))
+        (statement.kind == ItemKind::Goal && (span.contains(offset) || offset == span.end))
+            .then(|| (program.goal(id), span))
     })
 }
 
@@ -59,7 +60,9 @@ impl GoalHover<'_> {
         match outcome {
             _ if !answers.is_empty() => self.answers(markup),
             None => _ = markup.strong("Still searching"),
-            Some(Outcome { status: Status::False, .. }) => _ = markup.strong("false").words(": its negation is proved."),
+            Some(Outcome { status: Status::False, .. }) => {
+                _ = markup.strong("false").words(": its negation is proved.")
+            }
             Some(Outcome { status: Status::Unknown, .. }) => {
                 markup.strong("unknown").words(": it is neither proved nor refuted.");
             }
@@ -78,12 +81,18 @@ impl GoalHover<'_> {
         markup.strong(&counted(answers.len() as u64, "answer"));
         match outcome {
             None => markup.words(" so far"),
-            Some(Outcome { exhausted: true, steps, .. }) => markup.words(&format!(", and no more ({})", counted(*steps, "step"))),
-            Some(Outcome { limit: None, .. }) => markup.words("; to look for more, raise ").code("tablog.goals.answers"),
+            Some(Outcome { exhausted: true, steps, .. }) => {
+                markup.words(&format!(", and no more ({})", counted(*steps, "step")))
+            }
+            Some(Outcome { limit: None, .. }) => {
+                markup.words("; to look for more, raise ").code("tablog.goals.answers")
+            }
             Some(_) => markup,
         };
-        let shown = answers.iter().take(MOST_ANSWERS).map(|answer| shortened(&answer.to_string(), LONGEST_ANSWER).into_owned());
-        markup.block("tablog", &shown.chain((answers.len() > MOST_ANSWERS).then(|| "…".to_owned())).collect::<Vec<_>>());
+        let shown =
+            answers.iter().take(MOST_ANSWERS).map(|answer| shortened(&answer.to_string(), LONGEST_ANSWER).into_owned());
+        markup
+            .block("tablog", &shown.chain((answers.len() > MOST_ANSWERS).then(|| "…".to_owned())).collect::<Vec<_>>());
     }
 
     fn tableau(&self, markup: &mut Markup) {

@@ -22,10 +22,14 @@ impl Budget {
     /// `stopped after 10,000,000 steps`
     pub fn describe(&self, limit: Limit) -> String {
         match limit {
-            Limit::Steps => format!("stopped after {}", counted(self.limits.steps.unwrap_or(u64::from(u32::MAX)), "step")),
+            Limit::Steps => {
+                format!("stopped after {}", counted(self.limits.steps.unwrap_or(u64::from(u32::MAX)), "step"))
+            }
             Limit::Time => format!("stopped after {} s", self.time.unwrap_or_default().as_secs_f64()),
             Limit::Memory => format!("stopped at {} MiB of memory", thousands(self.limits.memory_bytes as u64 >> 20)),
-            Limit::IntegerSize => format!("stopped at an integer of more than {} bits", thousands(MAX_INTEGER_BITS as u64)),
+            Limit::IntegerSize => {
+                format!("stopped at an integer of more than {} bits", thousands(MAX_INTEGER_BITS as u64))
+            }
             Limit::CodeSize => "stopped at a formula whose tests are nested too deeply".to_owned(),
             Limit::Interrupt => "interrupted".to_owned(),
         }

@@ -85,21 +85,31 @@ fn explain(program: &Program, Subformula { statement, node, .. }: Subformula, ma
         (Some(_), _) => "it is in the test of an `if`, which may come out either way".to_owned(),
         (None, []) => format!("{start}, and nothing flips it"),
         (None, [only]) => format!("{start}, and {} flips it", flipper(only)),
-        (None, [first, second]) => format!("{start}, {} flips it, and {} flips it back", flipper(first), flipper(second)),
+        (None, [first, second]) => {
+            format!("{start}, {} flips it, and {} flips it back", flipper(first), flipper(second))
+        }
         (None, many) => format!("{start}, and `¬` and implications flip it {} times", many.len()),
     };
     markup.strong(name).words(": ").words(&reason).words(".");
     polarity
 }
 
-fn describe_role(program: &Program, Subformula { statement, node, .. }: Subformula, logic: &Logic, polarity: Polarity, markup: &mut Markup) {
+fn describe_role(
+    program: &Program,
+    Subformula { statement, node, .. }: Subformula,
+    logic: &Logic,
+    polarity: Polarity,
+    markup: &mut Markup,
+) {
     let tree = &logic.tree;
-    let is_part_of_head = |definition: &&Definition| tree.contains(node, definition.head) && tree.contains(definition.node, node);
+    let is_part_of_head =
+        |definition: &&Definition| tree.contains(node, definition.head) && tree.contains(definition.node, node);
     if let Some(definition) = logic.definitions.iter().find(is_part_of_head) {
         return describe_definition(program, statement, tree, *definition, markup);
     }
     let defined = logic.definitions.iter().filter(|definition| tree.contains(node, definition.node)).count();
-    let is_rewritten_to = |definition: &Definition| matches!(definition.effect, Effect::Rewrites { to, .. } if tree.contains(to, node));
+    let is_rewritten_to =
+        |definition: &Definition| matches!(definition.effect, Effect::Rewrites { to, .. } if tree.contains(to, node));
     markup.words(match polarity {
         _ if defined == 1 => "It yields one definition.",
         _ if defined > 1 => "It yields several definitions, which are tried from left to right.",
@@ -115,7 +125,13 @@ fn describe_role(program: &Program, Subformula { statement, node, .. }: Subformu
     }
 }
 
-fn describe_definition(program: &Program, statement: StatementId, tree: &Tree, definition: Definition, markup: &mut Markup) {
+fn describe_definition(
+    program: &Program,
+    statement: StatementId,
+    tree: &Tree,
+    definition: Definition,
+    markup: &mut Markup,
+) {
     const MOST_CONDITIONS: usize = 4;
     let quote = |node: NodeId| quote(program, statement, node);
     match definition.effect {

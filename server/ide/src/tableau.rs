@@ -23,7 +23,9 @@ pub struct Layout {
 impl Layout {
     /// No wider than these rows need.
     pub fn fitting(rows: &[Row], most_goal_width: usize, most_lines: usize) -> Layout {
-        let widths = rows.iter().flat_map(|row| [wrap(&row.goal, most_goal_width, most_lines), wrap(&output(row), most_goal_width, most_lines)]);
+        let widths = rows.iter().flat_map(|row| {
+            [wrap(&row.goal, most_goal_width, most_lines), wrap(&output(row), most_goal_width, most_lines)]
+        });
         let goal_width = widths.flatten().map(|line| line.width()).max().unwrap_or(0);
         Layout { number_width: rows.last().map_or(1, |row| row.number.to_string().len()), goal_width, most_lines }
     }

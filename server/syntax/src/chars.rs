@@ -64,7 +64,8 @@ pub(crate) fn code_end(line: &str) -> Option<usize> {
             b'"' => quoted = !quoted,
             b';' if !quoted => return Some(at),
             // `3.14` is one mistake, not two items.
-            b'.' if !quoted && !(digit_at(at + 1) && ends_in_number(&line[..at])) => return Some(at),
+            b'.' if digit_at(at + 1) && ends_in_number(&line[..at]) => {}
+            b'.' if !quoted => return Some(at),
             _ => {}
         }
     }

@@ -58,8 +58,8 @@ impl Lowering<'_> {
 
     /// Bounds the recursion on the way down. `Expr::new` bounds what loops build.
     pub fn nested(&self, span: Span, lower: impl FnOnce() -> Lowered) -> Lowered {
-        // A level of nesting takes up to three of these.
-        if self.depth.get() > 3 * MAX_NESTING {
+        // A level of nesting takes up to five of these.
+        if self.depth.get() > 5 * MAX_NESTING {
             return Err(SyntaxError::too_deep(span));
         }
         self.depth.set(self.depth.get() + 1);

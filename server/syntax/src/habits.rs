@@ -68,15 +68,15 @@ fn foreign_spelling(spelling: &str) -> Option<&'static str> {
 
 pub(crate) fn quantifier(spelling: &str, span: Span) -> Option<SyntaxError> {
     let advice = if is_one_of(spelling, &["∀", "forall"]) {
-        "an assertion already holds for all values of its variables, so leave it out in front of one; inside a formula, \
-         define a predicate that goes through a list"
+        "leave it out, as an assertion already holds for all values of its variables. Inside a formula, define a \
+         predicate that goes through a list"
     } else if is_one_of(spelling, &["∃", "forsome", "exist", "exists"]) {
-        "a variable of a goal, or one that stands only in a condition, already means \"some\", so leave it out there; \
-         to assert that something exists, give it a name"
+        "leave it out, as a variable of a goal, or one that stands only in a condition, already means \"some\". To \
+         assert that something exists, give it a name"
     } else {
         return None;
     };
-    Some(SyntaxError::new(span, format!("TABLOG has no `{spelling}`: {advice}")).with_kind(ErrorKind::Quantifier))
+    Some(SyntaxError::new(span, format!("TABLOG has no `{spelling}`; {advice}")).with_kind(ErrorKind::Quantifier))
 }
 
 /// A comma, bracket, `then` or `else` that belongs to nothing.

@@ -10,4 +10,4 @@ pub const MAX_NESTING: u16 = 2_000;
 pub const MAX_DIGITS: usize = 1_000_000;
 
 /// The stack that a thread needs to work on items nested [`MAX_NESTING`] deep.
-pub const STACK_BYTES: usize = 32 << 20;
+pub const STACK_BYTES: usize = 64 << 20;

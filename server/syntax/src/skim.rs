@@ -20,6 +20,9 @@ pub fn on_one_line(formula: &str) -> String {
 /// The names that a broken assertion seems meant to define: those outside its conditions, arguments and right sides.
 pub fn probable_heads(assertion: &str, operators: &Operators, can_be_head: impl Fn(&Name) -> bool) -> Vec<Name> {
     let text = on_one_line(assertion);
+    if text.starts_with('%') && operators.longest_prefix(&text).is_none() {
+        return Vec::new();
+    }
     let starts_with_any = |text: &str, spellings: &[&str]| spellings.iter().any(|spelling| text.starts_with(spelling));
     let mut heads = Vec::new();
     let (mut argument_depth, mut after_name, mut on_right_side) = (0_usize, false, false);

@@ -20,8 +20,14 @@ use std::process::ExitCode;
 use tablog_syntax::limits::STACK_BYTES;
 use tower_lsp::LspService;
 
+const ANALYSIS_THREADS: usize = 8;
+
 pub fn main() -> ExitCode {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(STACK_BYTES).build();
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_time()
+        .max_blocking_threads(ANALYSIS_THREADS)
+        .thread_stack_size(STACK_BYTES)
+        .build();
     let runtime = match runtime {
         Ok(runtime) => runtime,
         Err(error) => {

@@ -1,6 +1,6 @@
 //! `category-clash`: a name in two categories, a term where a formula belongs or the reverse, a variable applied.
 
-use tablog_syntax::{Expr, ExprKind, Name, Word};
+use tablog_syntax::{Expr, ExprKind, Name, Span, Word};
 
 use crate::builtins::can_be_replaced;
 use crate::declarations::Declared;
@@ -57,6 +57,11 @@ pub(crate) fn misused(
         _ => format!("{is}, but a formula belongs here; {}", compare_it(&written)),
     };
     Fault { declared: Some(word.name.clone()), ..Fault::new(Code::CategoryClash, word.span, message) }
+}
+
+pub(crate) fn arrow_for_comparison(arrow: Span) -> Fault {
+    let message = "`<-` is an implication, but a term follows it; to compare, put in a space, as in `x < -1`";
+    Fault::new(Code::CategoryClash, arrow, message.to_owned())
 }
 
 fn compare_it(term: &str) -> String {

@@ -39,7 +39,7 @@ pub(super) struct Writer<'a> {
     pub in_conditions: bool,
     pub variables: FxHashMap<u32, Slot>,
     pub values: FxHashMap<NodeId, Operand>,
-    pub left_sides: Vec<bool>,
+    pub truths: Vec<(NodeId, bool)>,
     clause: ClauseId,
     next_slot: Slot,
     instructions: Vec<Instruction>,
@@ -59,7 +59,10 @@ pub(super) fn compile(
     let (source, procedure) = (compiler.code.clause(id).source, compiler.code.procedure_of(id));
     let (mode, arity) = (procedure.mode, procedure.arity);
     let (statement, conditional) = match (&procedure.origin, source) {
-        (&Origin::Arithmetic(operation), _) => return Ok(arithmetic(compiler, id, operation)),
+        (&Origin::Arithmetic(operation), _) => {
+            arithmetic(compiler, id, operation);
+            return Ok(());
+        }
         (Origin::Conditional { statement, node, variables }, _) => {
             (statement.clone(), Some((*node, variables.clone())))
         }
@@ -78,7 +81,7 @@ pub(super) fn compile(
         in_conditions: false,
         variables: FxHashMap::default(),
         values: FxHashMap::default(),
-        left_sides: Vec::new(),
+        truths: Vec::new(),
         clause: id,
         next_slot: FIRST_ARGUMENT + arity as Slot,
         instructions: Vec::new(),
@@ -109,8 +112,7 @@ fn arithmetic(compiler: &mut Compiler, id: ClauseId, operation: Arithmetic) {
         Instruction::Compute { operation, to, a, b },
         Instruction::Return(Operand::slot(to)),
     ]);
-    code.sites
-        .extend([start, start + 1].map(|pc| (pc, Site { clause: id, place: Place::Head, left_sides: Box::new([]) })));
+    code.sites.extend([start, start + 1].map(|pc| (pc, Site { clause: id, place: Place::Head, truths: Box::new([]) })));
     let clause = &mut code.clauses[id as usize];
     (clause.body, clause.frame_size) = (start, to + 1);
 }
@@ -231,7 +233,7 @@ impl Writer<'_> {
 
     /// Emits an instruction that a frame can wait at.
     pub fn emit_at(&mut self, place: Place, instruction: Instruction) {
-        let site = Site { clause: self.clause, place, left_sides: self.left_sides.as_slice().into() };
+        let site = Site { clause: self.clause, place, truths: self.truths.as_slice().into() };
         self.sites.push((self.instructions.len(), site));
         self.emit(instruction);
     }

@@ -55,7 +55,7 @@ impl Writer<'_> {
         let children = self.tree.children(node);
         let all = |negated: bool| children.iter().map(|&child| (child, negated)).collect::<Vec<Disjunct>>();
         if let Some((antecedent, consequent)) = self.tree.implication(node) {
-            return self.disjunction(&[(antecedent, true), (consequent, false)], targets);
+            return self.disjunction((node, true), &[(antecedent, true), (consequent, false)], targets);
         }
         match self.tree.kind(node) {
             Kind::Truth(truth) if targets.on(*truth) == Next::Fail => self.emit(Instruction::False),
@@ -66,12 +66,12 @@ impl Writer<'_> {
                 let built = self.build_test(node, *test);
                 self.test(built, targets);
             }
-            Kind::Connected(Connective::Or) => self.disjunction(&all(false), targets),
-            Kind::Connected(Connective::And) => self.disjunction(&all(true), targets.swapped_if(true)),
+            Kind::Connected(Connective::Or) => self.disjunction((node, true), &all(false), targets),
+            Kind::Connected(Connective::And) => self.disjunction((node, false), &all(true), targets.swapped_if(true)),
             Kind::Connected(_) => self.choose(children[0], |writer, left_side| {
-                writer.left_sides.push(left_side);
+                writer.truths.push((node, left_side));
                 writer.formula(children[1], targets.swapped_if(!left_side));
-                writer.left_sides.pop();
+                writer.truths.pop();
             }),
             _ => self.choose(children[0], |writer, truth| writer.formula(children[if truth { 1 } else { 2 }], targets)),
         }
@@ -87,7 +87,8 @@ impl Writer<'_> {
         }
     }
 
-    fn disjunction(&mut self, parts: &[Disjunct], targets: Targets) {
+    /// `whole` is the node, and its truth when the disjunction is true.
+    fn disjunction(&mut self, whole: (NodeId, bool), parts: &[Disjunct], targets: Targets) {
         let Targets { on_true, on_false } = targets;
         let (&(last, last_negated), others) = parts.split_last().expect("a disjunction has parts");
         if on_true == Next::Fail {
@@ -99,7 +100,7 @@ impl Writer<'_> {
 
         // Where backtracking goes on to prove each later part.
         let proofs: Vec<Label> = others.iter().map(|_| self.new_label()).collect();
-        let mut first_to_prove = 0;
+        let (mut first_to_prove, outer_truths) = (0, self.truths.len());
         if on_false != Next::Fail {
             for (&(part, negated), &alternative) in others.iter().zip(&proofs) {
                 self.then(|writer, next| {
@@ -109,12 +110,14 @@ impl Writer<'_> {
             self.formula(last, targets.swapped_if(last_negated));
             self.place(proofs[0]);
             first_to_prove = 1;
+            self.truths.push(whole);
         }
         for (&(part, negated), &alternative) in others.iter().zip(&proofs).skip(first_to_prove) {
             self.attempt(part, Targets::only(!negated, on_true), Some(alternative));
             self.place(alternative);
         }
         self.formula(last, Targets::only(!last_negated, on_true));
+        self.truths.truncate(outer_truths);
     }
 
     /// Runs a formula at a place where a settled outcome drops the other ways through it, and `alternative` too.

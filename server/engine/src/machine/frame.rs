@@ -102,6 +102,16 @@ impl Machine {
         }
     }
 
+    /// Moves a frame that has only its arguments above the protected ones. A call that it has evaluated may have left a
+    /// choice point, and with it a frame right where a larger clause would put its slots.
+    #[cold]
+    pub(super) fn move_frame(&mut self, code: &Code, arity: usize) {
+        let size = FIRST_ARGUMENT + arity as Slot;
+        self.stack.copy_within(self.frame..self.frame + size as usize, self.protected);
+        self.frame = self.protected;
+        self.size_frame(code, size);
+    }
+
     /// Begins a frame that returns to `return_to` in the current one, and gives its base.
     #[inline(always)]
     pub(super) fn push_frame(&mut self, return_to: Pc, call: Option<Cell>) -> usize {

@@ -17,6 +17,9 @@ enum Fit {
 impl Machine {
     #[inline(always)]
     pub(super) fn select(&mut self, code: &Code, mut id: ClauseId) -> Result<Pc, Exit> {
+        if self.frame < self.protected {
+            self.move_frame(code, code.procedure_of(id).arity);
+        }
         loop {
             let mut clause = code.clause(id);
             if clause.is_indexed {

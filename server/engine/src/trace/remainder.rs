@@ -43,7 +43,9 @@ impl Renderer<'_> {
         let mut next = Some((newest.base, newest.pc - 1));
         let mut above: Option<Outcome> = None;
         let mut innermost_left = None;
-        while let Some((base, pc)) = next.filter(|_| self.take_room()) {
+        for _ in 0..self.options.most_frames {
+            let Some((base, pc)) = next else { break };
+            self.refill();
             let link = self.machine.link(base);
             let outcome = self.frame(base, pc, above, &mut conditions);
             above = outcome.map(|(form, mode)| Outcome { form, mode, is_condition: link.is_condition });
@@ -55,7 +57,7 @@ impl Renderer<'_> {
         let form = innermost_left.map_or_else(|| self.forms.omission(), |outcome| outcome.form);
         conditions.push(match next {
             None => self.forms.with_sign(!refute, form),
-            // There was no room for the outer frames.
+            // The outer frames are too many to show.
             Some(_) => self.forms.add(Form::Apply {
                 name: "…".into(),
                 operator: None,
@@ -67,7 +69,11 @@ impl Renderer<'_> {
         let mut parts = self.waiting_tests();
         parts.extend(conditions);
         let goal = self.forms.junction(Connective::And, parts);
-        Rendered { goal: self.print(goal), has_equality: self.forms.has_equality(), output: self.output() }
+        Rendered {
+            goal: self.print(goal),
+            has_equality: next.is_some() || self.forms.has_equality(),
+            output: self.output(),
+        }
     }
 
     fn waiting_tests(&mut self) -> Vec<FormId> {
@@ -142,7 +148,7 @@ impl Renderer<'_> {
             let inside =
                 position.map(|position| (conditions[position].node, conditions[position].wanted)).or(conclusion);
             let (root, sign) = inside.unwrap_or((node, true));
-            let form = self.climb(&scope, Frame { base, body, site }, (node, form), root);
+            let form = self.climb(&scope, Frame { base, body, site }, (node, form), root, hoisted);
             let form = self.forms.with_sign(sign, form);
             let Some(position) = position else { return form };
             hoisted.push(form);
@@ -188,11 +194,19 @@ impl Renderer<'_> {
     }
 
     /// What is left of `root`, given what is left of a node inside it. The parts that the machine has passed are gone.
-    fn climb(&mut self, scope: &Scope, frame: Frame, (node, mut form): (NodeId, FormId), root: NodeId) -> FormId {
+    fn climb(
+        &mut self,
+        scope: &Scope,
+        frame: Frame,
+        (node, mut form): (NodeId, FormId),
+        root: NodeId,
+        hoisted: &mut Vec<FormId>,
+    ) -> FormId {
         let tree = scope.tree;
-        let mut left_sides = frame.site.left_sides.iter().rev();
+
         for (parent, position) in tree.path_up(node).take_while(|&(parent, _)| parent <= root) {
             let children = tree.children(parent);
+            let mut truth = frame.site.truths.iter().find(|(node, _)| *node == parent).map(|&(_, truth)| truth);
             form = match (tree.kind(parent), position) {
                 (Kind::Not, _) => self.forms.not(form),
                 (Kind::Arithmetic(operation), 0) => {
@@ -204,11 +218,16 @@ impl Renderer<'_> {
                         self.term(self.machine.operand_in(self.code, frame.base, frame.body.values[&children[0]]));
                     self.arithmetic(*operation, [left, form])
                 }
-                (Kind::Connected(Connective::Iff), 1) => self.forms.with_sign(left_sides.next() != Some(&false), form),
+                (Kind::Connected(Connective::Iff), 1) => self.forms.with_sign(truth.take() != Some(false), form),
                 (Kind::Connected(Connective::Implies), 1) | (Kind::Connected(Connective::ImpliedBy), 0) => form,
                 (Kind::IfTerm | Kind::IfFormula, 1..) => form,
                 _ => self.after_first(scope, parent, position, form),
             };
+            // With a part left undecided, the rest is no longer the same formula, but a condition for its truth.
+            if let Some(truth) = truth {
+                hoisted.push(self.forms.with_sign(truth, form));
+                form = self.forms.add(Form::Truth(truth));
+            }
         }
         form
     }

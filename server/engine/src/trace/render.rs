@@ -16,8 +16,8 @@ use crate::symbols::Symbols;
 
 /// How far to look along a list that is cut, to see whether it ends in `[]`.
 const MOST_SKIPPED_ELEMENTS: usize = 1_000;
-/// Shared forms can print longer than they count.
-const BYTES_PER_SYMBOL: usize = 32;
+/// A row is cut at so many bytes for each symbol that one part of it may have.
+const BYTES_PER_SYMBOL: usize = 16;
 
 pub(super) struct Renderer<'a> {
     pub code: &'a Code,
@@ -32,7 +32,7 @@ pub(super) struct Renderer<'a> {
     program: &'a Program,
     symbols: &'a mut Symbols,
     names: &'a mut Names,
-    options: &'a TraceOptions,
+    pub options: &'a TraceOptions,
 }
 
 /// Which ground tests are replaced by their truth.
@@ -79,7 +79,7 @@ impl<'a> Renderer<'a> {
     }
 
     /// Returns false if there is no room for another symbol.
-    pub fn take_room(&mut self) -> bool {
+    fn take_room(&mut self) -> bool {
         self.room.checked_sub(1).map(|left| self.room = left).is_some()
     }
 

@@ -42,11 +42,13 @@ struct Checker<'a> {
 }
 
 pub fn main(options: &Options) -> Result<Ending, Error> {
-    let mut checker = Checker { options, disk: Disk::default(), reported: FxHashSet::default(), files: 0, errors: 0, warnings: 0 };
+    let mut checker =
+        Checker { options, disk: Disk::default(), reported: FxHashSet::default(), files: 0, errors: 0, warnings: 0 };
     let mut ending = Ending::Fine;
     // One unreadable file does not keep the others from being checked.
     let mut note = |error: Error| ending = ending.max(complain(error));
-    let paths: Vec<PathBuf> = options.paths.iter().filter_map(|path| expand(path).map_err(&mut note).ok()).flatten().collect();
+    let paths: Vec<PathBuf> =
+        options.paths.iter().filter_map(|path| expand(path).map_err(&mut note).ok()).flatten().collect();
     for path in paths {
         match Input::open(&path, &mut checker.disk) {
             Ok(input) => checker.check(&input)?,
@@ -56,7 +58,8 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
 
     let Checker { files, errors, warnings, .. } = checker;
     if !options.json && files > 0 {
-        let [files, errors, warnings] = [(files, "file"), (errors, "error"), (warnings, "warning")].map(|(n, noun)| counted(n, noun));
+        let [files, errors, warnings] =
+            [(files, "file"), (errors, "error"), (warnings, "warning")].map(|(n, noun)| counted(n, noun));
         writeln!(anstream::stderr(), "checked {files}: {errors}, {warnings}")?;
     }
     let has_failed = errors > 0 || (options.deny_warnings && warnings > 0);
@@ -88,12 +91,20 @@ impl Checker<'_> {
 
     fn print_polarity(&self, input: &Input, out: &mut impl Write) -> std::io::Result<()> {
         let (program, file) = (&input.program, input.name_of(FileId::ROOT));
-        let assertions = program.statements().filter(|(id, statement)| id.file == FileId::ROOT && statement.kind == ItemKind::Assertion);
+        let assertions = program
+            .statements()
+            .filter(|(id, statement)| id.file == FileId::ROOT && statement.kind == ItemKind::Assertion);
         for (id, marked) in assertions.filter_map(|(id, _)| Some((id, polarity::marked(program, id)?))) {
             if self.options.json {
                 writeln!(out, "{}", json!({"file": file, "line": program.line(id), "polarity": marked}))?;
             } else {
-                writeln!(out, "{}:{}: {}", visible(&file), program.line(id), visible(&tablog_syntax::on_one_line(&marked)))?;
+                writeln!(
+                    out,
+                    "{}:{}: {}",
+                    visible(&file),
+                    program.line(id),
+                    visible(&tablog_syntax::on_one_line(&marked))
+                )?;
             }
         }
         Ok(())

@@ -26,7 +26,8 @@ pub fn for_people(input: &Input, diagnostic: &Diagnostic) -> String {
 pub fn as_json(input: &Input, diagnostic: &Diagnostic) -> Value {
     let start = |location: Location| line_and_column(input, location, location.span.start);
     let Diagnostic { location, severity, code, message, related } = diagnostic;
-    let ((line, column), (end_line, end_column)) = (start(*location), line_and_column(input, *location, location.span.end));
+    let ((line, column), (end_line, end_column)) =
+        (start(*location), line_and_column(input, *location, location.span.end));
     let related = related.iter().map(|related| {
         let (line, column) = start(related.location);
         json!({"file": input.name_of(related.location.file), "line": line, "column": column, "message": related.message})

@@ -73,7 +73,12 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
 }
 
 /// Hands over each answer as it is found.
-pub fn search(input: &Input, goal: &Goal, budget: &Budget, mut found: impl FnMut(Answer) -> io::Result<()>) -> io::Result<Outcome> {
+pub fn search(
+    input: &Input,
+    goal: &Goal,
+    budget: &Budget,
+    mut found: impl FnMut(Answer) -> io::Result<()>,
+) -> io::Result<Outcome> {
     let mut search = Search::new(input.program.clone(), goal, budget.limits);
     let mut supervisor = Supervisor::start(budget);
     let mut count = 0;
@@ -128,9 +133,15 @@ fn print_for_people(input: &Input, goal: &Goal, budget: &Budget, is_first: bool)
     match (outcome.status, stop) {
         (Status::Limit, Some(stop)) => writeln!(out, "⇒ {stop}"),
         (_, Some(stop)) => writeln!(out, "  {DIM}{stop}{DIM:#}"),
-        (Status::True | Status::Conditional, _) if outcome.exhausted => writeln!(out, "  {DIM}no more answers ({steps}){DIM:#}"),
-        (Status::True | Status::Conditional, _) => writeln!(out, "  {DIM}there may be more; raise --answers to see them{DIM:#}"),
-        (Status::Unknown, _) => writeln!(out, "⇒ unknown\n  {DIM}neither proved nor refuted; `tablog trace` shows why{DIM:#}"),
+        (Status::True | Status::Conditional, _) if outcome.exhausted => {
+            writeln!(out, "  {DIM}no more answers ({steps}){DIM:#}")
+        }
+        (Status::True | Status::Conditional, _) => {
+            writeln!(out, "  {DIM}there may be more; raise --answers to see them{DIM:#}")
+        }
+        (Status::Unknown, _) => {
+            writeln!(out, "⇒ unknown\n  {DIM}neither proved nor refuted; `tablog trace` shows why{DIM:#}")
+        }
         (status, _) => writeln!(out, "⇒ {}", status.as_str()),
     }?;
     for assertion in input.program.dependencies(goal).broken {

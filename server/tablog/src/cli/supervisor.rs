@@ -47,7 +47,8 @@ impl Supervisor {
         if elapsed >= self.next_progress {
             self.next_progress = elapsed + PROGRESS_INTERVAL;
             // It is drawn only on a terminal.
-            let progress = self.progress.get_or_insert_with(|| ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear));
+            let progress =
+                self.progress.get_or_insert_with(|| ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear));
             progress.set_message(format!("{}; Ctrl-C stops", counted(steps, "step")));
             progress.tick();
         }

@@ -49,7 +49,11 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
     if let Some(tracer) = Tracer::new(input.program.clone(), &goal, budget.limits, TraceOptions::default()) {
         let mut rows = Rows { tracer, supervisor: Supervisor::start(&budget), end: TraceEvent::Working };
         let why_not = |rows: &Rows| rows.why_not(&input, &goal, &budget);
-        if options.run.json { print_json(&input, &mut rows, why_not)? } else { print_for_people(&input, &mut rows, why_not)? }
+        if options.run.json {
+            print_json(&input, &mut rows, why_not)?
+        } else {
+            print_for_people(&input, &mut rows, why_not)?
+        }
     }
     Ok(if is_interrupted() { Ending::Interrupted } else { program_ending.max(goal_ending) })
 }
@@ -82,7 +86,9 @@ impl Iterator for Rows {
 impl Rows {
     fn why_not(&self, input: &Input, goal: &Goal, budget: &Budget) -> io::Result<Option<WhyNot>> {
         Ok(match self.end {
-            TraceEvent::Stopped(limit) => Some(WhyNot { status: Status::Limit, limit: Some(limit), reason: describe_stop(budget, limit) }),
+            TraceEvent::Stopped(limit) => {
+                Some(WhyNot { status: Status::Limit, limit: Some(limit), reason: describe_stop(budget, limit) })
+            }
             TraceEvent::Exhausted => {
                 let mut reason = Markup::new(Format::Plain);
                 if let Some(dead_end) = self.tracer.dead_end() {
@@ -96,7 +102,11 @@ impl Rows {
     }
 }
 
-fn print_for_people(input: &Input, rows: &mut Rows, why_not: impl Fn(&Rows) -> io::Result<Option<WhyNot>>) -> io::Result<()> {
+fn print_for_people(
+    input: &Input,
+    rows: &mut Rows,
+    why_not: impl Fn(&Rows) -> io::Result<Option<WhyNot>>,
+) -> io::Result<()> {
     let mut out = anstream::stdout().lock();
     let first: Vec<Row> = rows.take(ROWS_TO_FIT).collect();
     let layout = match first.len() {

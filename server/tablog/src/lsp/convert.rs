@@ -30,7 +30,11 @@ pub fn range(encoding: Encoding, rope: &Rope, span: Span) -> lsp::Range {
 pub fn diagnostic(encoding: Encoding, program: &Program, uri: &lsp::Url, diagnostic: Diagnostic) -> lsp::Diagnostic {
     let related = |Related { location, message }: Related| {
         let file = program.file(location.file);
-        let uri = if location.file == FileId::ROOT { uri.clone() } else { lsp::Url::from_file_path(file.path.as_ref()?).ok()? };
+        let uri = if location.file == FileId::ROOT {
+            uri.clone()
+        } else {
+            lsp::Url::from_file_path(file.path.as_ref()?).ok()?
+        };
         let location = lsp::Location::new(uri, range(encoding, file.source.rope(), location.span));
         Some(lsp::DiagnosticRelatedInformation { location, message: visible(&message).into_owned() })
     };

@@ -42,7 +42,9 @@ enum Key {
 impl Key {
     fn of(uri: &Url) -> Key {
         // `untitled:/a` would convert too.
-        let Some(path) = (uri.scheme() == "file").then(|| uri.to_file_path().ok()).flatten() else { return Key::Other(uri.clone()) };
+        let Some(path) = (uri.scheme() == "file").then(|| uri.to_file_path().ok()).flatten() else {
+            return Key::Other(uri.clone());
+        };
         // Editors disagree on the case of a drive letter.
         let drive_end = path.to_str().and_then(|text| text.find(':')).filter(|&colon| colon <= 2);
         match (path.to_str(), drive_end) {
@@ -54,22 +56,36 @@ impl Key {
 
 impl Documents {
     /// Returns the document's snapshots as they come. They end when it is closed.
-    pub fn open(&mut self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) -> watch::Receiver<Option<Arc<Snapshot>>> {
+    pub fn open(
+        &mut self,
+        TextDocumentItem { uri, version, text, .. }: TextDocumentItem,
+    ) -> watch::Receiver<Option<Arc<Snapshot>>> {
         let key = Key::of(&uri);
         let path = if let Key::File(path) = &key { Some(identity(path)) } else { None };
         let (snapshots, receiver) = watch::channel(None);
-        self.open.insert(key.clone(), Document { uri, version, path, source: Source::new(&text), cache: Arc::default(), snapshots });
+        self.open.insert(
+            key.clone(),
+            Document { uri, version, path, source: Source::new(&text), cache: Arc::default(), snapshots },
+        );
         self.renew_with_readers(&key);
         receiver
     }
 
-    pub fn change(&mut self, uri: &Url, version: i32, changes: Vec<TextDocumentContentChangeEvent>, encoding: Encoding) {
+    pub fn change(
+        &mut self,
+        uri: &Url,
+        version: i32,
+        changes: Vec<TextDocumentContentChangeEvent>,
+        encoding: Encoding,
+    ) {
         let key = Key::of(uri);
         let Some(document) = self.open.get_mut(&key) else { return };
         document.version = version;
         for TextDocumentContentChangeEvent { range, text, .. } in changes {
             match range {
-                Some(range) => document.source.edit(convert::span(encoding, document.source.rope(), range).range(), &text),
+                Some(range) => {
+                    document.source.edit(convert::span(encoding, document.source.rope(), range).range(), &text)
+                }
                 None => document.source.replace(&text),
             }
         }
@@ -102,14 +118,19 @@ impl Documents {
 
     fn renew(&self, is_affected: impl Fn(&Key, &Document) -> bool) {
         for (_, document) in self.open.iter().filter(|(key, document)| is_affected(key, document)) {
-            let sources = self.open.values().filter_map(|open| Some((open.path.clone()?, open.source.clone()))).collect();
+            let sources =
+                self.open.values().filter_map(|open| Some((open.path.clone()?, open.source.clone()))).collect();
             document.snapshots.send_replace(Some(Arc::new(Snapshot {
                 uri: document.uri.clone(),
                 version: document.version,
                 path: document.path.clone(),
                 source: document.source.clone(),
                 settings: self.settings,
-                buffers: Buffers { sources, workspace_folder: self.workspace_folder.clone(), disk_changes: self.disk_changes },
+                buffers: Buffers {
+                    sources,
+                    workspace_folder: self.workspace_folder.clone(),
+                    disk_changes: self.disk_changes,
+                },
                 cache: document.cache.clone(),
                 program: OnceLock::new(),
                 goals: watch::Sender::new(None),

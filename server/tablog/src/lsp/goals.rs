@@ -29,7 +29,13 @@ pub struct GoalRunner {
 impl GoalRunner {
     /// Runs the program's goals, but takes over each earlier search that nothing it depends on has changed for.
     /// `None` if the program is outdated before they are all started.
-    pub fn run_all(&self, program: &Arc<Program>, budget: Budget, earlier: &[RunningGoal], is_outdated: impl Fn() -> bool) -> Option<Vec<RunningGoal>> {
+    pub fn run_all(
+        &self,
+        program: &Arc<Program>,
+        budget: Budget,
+        earlier: &[RunningGoal],
+        is_outdated: impl Fn() -> bool,
+    ) -> Option<Vec<RunningGoal>> {
         let holds = |result: &GoalResult| result.budget == budget && !result.has_given_way;
         let reusable = earlier.iter().filter(|earlier| holds(&earlier.result.borrow()));
         let known: FxHashMap<u64, &RunningGoal> = reusable.map(|earlier| (earlier.fingerprint, earlier)).collect();
@@ -41,7 +47,13 @@ impl GoalRunner {
         self.run_or_reuse(program, goal, budget, &FxHashMap::default())
     }
 
-    fn run_or_reuse(&self, program: &Arc<Program>, goal: Goal, budget: Budget, known: &FxHashMap<u64, &RunningGoal>) -> RunningGoal {
+    fn run_or_reuse(
+        &self,
+        program: &Arc<Program>,
+        goal: Goal,
+        budget: Budget,
+        known: &FxHashMap<u64, &RunningGoal>,
+    ) -> RunningGoal {
         let dependencies = program.dependencies(&goal);
         let start = || {
             let (sender, receiver) = watch::channel(GoalResult::pending(budget));

@@ -37,9 +37,12 @@ pub async fn hints(session: &Session, snapshot: Arc<Snapshot>, range: Range) -> 
             padding_right: None,
             data: None,
         };
-        let marks = if snapshot.settings.polarity_hints { polarity::hints(snapshot.program(), range) } else { Vec::new() };
+        let marks =
+            if snapshot.settings.polarity_hints { polarity::hints(snapshot.program(), range) } else { Vec::new() };
         let marks = marks.into_iter().map(|(offset, polarity)| hint(offset, polarity.mark().to_owned(), false));
-        let mut hints: Vec<InlayHint> = marks.chain(answers(&snapshot, range).into_iter().map(|(offset, label)| hint(offset, label, true))).collect();
+        let mut hints: Vec<InlayHint> = marks
+            .chain(answers(&snapshot, range).into_iter().map(|(offset, label)| hint(offset, label, true)))
+            .collect();
         hints.sort_by_key(|hint| hint.position);
         hints
     })
@@ -58,10 +61,11 @@ fn answers(snapshot: &Snapshot, range: Span) -> Vec<(u32, String)> {
     let goals = program.statements_near(range).filter(|(_, statement)| statement.kind == ItemKind::Goal);
     let shown = goals.filter(|&(id, _)| snapshot.settings.automatic_goals && program.logic(id).is_some());
     let hints = shown.map(|(id, statement)| {
-        let label = match running.binary_search_by_key(&Some(id), |running| running.goal.id).map(|index| &running[index]) {
-            Ok(running) => running.result.borrow().hint(program, &running.broken),
-            Err(_) => GoalResult::pending(snapshot.settings.budget).hint(program, &[]),
-        };
+        let label =
+            match running.binary_search_by_key(&Some(id), |running| running.goal.id).map(|index| &running[index]) {
+                Ok(running) => running.result.borrow().hint(program, &running.broken),
+                Err(_) => GoalResult::pending(snapshot.settings.budget).hint(program, &[]),
+            };
         (program.locate(id, statement.span).span.end, label)
     });
     hints.filter(|&(offset, _)| range.start <= offset && offset <= range.end).collect()

@@ -66,7 +66,11 @@ async fn explain_goal(session: &Session, snapshot: &Arc<Snapshot>, goal: Goal, o
     let derivation = receiver.await.unwrap_or_default();
 
     let (program, format) = (snapshot.program().clone(), session.abilities().hover_format);
-    compute(move || GoalHover { program: &program, result: &result, derivation: &derivation, broken: &broken, offset }.render(format)).await
+    compute(move || {
+        GoalHover { program: &program, result: &result, derivation: &derivation, broken: &broken, offset }
+            .render(format)
+    })
+    .await
 }
 
 /// The goal's search. If it has none, as when goals are not automatic, the hover starts one of its own.

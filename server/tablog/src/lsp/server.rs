@@ -55,7 +55,8 @@ fn has_settings(value: &Value) -> bool {
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = self.0.abilities.get_or_init(|| Abilities::new(&params.capabilities));
-        let folder = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri).chain(params.root_uri).next();
+        let folder =
+            params.workspace_folders.into_iter().flatten().map(|folder| folder.uri).chain(params.root_uri).next();
         self.0.documents.lock().workspace_folder = folder.and_then(|uri| uri.to_file_path().ok()).unwrap_or_default();
         self.0.configure(&params.initialization_options.unwrap_or_default());
 

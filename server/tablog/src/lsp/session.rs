@@ -49,11 +49,20 @@ impl Abilities {
         let formats = text_document.as_ref().and_then(|text| text.hover.as_ref()?.content_format.as_ref());
         let workspace = workspace.clone().unwrap_or_default();
         Abilities {
-            encoding: if encodings.is_some_and(|all| all.contains(&PositionEncodingKind::UTF8)) { Encoding::Utf8 } else { Encoding::Utf16 },
-            hover_format: if formats.is_some_and(|all| all.contains(&MarkupKind::Markdown)) { Format::Markdown } else { Format::Plain },
+            encoding: if encodings.is_some_and(|all| all.contains(&PositionEncodingKind::UTF8)) {
+                Encoding::Utf8
+            } else {
+                Encoding::Utf16
+            },
+            hover_format: if formats.is_some_and(|all| all.contains(&MarkupKind::Markdown)) {
+                Format::Markdown
+            } else {
+                Format::Plain
+            },
             refreshes_hints: workspace.inlay_hint.and_then(|hints| hints.refresh_support) == Some(true),
             gives_settings: workspace.configuration == Some(true),
-            watches_files: workspace.did_change_watched_files.and_then(|files| files.dynamic_registration) == Some(true),
+            watches_files: workspace.did_change_watched_files.and_then(|files| files.dynamic_registration)
+                == Some(true),
         }
     }
 }
@@ -66,7 +75,13 @@ pub async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'stati
 impl Session {
     pub fn new(client: Client) -> Session {
         let runner = GoalRunner { scheduler: Scheduler::start(), changed: Arc::default() };
-        Session { client, documents: Mutex::default(), runner, abilities: OnceLock::new(), publishing: tokio::sync::Mutex::new(()) }
+        Session {
+            client,
+            documents: Mutex::default(),
+            runner,
+            abilities: OnceLock::new(),
+            publishing: tokio::sync::Mutex::new(()),
+        }
     }
 
     pub fn abilities(&self) -> Abilities {
@@ -105,7 +120,10 @@ impl Session {
         let encoding = self.abilities().encoding;
         compute(move || {
             let program = snapshot.program();
-            diagnostics(program).into_iter().map(|found| convert::diagnostic(encoding, program, &snapshot.uri, found)).collect()
+            diagnostics(program)
+                .into_iter()
+                .map(|found| convert::diagnostic(encoding, program, &snapshot.uri, found))
+                .collect()
         })
         .await
     }

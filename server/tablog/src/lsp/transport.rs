@@ -89,7 +89,10 @@ pub async fn serve<S: LanguageServer>(
 }
 
 /// Starts a request. A panic in its handler costs only that request.
-async fn call<S: LanguageServer>(service: &mut LspService<S>, request: Request) -> impl Future<Output = Option<Response>> + use<S> {
+async fn call<S: LanguageServer>(
+    service: &mut LspService<S>,
+    request: Request,
+) -> impl Future<Output = Option<Response>> + use<S> {
     let id = request.id().cloned();
     let is_ready = poll_fn(|context| service.poll_ready(context)).await.is_ok();
     let handler = is_ready.then(|| AssertUnwindSafe(service.call(request)).catch_unwind());
@@ -159,15 +162,25 @@ mod tests {
     async fn a_panic_costs_one_request() {
         let place = json!({"textDocument": {"uri": "file:///a"}, "position": {"line": 0, "character": 0}});
         let mut input = Vec::new();
-        for (id, method, params) in [(1, "initialize", json!({"capabilities": {}})), (2, "textDocument/hover", place), (3, "shutdown", json!(null))] {
-            framing::write(&mut input, &json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params}).to_string()).unwrap();
+        for (id, method, params) in [
+            (1, "initialize", json!({"capabilities": {}})),
+            (2, "textDocument/hover", place),
+            (3, "shutdown", json!(null)),
+        ] {
+            framing::write(
+                &mut input,
+                &json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params}).to_string(),
+            )
+            .unwrap();
         }
         let (reader, writer) = std::io::pipe().unwrap();
         let (service, socket) = LspService::new(|_| PanicsOnHover);
         assert!(serve(service, socket, Cursor::new(input), writer).await);
 
         let mut reader = BufReader::new(reader);
-        let replies: Vec<Value> = std::iter::from_fn(|| framing::read(&mut reader).unwrap()).map(|body| serde_json::from_slice(&body).unwrap()).collect();
+        let replies: Vec<Value> = std::iter::from_fn(|| framing::read(&mut reader).unwrap())
+            .map(|body| serde_json::from_slice(&body).unwrap())
+            .collect();
         assert_eq!(replies[1]["error"]["code"], -32603);
         assert_eq!(replies[2], json!({"jsonrpc": "2.0", "result": null, "id": 3}));
     }

@@ -24,7 +24,11 @@ pub fn read(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
     };
     let mut body = Vec::new();
     let mut rest = input.take(length);
-    let read = if length > MAX_BODY_BYTES { io::copy(&mut rest, &mut io::sink())? } else { rest.read_to_end(&mut body)? as u64 };
+    let read = if length > MAX_BODY_BYTES {
+        io::copy(&mut rest, &mut io::sink())?
+    } else {
+        rest.read_to_end(&mut body)? as u64
+    };
     Ok((read == length).then_some(body))
 }
 

@@ -14,15 +14,22 @@ pub enum Incoming {
 
 pub fn decode(body: &[u8]) -> Incoming {
     let text = String::from_utf8_lossy(body);
-    let parsed = serde_json::from_str::<Value>(&text).or_else(|_| serde_json::from_str(&without_lone_surrogates(&text)));
-    let Ok(mut message) = parsed else { return Incoming::Refused(Response::from_error(Id::Null, Error::parse_error())) };
+    let parsed =
+        serde_json::from_str::<Value>(&text).or_else(|_| serde_json::from_str(&without_lone_surrogates(&text)));
+    let Ok(mut message) = parsed else {
+        return Incoming::Refused(Response::from_error(Id::Null, Error::parse_error()));
+    };
     let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok()).unwrap_or(Id::Null);
     let invalid = Incoming::Refused(Response::from_error(id, Error::invalid_request()));
     let Some(fields) = message.as_object_mut() else { return invalid };
 
     let Some(method) = fields.get("method") else {
         let is_response = fields.contains_key("result") || fields.contains_key("error");
-        return if is_response { serde_json::from_value(message).map_or(Incoming::Ignored, Incoming::Response) } else { invalid };
+        return if is_response {
+            serde_json::from_value(message).map_or(Incoming::Ignored, Incoming::Response)
+        } else {
+            invalid
+        };
     };
     if method == "shutdown" || method == "exit" {
         fields.remove("params");

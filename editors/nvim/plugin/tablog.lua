@@ -1,0 +1,20 @@
+if vim.g.loaded_tablog then
+  return
+end
+vim.g.loaded_tablog = true
+
+vim.filetype.add({
+  extension = { tablog = 'tablog' },
+  -- Template languages use `.tpl` too. If this finds no TABLOG, Neovim's own rule applies.
+  pattern = {
+    ['.*%.[tT][pP][lL]'] = function(_, buffer)
+      return require('tablog.filetype').detect(buffer)
+    end,
+  },
+})
+
+if vim.fn.has('nvim-0.11') == 0 then
+  vim.notify('The TABLOG language server needs Neovim 0.11 or later.', vim.log.levels.WARN)
+  return
+end
+vim.lsp.enable('tablog')

@@ -1,0 +1,223 @@
+use tablog_engine::Status;
+
+use crate::{Subject, with_steps};
+
+#[test]
+fn failing_to_prove_is_not_refuting() {
+    Subject::new("declare var x z\nyes ∧ ¬no.\nopen ← no.\nlit(1) ∧ ¬lit(2).\n¬dark(x) ≡ lit(x).").check(&[
+        ("open ∨ yes", "true"),
+        ("open ∨ no", "unknown"),
+        ("open ∧ no", "false"),
+        ("¬open", "unknown"),
+        ("no → open", "true"),
+        ("open ← yes", "unknown"),
+        ("no ≡ ¬yes", "true"),
+        ("yes ≡ no", "false"),
+        ("open ≡ open", "unknown"),
+        ("z = if open ∧ no then 1 else 2", "z = 2"),
+        ("z = if open then 1 else 1", "unknown"),
+        ("dark(x)", "x = 2"),
+        ("z = if lit(x) then on else off", "z = on, x = 1 | z = off, x = 2"),
+        // Only a refutation that binds nothing makes a goal false.
+        ("lit(x) ∧ x > 1", "unknown"),
+        ("true ∧ ¬false", "true"),
+    ]);
+}
+
+#[test]
+fn a_disjunctive_assertion_defines_each_part() {
+    Subject::new("declare var x y\nin_a(x) ∨ in_b(x) ∨ in_c(x).\n¬in_a(1) ∧ ¬in_c(1) ∧ ¬in_a(2).\nup(x, y) ∨ up(y, x).\n¬up(1, 2).").check(&[
+        ("in_b(1)", "true"),
+        ("in_b(2)", "unknown"),
+        ("up(7, 7)", "true"),
+        ("up(2, 1)", "true"),
+        ("up(3, 4)", "unknown"),
+    ]);
+}
+
+#[test]
+fn a_settled_attempt_drops_its_alternatives() {
+    let subject = Subject::new(
+        "declare var x y z\nn(1) ∧ n(2) ∧ n(3).\nfirst(0) = x ← n(x).\nfirst(0) = 9.\nendless(x) ← endless(x + 1).",
+    );
+    subject.check(&[
+        ("z = first(0)", "z = 1"),
+        ("(n(1) ∨ endless(0)) ∧ z = 1", "z = 1"),
+        ("n(x) ∨ x = 4 ∨ x = 1", "x = 1 | x = 2 | x = 3 | x = 4"),
+        ("n(_) ∨ endless(0)", "true"),
+        ("(x > 1 ∨ x = 0) ∧ n(x)", "x = 2 | x = 3"),
+        ("(n(y) ∨ true) ∧ y = 7", "y = 7"),
+    ]);
+    assert!(subject.search("(n(1) ∨ endless(0)) ∧ z = 1", with_steps(100)).1.exhausted);
+}
+
+const LISTS: &str = "
+declare var x y z n u v
+cat([], v) = v.
+cat(x ∘ u, v) = x ∘ cat(u, v).
+top(x ∘ u) = x.
+up(n) = n ∘ up(n + 1).
+spin(n) = spin(n + 1).
+kind([]) = none.
+kind(u) = some.
+both(0, left) = 1.
+both(x, right) = 2.
+twin(x, x) = yes.
+twin(x, y) = no.
+id(x) = x.
+one(x) = 1.
+alike(x, x).
+";
+
+#[test]
+fn calls_are_evaluated_only_when_needed() {
+    Subject::new(LISTS).check(&[
+        ("z = top(up(3))", "z = 3"),
+        ("z = top([1, spin(0), 1 / 0])", "z = 1"),
+        ("z = both(spin(0), right)", "z = 2"),
+        ("up(1) = up(2)", "false"),
+        ("spin(0) = spin(0)", "true"),
+        ("spin(0) ≠ spin(0)", "false"),
+        ("alike(spin(0), _)", "true"),
+        ("z = spin(0)", "limit"),
+        ("z = one(if spin(0) = 1 then 1 else 2)", "z = 1"),
+    ]);
+}
+
+#[test]
+fn an_argument_is_evaluated_before_a_catch_all_equation_is_tried() {
+    Subject::new(LISTS).check(&[
+        ("z = kind(cat([], []))", "z = none"),
+        ("z = kind(top([]))", "unknown"),
+        ("z = [twin(cat([1], [2]), [1, 2]), twin(1, id(2))]", "z = [yes, no]"),
+        ("z = kind(u)", "z = none, u = [] | z = some"),
+    ]);
+}
+
+#[test]
+fn functions_run_backwards() {
+    Subject::new(LISTS).check(&[
+        ("cat(u, v) = [1, 2]", "u = [], v = [1, 2] | u = [1], v = [2] | u = [1, 2], v = []"),
+        ("cat(u, u) = [1, 2, 1, 2]", "u = [1, 2]"),
+        ("cat(cat(u, [x]), [3]) = [1, 2, 3]", "u = [1], x = 2"),
+        ("top(u) = 1", "u = 1 ∘ _1"),
+    ]);
+}
+
+#[test]
+fn a_variable_never_contains_itself() {
+    Subject::new(LISTS).check(&[
+        ("x = [x]", "false"),
+        ("x = 1 ∘ y ∧ y = 2 ∘ x", "unknown"),
+        ("alike(x, box(x))", "unknown"),
+        ("alike(x, box(id(x)))", "unknown"),
+        ("alike(x, box(one(x)))", "x = box(1)"),
+        ("x = id(x)", "true"),
+        ("x ≠ box(id(x))", "true"),
+        ("x = x + 1", "true provided x = x + 1"),
+    ]);
+}
+
+#[test]
+fn tests_wait_for_their_variables() {
+    let subject = Subject::new(LISTS);
+    subject.check(&[
+        ("x < y ∧ y < 3 ∧ x = 1 ∧ y = 2", "x = 1, y = 2"),
+        ("x < y ∧ ¬(y < 3) ∧ x = 1", "x = 1 provided 1 < y ∧ y ≥ 3"),
+        ("¬odd(x) ∧ atomp(y)", "true provided ¬odd(x) ∧ atomp(y)"),
+        ("x ≠ y ∧ x = y", "unknown"),
+        ("[x, y] ≠ [1, 2] ∧ x = 1", "x = 1 provided [1, y] ≠ [1, 2]"),
+        ("[x, y] ≠ [1, 2] ∧ y = 3", "y = 3"),
+        ("[x, 1] ≠ [y, id(2)]", "true"),
+        ("x ≠ up(1) ∧ x = []", "x = []"),
+        ("x > 0 ∧ alike(x, id(0))", "unknown"),
+        ("x > 0 ∧ x > 0", "true provided x > 0"),
+        ("x > 0 ∧ x = nothing", "unknown"),
+        ("z = if x > 0 then a else b", "z = a provided x > 0 | z = b provided x ≤ 0"),
+        ("z = if x ≠ 0 then a else b", "z = b, x = 0 | z = a provided x ≠ 0"),
+    ]);
+    assert_eq!(subject.search("x > 0", with_steps(9)).1.status, Status::Conditional);
+    assert_eq!(subject.search("x > 0 ∨ x = 0", with_steps(9)).1.status, Status::True);
+}
+
+#[test]
+fn arithmetic() {
+    Subject::new("declare var x y z\nless(x + 1) = x.\nhuge(2 ^ 70).\nhuger(1180591620717411303424).").check(&[
+        (
+            "z = [-7 / 2, 7 / -2, -7 mod 2, 7 mod -2, 0 ^ 0, -(2 - 5), max(1, min(5, 3))]",
+            "z = [-3, -3, 1, -1, 1, 3, 3]",
+        ),
+        (
+            "z = [2 ^ 60 - 1 + 1, -(2 ^ 60) - 1, -(-(2 ^ 60)), 2 ^ 40 * 2 ^ 40]",
+            "z = [1152921504606846976, -1152921504606846977, 1152921504606846976, 1208925819614629174706176]",
+        ),
+        (
+            "z = [-(2 ^ 70) mod 3, 2 ^ 70 mod -3, -(2 ^ 70 + 1) / 2 ^ 69, (-1) ^ (2 ^ 70 + 1), 0 ^ 2 ^ 70]",
+            "z = [2, -2, -2, -1, 0]",
+        ),
+        ("2 ^ 70 - 2 ^ 70 = 0 ∧ 2 ^ 70 > 1 ∧ even(2 ^ 70) ∧ odd(-(2 ^ 70) - 1) ∧ atomp(2 ^ 70)", "true"),
+        ("huge(x) ∧ huger(x) ∧ huger(2 * 2 ^ 69)", "x = 1180591620717411303424"),
+        ("z = 1 mod 0", "unknown"),
+        ("z = 2 ^ -1", "unknown"),
+        ("z = [] + 1", "unknown"),
+        ("1 / 0 ≠ 1", "unknown"),
+        ("z = 2 + x + 5", "z = 2 + x + 5"),
+        ("z = x * (y - 1) ∧ y = 3 ∧ x = 4", "z = 8, x = 4, y = 3"),
+        ("3 = -(1 - (x + 2))", "x = 2"),
+        ("x + y = 5 ∧ y = 2", "x = 3, y = 2"),
+        ("x + x = 4", "true provided x + x = 4"),
+        ("2 * x = 4 ∧ x = 3", "unknown"),
+        ("x + 1 = nothing", "unknown"),
+        ("z = less(5)", "z = 4"),
+    ]);
+}
+
+#[test]
+fn answers_are_printed_as_declared() {
+    Subject::new("declare var x y z\ndeclare const Mike\ndeclare func ++ binary right 500\np(MIKE) ∧ p(Ann) ∧ p(ANN).")
+        .check(&[
+            ("p(X)", "x = Mike | x = Ann"),
+            ("z = Zoe ∧ x = \"Zoe \\\"Z\\\"\"", "z = Zoe, x = \"Zoe \\\"Z\\\"\""),
+            ("z = (1 ++ 2) ++ 3 ++ (4 ∘ x)", "z = (1 ++ 2) ++ 3 ++ (4 ∘ x)"),
+            ("z = f(_, y, _) ∧ x = y", "z = f(_1, y, _2), x = y"),
+            ("x = y ∧ y = z", "y = x, z = x"),
+        ]);
+}
+
+#[test]
+fn a_long_procedure_is_searched_in_order_by_any_argument() {
+    let facts: String = (0..40).map(|n| format!("row({n}, k{}, box({})).\n", n % 3, n % 2)).collect();
+    let subject = Subject::new(&format!("declare var x y z\n{facts}row(x, any, y).\nid(x) = x."));
+    subject.check(&[
+        ("row(7, x, y)", "x = k1, y = box(1) | x = any"),
+        ("row(x, k2, box(0)) ∧ x < 15", "x = 2 | x = 8 | x = 14"),
+        ("row(id(39), id(k0), y)", "y = box(1)"),
+        ("row(99, k0, y)", "unknown"),
+    ]);
+    assert_eq!(subject.search("row(39, k0, y)", with_steps(9)).1.steps, 1);
+}
+
+#[test]
+fn tests_in_heads_and_guards_lose_no_clause() {
+    let text = "declare var x y u z\nrel(x, y, lt) ← x < y.\nrel(x, y, le) ← y ≥ x.\nrel(x, y, gt) ← ¬(x ≤ y).\nrel(x, y, ne) ← x ≠ y.\n\
+                len([x], one).\nlen(x ∘ y ∘ u, many).\nlen(x ∘ u, some).";
+    Subject::new(text).check(&[
+        ("rel(1, 2, z)", "z = lt | z = le | z = ne"),
+        ("rel(2, 2, z)", "z = le"),
+        ("rel(3, 2, z)", "z = gt | z = ne"),
+        ("rel(x, 2, z) ∧ x = 3", "x = 3, z = gt | x = 3, z = ne"),
+        ("len([1], z)", "z = one | z = some"),
+        ("len(1 ∘ u, z)", "u = [], z = one | u = _1 ∘ _2, z = many | z = some"),
+    ]);
+}
+
+#[test]
+fn a_tail_call_may_permute_its_arguments() {
+    Subject::new("declare var n x y z\nturn(n, x, y, z) = if n = 0 then [x, y, z] else turn(n - 1, z, x, y).\nwide(x) = turn(1, x, x + 1, x + 2).")
+        .check(&[("z = turn(4, a, b, c)", "z = [c, a, b]"), ("z = wide(1)", "z = [3, 1, 2]")]);
+}
+
+#[test]
+fn a_goal_with_an_error_has_that_status() {
+    assert_eq!(Subject::new("p.").result("p ∧", with_steps(9)), "error");
+}

@@ -1,0 +1,238 @@
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::TABLOG;
+
+const PROGRAM: &str = "declare var x y z n
+declare pred (p q count)
+declare func spin
+p(1) ∧ p(2) ∧ ¬p(3).
+q(x) ← p(x) ∧ ¬(x = 1).
+count(0).
+count(n + 1) ← count(n).
+spin(n) = spin(n + 1).
+;? z = [x, y] ∧ p(x) ∧
+;?   y ≠ 1.
+goal p(3).
+;? q(4)
+";
+
+struct Folder(TempDir);
+
+struct Ran {
+    code: Option<i32>,
+    out: String,
+    err: String,
+}
+
+impl Ran {
+    fn json(&self) -> Vec<Value> {
+        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+impl Folder {
+    fn new() -> Folder {
+        Folder(TempDir::new().unwrap()).with("a.tablog", PROGRAM)
+    }
+
+    fn with(self, name: &str, content: impl AsRef<[u8]>) -> Folder {
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+        self
+    }
+
+    fn start(&self, arguments: &[&str]) -> Child {
+        let mut command = Command::new(TABLOG);
+        command.args(arguments).current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    }
+
+    fn run(&self, arguments: &[&str]) -> Ran {
+        finish(self.start(arguments))
+    }
+}
+
+fn finish(child: Child) -> Ran {
+    let output = child.wait_with_output().unwrap();
+    Ran {
+        code: output.status.code(),
+        out: String::from_utf8(output.stdout).unwrap(),
+        err: String::from_utf8(output.stderr).unwrap(),
+    }
+}
+
+#[test]
+fn output_for_people() {
+    let folder = Folder::new()
+        .with("bad.tablog", "read a\ndeclare pred r\nr(x) :- p(x), q(x).\nr(w).\nr(p(1)).\nr(Bob).\n;? r(1).");
+    let calls: [&[&str]; 8] = [
+        &["run", "a.tablog"],
+        &["run", "a.tablog", "--goal", "count(n)", "--goal", "z = spin(0)", "--answers", "2", "--steps", "1,000"],
+        &["run", "a.tablog", "--goal", "p(v) ∧"],
+        &["check", "bad.tablog"],
+        &["check", "--polarity", "a.tablog"],
+        &["trace", "a.tablog", "--goal", "q(z)"],
+        &["trace", "a.tablog", "--goal", "q(4)"],
+        &["trace", "a.tablog", "--goal", "z = spin(0)", "--steps", "2"],
+    ];
+    let transcript = |call: &&[&str]| {
+        let Ran { code, out, err } = folder.run(call);
+        format!("$ tablog {}\n{out}{err}[exit {}]\n\n", call.join(" "), code.unwrap())
+    };
+    let transcripts: String = calls.iter().map(transcript).collect();
+    insta::assert_snapshot!(transcripts);
+}
+
+#[test]
+fn run_as_json() {
+    let ran = Folder::new().run(&["run", "a.tablog", "--json", "--answers", "1"]);
+    assert_eq!(
+        ran.out.lines().next().unwrap(),
+        r#"{"line":9,"goal":"z = [x, y] ∧ p(x) ∧ y ≠ 1","status":"conditional","exhausted":false,"steps":1,"answers":[{"bindings":{"z":"[1, y]","x":"1"},"provided":["y ≠ 1"]}]}"#
+    );
+    assert_eq!(
+        ran.json()[1..].iter().map(|result| (&result["line"], &result["status"])).collect::<Vec<_>>(),
+        [(&json!(11), &json!("false")), (&json!(12), &json!("unknown"))]
+    );
+}
+
+#[test]
+fn check_as_json_counts_columns_in_characters() {
+    let ran = Folder::new().with("b.tablog", "read a\np(\"😀\") ← q(1), q(2).").run(&["check", "b.tablog", "--json"]);
+    let [found] = &ran.json()[..] else { panic!("{}", ran.out) };
+    assert_eq!(
+        [&found["file"], &found["line"], &found["column"], &found["severity"], &found["code"]],
+        [&json!("b.tablog"), &json!(2), &json!(14), &json!("error"), &json!("syntax")]
+    );
+    assert_eq!((ran.code, ran.err.as_str()), (Some(1), ""));
+}
+
+#[test]
+fn trace_as_json() {
+    let folder = Folder::new();
+    let rows = folder.run(&["trace", "a.tablog", "--goal", "q(z)", "--json"]).json();
+    assert_eq!(rows[0], json!({"row": 0, "from": null, "rule": null, "line": null, "goal": "q(z)", "output": {}}));
+    assert_eq!(
+        rows[2],
+        json!({"row": 2, "from": 1, "rule": "resolution", "line": 4, "goal": "true", "output": {"z": "2"}})
+    );
+    let rows = folder.run(&["trace", "a.tablog", "--goal", "p(3)", "--json"]).json();
+    assert_eq!(
+        (&rows[0]["status"], &rows[0]["why_not"]),
+        (&json!("false"), &json!("`p(3)` is not proved by any assertion."))
+    );
+}
+
+#[test]
+fn the_exit_status_tells_what_went_wrong() {
+    let folder = Folder::new().with("warned.tablog", "r(1).").with("broken.tablog", "read a\np(.\n;? p(1).");
+    for (call, code) in [
+        (&["check", "warned.tablog"][..], 0),
+        (&["check", "warned.tablog", "--deny-warnings"], 1),
+        (&["check", "."], 1),
+        (&["check", "missing.tablog", "broken.tablog"], 2),
+        (&["run", "missing.tablog"], 2),
+        (&["run", "."], 2),
+        (&["run", "a.tablog", "--answers", "0"], 2),
+        (&["run", "a.tablog", "--timeout", "soon"], 2),
+        (&["trace", "a.tablog"], 2),
+        (&["trace", "a.tablog", "--goal", "p("], 1),
+    ] {
+        assert_eq!(folder.run(call).code, Some(code), "{call:?}");
+    }
+    let ran = folder.run(&["run", "broken.tablog", "--json"]);
+    assert_eq!((ran.code, &ran.json()[0]["status"]), (Some(1), &json!("true")));
+}
+
+#[test]
+fn time_and_memory_limits_are_named() {
+    let folder = Folder::new().with("grow.tablog", "declare var n z\nup(n) = n ∘ up(n + 1).\n;? z = up(0).");
+    let timed =
+        folder.run(&["run", "a.tablog", "--goal", "z = spin(0)", "--steps", "0", "--timeout", "0.05", "--json"]).json();
+    assert_eq!((&timed[0]["status"], &timed[0]["limit"]), (&json!("limit"), &json!("time")));
+    assert!(
+        folder.run(&["run", "grow.tablog", "--memory", "1"]).out.contains("stopped at 1 MiB of memory; raise --memory")
+    );
+}
+
+#[test]
+fn a_program_may_come_from_standard_input() {
+    let folder = Folder::new();
+    let mut child = folder.start(&["run", "-"]);
+    child.stdin.take().unwrap().write_all(b"read a\n;? q(z).").unwrap();
+    assert!(finish(child).out.contains("⇒ z = 2"));
+}
+
+#[test]
+fn a_file_reads_from_its_own_folder_and_is_reported_once() {
+    let folder = Folder::new()
+        .with("d/x.tablog", "read ../e/y\nread .\n")
+        .with("d/z.TPL", "read \"../e/y.tablog\"\n")
+        .with("e/y.tablog", "oops(.");
+    let found: Vec<_> = folder
+        .run(&["check", "d", "--json"])
+        .json()
+        .iter()
+        .map(|found| format!("{} {}", found["file"], found["code"]))
+        .collect();
+    assert_eq!(found, [r#""d/x.tablog" "unreadable""#, r#""e/y.tablog" "syntax""#]);
+}
+
+#[test]
+fn files_are_decoded_or_refused_with_the_cause() {
+    let text = "\u{feff}declare var z\r\n;? z = größe.\r\n";
+    let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let folder =
+        Folder::new().with("bom.tablog", text).with("wide.tablog", utf16).with("latin.tablog", b"p.\n; gr\xf6\xdfe\n");
+    for file in ["bom.tablog", "wide.tablog"] {
+        assert!(folder.run(&["run", file]).out.contains("⇒ z = größe\n"), "{file}");
+    }
+    let ran = folder.run(&["run", "latin.tablog"]);
+    assert!(ran.code == Some(2) && ran.err.contains("line 2 is not UTF-8"), "{}", ran.err);
+}
+
+#[test]
+fn the_deepest_formula_that_can_be_read_runs_and_is_traced() {
+    let (term, formula) = (
+        format!("{}1{}", "-(".repeat(1_990), ")".repeat(1_990)),
+        format!("{}p(x){}", "¬(p(3) ∨ ".repeat(990), ")".repeat(990)),
+    );
+    let folder = Folder::new().with("deep.tablog", format!("read a\ndeclare func f\nf(x) = x + {term} ← {formula}."));
+    assert_eq!(
+        folder.run(&["run", "deep.tablog", "--goal", "z = f(1)", "--json"]).json()[0]["answers"][0]["bindings"]["z"],
+        "2"
+    );
+    assert_eq!(folder.run(&["trace", "deep.tablog", "--goal", "z = f(1)", "--steps", "3"]).code, Some(0));
+}
+
+/// Starts a goal with endless answers, and waits for the first.
+fn endless(folder: &Folder) -> (Child, impl BufRead + use<>) {
+    let mut child = folder.start(&["run", "a.tablog", "--goal", "count(n)", "--answers", "all", "--steps", "0"]);
+    let mut out = BufReader::new(child.stdout.take().unwrap());
+    assert_eq!((&mut out).lines().nth(1).unwrap().unwrap(), "⇒ n = 0");
+    (child, out)
+}
+
+#[test]
+fn a_closed_pipe_ends_a_run_quietly() {
+    let folder = Folder::new();
+    let (child, out) = endless(&folder);
+    drop(out);
+    let ran = finish(child);
+    assert_eq!((ran.code, ran.err.as_str()), (Some(0), ""));
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_a_run_cleanly() {
+    let folder = Folder::new();
+    let (child, out) = endless(&folder);
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    assert_eq!(out.lines().last().unwrap().unwrap().trim(), "interrupted");
+    assert_eq!(finish(child).code, Some(130));
+}

@@ -1,0 +1,46 @@
+--- Drives a second Neovim, started as `editors/try` starts it, and reads its screen.
+local Editor = {}
+Editor.__index = Editor
+
+local PATIENCE_MS = 30000
+local WIDTH, HEIGHT = 130, 70
+
+function Editor.open(root, file)
+  local size = { relative = 'editor', row = 0, col = 0, width = WIDTH, height = HEIGHT }
+  vim.o.columns, vim.o.lines = WIDTH, HEIGHT + 2
+  vim.api.nvim_open_win(vim.api.nvim_create_buf(false, true), true, size)
+  local command = { vim.v.progpath, '-u', root .. '/editors/try.lua', '--cmd', 'let g:tablog_server_path = $TABLOG', file }
+  local job = vim.fn.jobstart(command, { term = true})
+  return setmetatable({ job = job, buffer = vim.api.nvim_get_current_buf() }, Editor)
+end
+
+function Editor:screen()
+  return table.concat(vim.api.nvim_buf_get_lines(self.buffer, 0, -1, false), '\n')
+end
+
+function Editor:type(keys)
+  vim.fn.chansend(self.job, keys)
+end
+
+function Editor:wait_until(shown, text)
+  local function holds()
+    return (self:screen():find(text, 1, true) ~= nil) == shown
+  end
+  if not vim.wait(PATIENCE_MS, holds, 20) then
+    error(('the screen %s show %q:\n%s'):format(shown and 'does not' or 'should not', text, self:screen()), 0)
+  end
+end
+
+function Editor:sees(text)
+  self:wait_until(true, text)
+end
+
+function Editor:stops_seeing(text)
+  self:wait_until(false, text)
+end
+
+function Editor:close()
+  vim.fn.jobstop(self.job)
+end
+
+return Editor

@@ -9,7 +9,8 @@ function Editor.open(root, file)
   local size = { relative = 'editor', row = 0, col = 0, width = WIDTH, height = HEIGHT }
   vim.o.columns, vim.o.lines = WIDTH, HEIGHT + 2
   vim.api.nvim_open_win(vim.api.nvim_create_buf(false, true), true, size)
-  local command = { vim.v.progpath, '-u', root .. '/editors/try.lua', '--cmd', 'let g:tablog_server_path = $TABLOG', file }
+  local use_built_server = 'let g:tablog_server_path = $TABLOG'
+  local command = { vim.v.progpath, '-u', root .. '/editors/try.lua', '--cmd', use_built_server, file }
   local job = vim.fn.jobstart(command, { term = true})
   return setmetatable({ job = job, buffer = vim.api.nvim_get_current_buf() }, Editor)
 end

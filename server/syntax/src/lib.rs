@@ -10,6 +10,7 @@ mod cutter;
 mod declaration;
 mod error;
 mod expr;
+pub mod format;
 mod formula;
 mod habits;
 mod item;

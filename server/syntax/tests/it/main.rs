@@ -1,5 +1,6 @@
 mod blocks;
 mod declarations;
+mod formatting;
 mod formulas;
 mod mistakes;
 mod printing;

@@ -33,8 +33,14 @@ install_package() {
 
 need_cargo() {
   has cargo || PATH=$HOME/.cargo/bin:$PATH
-  has cargo || die "this needs Rust; install it with rustup, and run this again"
+  has cargo || die "this needs Rust 1.91 or later; install it with rustup, and run this again"
   system_package cc build-essential
+}
+
+need_rust_linters() {
+  need_cargo
+  cargo fmt --version >/dev/null 2>&1 && cargo clippy --version >/dev/null 2>&1 && return
+  rustup component add rustfmt clippy >&2 || die "install rustfmt and clippy, and run this again"
 }
 
 # Sets TABLOG.

@@ -44,7 +44,7 @@ static bool is_line_break(int32_t c) { return c == '\n' || c == '\r'; }
 static bool is_blank(int32_t c) {
     return c == ' ' || c == '\t' || c == '\v' || c == '\f' || c == 0x85 || c == 0xA0 || c == 0xAD || c == 0x1680 ||
            (c >= 0x2000 && c <= 0x200F) || (c >= 0x2028 && c <= 0x202F) || (c >= 0x205F && c <= 0x2064) ||
-           c == 0x3000 || c == 0xFEFF;
+           (c >= 0x2066 && c <= 0x206F) || c == 0x3000 || c == 0xFEFF;
 }
 
 static bool is_ascii_letter(int32_t c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }

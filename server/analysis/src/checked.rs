@@ -12,7 +12,7 @@ use crate::{Kind, Statement};
 #[derive(Debug, PartialEq)]
 pub(crate) struct CheckedBlock {
     pub statements: Box<[Arc<Statement>]>,
-    /// Whether it has no error and no undeclared name, so that passes over the whole program can skip it.
+    /// Whether it has no diagnostic of its own and no undeclared name, so that passes over the whole program can skip it.
     pub is_quiet: bool,
     pub has_goal: bool,
     mentions: NameFilter,
@@ -40,8 +40,9 @@ impl CheckedBlock {
         let items = read_items(block, &declarations.operators).into_iter();
         let statements: Box<[_]> =
             items.map(|item| Arc::new(Statement::new(item, block.text(), declarations))).collect();
-        let is_quiet =
-            statements.iter().all(|statement| statement.logic().is_some_and(|logic| logic.undeclared.is_empty()));
+        let is_quiet = statements.iter().all(|statement| {
+            statement.warnings.is_empty() && statement.logic().is_some_and(|logic| logic.undeclared.is_empty())
+        });
         let mentions = NameFilter(statements.iter().fold(0, |all, statement| all | mentions(statement).0));
         let has_goal = statements.iter().any(|statement| statement.kind == ItemKind::Goal);
         CheckedBlock { statements, is_quiet, has_goal, mentions }

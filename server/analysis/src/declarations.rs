@@ -1,10 +1,9 @@
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use tablog_syntax::{Block, DeclarationKind, Name, Operator, Operators, Span, Word};
 
 use crate::builtins::can_be_replaced;
-use crate::rules::category_clash;
-use crate::{Arithmetic, Diagnostic, Location, Test};
+use crate::{Arithmetic, Test};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Category {
@@ -37,11 +36,11 @@ impl Category {
         }
     }
 
-    pub(crate) fn is_formula(self) -> bool {
+    pub fn is_formula(self) -> bool {
         matches!(self, Category::Predicate | Category::Proposition)
     }
 
-    fn of_kind(kind: DeclarationKind) -> Option<Category> {
+    pub(crate) fn of_kind(kind: DeclarationKind) -> Option<Category> {
         Some(match kind {
             DeclarationKind::Variable => Category::Variable,
             DeclarationKind::Constant => Category::Constant,
@@ -53,7 +52,7 @@ impl Category {
     }
 
     /// The category of a name that every program knows.
-    pub(crate) fn of_built_in(name: &Name) -> Option<Category> {
+    pub fn of_built_in(name: &Name) -> Option<Category> {
         match name.as_str() {
             "true" | "false" => Some(Category::Proposition),
             "∈" => Some(Category::Predicate),
@@ -79,7 +78,10 @@ pub(crate) struct Declarations {
     pub symbols: FxHashMap<Name, Declared>,
     pub operators: Operators,
     /// Names declared against an earlier declaration or a built-in meaning.
-    rejected: Vec<(Name, Declared)>,
+    pub rejected: Vec<(Name, Declared)>,
+    /// Names declared with an operator form that they cannot have.
+    pub ignored_forms: Vec<Declared>,
+    pub closed: FxHashSet<Name>,
 }
 
 impl Declarations {
@@ -87,6 +89,9 @@ impl Declarations {
         let mut all = Declarations::default();
         for (index, block) in declaring_blocks.enumerate() {
             for declaration in block.declarations() {
+                if declaration.kind == DeclarationKind::Closed {
+                    all.closed.extend(declaration.names.iter().map(|word| word.name.clone()));
+                }
                 let Some(category) = Category::of_kind(declaration.kind) else { continue };
                 for Word { name, span } in &declaration.names {
                     let spelling = span.text(block.text()).into();
@@ -101,10 +106,16 @@ impl Declarations {
         let built_in = Category::of_built_in(name).filter(|_| !can_be_replaced(name));
         let known = built_in.or_else(|| self.category(name));
         if known.is_some_and(|known| known != declared.category) {
-            self.rejected.push((name.clone(), declared));
-        } else if built_in.is_none() {
+            return self.rejected.push((name.clone(), declared));
+        }
+        if built_in.is_none() {
             self.operators.declare(name, operator);
-            self.symbols.entry(name.clone()).or_insert(declared);
+            self.symbols.entry(name.clone()).or_insert_with(|| declared.clone());
+        }
+        if operator != self.operators.get(name)
+            && (operator.is_some() || (built_in.is_some() && !declared.category.is_formula()))
+        {
+            self.ignored_forms.push(declared);
         }
     }
 
@@ -118,12 +129,5 @@ impl Declarations {
             all.symbols.get(name).map(|declared| (declared.category, &declared.spelling, all.operators.get(name)))
         };
         self.symbols.keys().chain(other.symbols.keys()).filter(move |name| meaning(self, name) != meaning(other, name))
-    }
-
-    pub fn diagnostics(&self, locate: impl Fn(&Declared) -> Location) -> impl Iterator<Item = Diagnostic> {
-        self.rejected.iter().map(move |(name, later)| {
-            let earlier = self.symbols.get(name).map(|earlier| (earlier.category, locate(earlier)));
-            category_clash::redeclared(name, later, locate(later), earlier)
-        })
     }
 }

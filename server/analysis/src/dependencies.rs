@@ -1,6 +1,7 @@
 //! The part of a program that a goal can reach.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tablog_syntax::{ItemKind, Name, probable_heads};
@@ -15,64 +16,110 @@ pub struct Dependencies {
     pub broken: Vec<StatementId>,
 }
 
+type Procedure = (Name, usize);
+
+/// For each name, the broken assertions that seem meant to define it, with the arity if that can be told.
+pub(crate) type BrokenHeads = FxHashMap<Name, Vec<(Option<usize>, StatementId)>>;
+
+/// Kept for each procedure, as many goals may reach a long one.
+#[derive(Debug, Default)]
+pub(crate) struct Summaries(Mutex<FxHashMap<Procedure, Arc<Summary>>>);
+
+#[derive(Debug, Default)]
+struct Summary {
+    hash: u64,
+    /// The defined functions and predicates that it uses.
+    uses: Vec<Procedure>,
+    broken: Vec<StatementId>,
+}
+
 impl Program {
     pub fn dependencies(&self, goal: &Goal) -> Dependencies {
-        let mut walk =
-            Walk { program: self, goal, hasher: DefaultHasher::new(), seen: FxHashSet::default(), todo: Vec::new() };
-        let mut assertions: FxHashMap<StatementId, usize> = FxHashMap::default();
+        let mut summarizer = Summarizer::new(self);
         if let Some(tree) = goal.tree() {
-            walk.visit(tree);
+            summarizer.add(tree, |name| goal.spelling(self, name));
         }
-        while let Some((name, arity)) = walk.todo.pop() {
-            let clauses = self.clauses(name, arity);
-            clauses.len().hash(&mut walk.hasher);
-            for clause in clauses {
-                let Some(logic) = self.logic(clause.assertion) else { continue };
-                // Numbered as they are met, since their places in the file change with every new item above them.
-                let unmet = assertions.len();
-                let number = *assertions.entry(clause.assertion).or_insert(unmet);
-                (number, clause.definition.head).hash(&mut walk.hasher);
-                if number == unmet {
-                    walk.visit(&logic.tree);
+        let mut todo = vec![Arc::new(summarizer.finish())];
+        let (mut hasher, mut seen, mut broken) = (DefaultHasher::new(), FxHashSet::default(), Vec::new());
+        while let Some(summary) = todo.pop() {
+            summary.hash.hash(&mut hasher);
+            broken.extend(&summary.broken);
+            todo.extend(summary.uses.iter().filter(|&used| seen.insert(used.clone())).map(|used| self.summary(used)));
+        }
+        broken.sort_unstable();
+        broken.dedup();
+        Dependencies { fingerprint: hasher.finish(), broken }
+    }
+
+    fn summary(&self, procedure: &Procedure) -> Arc<Summary> {
+        let summarize = || {
+            let mut summarizer = Summarizer::new(self);
+            let mut previous = None;
+            for clause in self.clauses(&procedure.0, procedure.1) {
+                let is_new = previous.replace(clause.assertion) != Some(clause.assertion);
+                (is_new, clause.definition.head).hash(&mut summarizer.hasher);
+                if is_new {
+                    summarizer.add(self.tree(clause), |name| self.spelling(name).unwrap_or_default());
+                }
+            }
+            Arc::new(summarizer.finish())
+        };
+        let mut known = self.summaries.0.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(procedure.clone()).or_insert_with(summarize).clone()
+    }
+
+    /// The assertions with errors that seem meant to define this.
+    pub(crate) fn broken_definitions(&self, name: &Name, arity: usize) -> impl Iterator<Item = StatementId> {
+        let all = self.broken_heads.get_or_init(|| self.find_broken_heads()).get(name).into_iter().flatten();
+        all.filter(move |(meant, _)| meant.is_none_or(|meant| meant == arity)).map(|&(_, id)| id)
+    }
+
+    fn find_broken_heads(&self) -> BrokenHeads {
+        let can_be_head = |name: &Name| match self.category(name) {
+            None if name.as_str() != "∈" => Category::of_built_in(name).is_none(),
+            category => category != Some(Category::Variable),
+        };
+        let mut heads = BrokenHeads::default();
+        for (id, statement) in self.statements_in(|block| !block.is_quiet) {
+            if statement.kind == ItemKind::Assertion && self.logic(id).is_none() {
+                for (name, arity) in
+                    probable_heads(self.block(id).text(), statement.body, self.operators(), can_be_head)
+                {
+                    heads.entry(name).or_default().push((arity, id));
                 }
             }
         }
-        let reached: FxHashSet<&Name> = walk.seen.iter().map(|&(name, _)| name).collect();
-        Dependencies { fingerprint: walk.hasher.finish(), broken: self.broken_assertions_about(&reached) }
-    }
-
-    fn broken_assertions_about(&self, names: &FxHashSet<&Name>) -> Vec<StatementId> {
-        let broken = (self.statements_in(|block| !block.is_quiet))
-            .filter(|&(id, statement)| statement.kind == ItemKind::Assertion && self.logic(id).is_none());
-        let can_be_head = |name: &Name| self.category(name) != Some(Category::Variable);
-        let about = broken.filter(|&(id, statement)| {
-            let text = statement.body.text(self.block(id).text());
-            probable_heads(text, self.operators(), can_be_head).iter().any(|name| names.contains(name))
-        });
-        about.map(|(id, _)| id).collect()
+        heads
     }
 }
 
-struct Walk<'a> {
+struct Summarizer<'a> {
     program: &'a Program,
-    goal: &'a Goal,
     hasher: DefaultHasher,
     seen: FxHashSet<(&'a Name, usize)>,
-    todo: Vec<(&'a Name, usize)>,
+    summary: Summary,
 }
 
-impl<'a> Walk<'a> {
-    fn visit(&mut self, tree: &'a Tree) {
+impl<'a> Summarizer<'a> {
+    fn new(program: &'a Program) -> Summarizer<'a> {
+        Summarizer { program, hasher: DefaultHasher::new(), seen: FxHashSet::default(), summary: Summary::default() }
+    }
+
+    fn add(&mut self, tree: &'a Tree, spelling: impl Fn(&'a Name) -> &'a str) {
         tree.variables().hash(&mut self.hasher);
         for node in tree.nodes() {
             let arity = tree.children(node).len();
             (tree.kind(node), arity).hash(&mut self.hasher);
-            if let Some(name) = tree.kind(node).name()
-                && self.seen.insert((name, arity))
-            {
-                (self.goal.spelling(self.program, name), self.program.operators().get(name)).hash(&mut self.hasher);
-                self.todo.push((name, arity));
+            if let Some(name) = tree.kind(node).name().filter(|&name| self.seen.insert((name, arity))) {
+                let is_defined = !self.program.clauses(name, arity).is_empty();
+                (spelling(name), self.program.operators().get(name), is_defined).hash(&mut self.hasher);
+                self.summary.uses.extend(is_defined.then(|| (name.clone(), arity)));
+                self.summary.broken.extend(self.program.broken_definitions(name, arity));
             }
         }
+    }
+
+    fn finish(self) -> Summary {
+        Summary { hash: self.hasher.finish(), ..self.summary }
     }
 }

@@ -1,4 +1,6 @@
-use tablog_syntax::{ErrorKind, Name, Span, SyntaxError};
+use tablog_syntax::{Certainty, ErrorKind, Name, Repair, Span, SyntaxError};
+
+use crate::{Code, NodeId, Program, StatementId, Tree};
 
 /// An index into [`crate::Program::files`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -10,7 +12,7 @@ impl FileId {
 }
 
 /// A span that counts from the start of its file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Location {
     pub file: FileId,
     pub span: Span,
@@ -23,6 +25,7 @@ pub struct Diagnostic {
     pub location: Location,
     pub message: String,
     pub related: Vec<Related>,
+    pub(crate) subject: Subject,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,67 +34,56 @@ pub struct Related {
     pub message: String,
 }
 
+/// What a diagnostic is about, for its fixes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Subject {
+    pub statement: Option<StatementId>,
+    pub node: Option<NodeId>,
+    pub name: Option<Name>,
+}
+
+/// The gravest comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
     Error,
     Warning,
+    Information,
     Hint,
 }
 
 impl Severity {
+    pub const ALL: [Severity; 4] = [Severity::Error, Severity::Warning, Severity::Information, Severity::Hint];
+
     pub fn as_str(self) -> &'static str {
         match self {
             Severity::Error => "error",
             Severity::Warning => "warning",
+            Severity::Information => "information",
             Severity::Hint => "hint",
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Code {
-    Syntax,
-    Quantifier,
-    NonDefining,
-    CategoryClash,
-    Unreadable,
-    TooLarge,
-    UndeclaredSymbol,
-    LikelyVariable,
-    Unsupported,
-}
-
-impl Code {
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Code::Syntax => "syntax",
-            Code::Quantifier => "quantifier",
-            Code::NonDefining => "non-defining",
-            Code::CategoryClash => "category-clash",
-            Code::Unreadable => "unreadable",
-            Code::TooLarge => "too-large",
-            Code::UndeclaredSymbol => "undeclared-symbol",
-            Code::LikelyVariable => "likely-variable",
-            Code::Unsupported => "unsupported",
-        }
-    }
-
-    fn severity(self) -> Severity {
-        match self {
-            Code::Syntax
-            | Code::Quantifier
-            | Code::NonDefining
-            | Code::CategoryClash
-            | Code::Unreadable
-            | Code::TooLarge => Severity::Error,
-            Code::UndeclaredSymbol | Code::LikelyVariable | Code::Unsupported => Severity::Warning,
         }
     }
 }
 
 impl Diagnostic {
     pub(crate) fn new(code: Code, location: Location, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { code, severity: code.severity(), location, message: message.into(), related: Vec::new() }
+        let (related, subject) = Default::default();
+        Diagnostic { code, severity: code.severity(), location, message: message.into(), related, subject }
+    }
+
+    pub(crate) fn at_node(
+        program: &Program,
+        code: Code,
+        statement: StatementId,
+        node: NodeId,
+        message: String,
+    ) -> Diagnostic {
+        let subject = Subject { statement: Some(statement), node: Some(node), name: None };
+        Diagnostic { subject, ..Diagnostic::new(code, program.locate_node(statement, node), message) }
+    }
+
+    pub(crate) fn about(mut self, name: &Name) -> Diagnostic {
+        self.subject.name = Some(name.clone());
+        self
     }
 
     pub(crate) fn with_related(mut self, location: Location, message: impl Into<String>) -> Diagnostic {
@@ -100,19 +92,33 @@ impl Diagnostic {
     }
 }
 
-/// An error that a block has wherever it stands. Its span counts from the block's start.
+/// A diagnostic that a block has wherever it stands. Its spans count from the block's start.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Fault {
     pub code: Code,
     pub span: Span,
     pub message: String,
+    pub node: Option<NodeId>,
     /// The name whose declaration explains it.
     pub declared: Option<Name>,
+    pub repair: Option<Repair>,
 }
 
 impl Fault {
     pub fn new(code: Code, span: Span, message: String) -> Fault {
-        Fault { code, span, message, declared: None }
+        Fault { code, span, message, node: None, declared: None, repair: None }
+    }
+
+    pub fn at_node(code: Code, tree: &Tree, node: NodeId, message: String) -> Fault {
+        Fault { node: Some(node), ..Fault::new(code, tree.span(node), message) }
+    }
+
+    pub fn with_declaration(self, line: String) -> Fault {
+        Fault { repair: Some(Repair::Declare(vec![line])), ..self }
+    }
+
+    pub fn with_edit(self, span: Span, text: String, certainty: Certainty) -> Fault {
+        Fault { repair: Some(Repair::Edit(vec![(span, text)], certainty)), ..self }
     }
 }
 
@@ -123,14 +129,17 @@ impl From<SyntaxError> for Fault {
             ErrorKind::Quantifier => Code::Quantifier,
             ErrorKind::TooLarge => Code::TooLarge,
         };
-        Fault::new(code, error.span, error.message)
+        Fault { repair: error.repair, ..Fault::new(code, error.span, error.message) }
     }
 }
 
 /// Source text to quote in a message: on one line, without comments, and cut if it is long.
 pub(crate) fn excerpt(text: &str, span: Span) -> String {
+    shortened(tablog_syntax::on_one_line(span.text(text)))
+}
+
+pub(crate) fn shortened(line: String) -> String {
     const LONGEST: usize = 60;
-    let line = tablog_syntax::on_one_line(span.text(text));
     match line.char_indices().nth(LONGEST) {
         Some((end, _)) => format!("{}…", &line[..end]),
         None => line,

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use tablog_syntax::{Block, ItemKind, Name, on_one_line, read_goal};
 
 use crate::inferred::{Inferred, User};
-use crate::{Diagnostic, FileId, Location, Program, Statement, StatementId, Tree, rules};
+use crate::{Category, Diagnostic, FileId, Location, Program, Statement, StatementId, Tree, rules};
 
 /// A goal of a program's file, or one that is given apart from it.
 #[derive(Clone, Debug)]
@@ -35,6 +35,20 @@ impl Goal {
         on_one_line(self.statement.body.text(self.block.text()))
     }
 
+    /// The undeclared constants that no assertion has, which are often meant as variables.
+    pub fn lone_constants(&self, program: &Program) -> Vec<&str> {
+        let is_lone =
+            |name: &Name| program.inferred.symbols.get(name).is_none_or(|symbol| !symbol.evidence.is_in_assertion);
+        let uses = self.statement.logic().into_iter().flat_map(|logic| &logic.undeclared);
+        let mut lone: Vec<&str> = uses
+            .filter(|used| used.taken_for == Category::Constant && is_lone(&used.name))
+            .map(|used| &*used.spelling)
+            .collect();
+        lone.sort_unstable();
+        lone.dedup();
+        lone
+    }
+
     /// How to print a name in this goal's answers.
     pub fn spelling<'a>(&'a self, program: &'a Program, name: &'a Name) -> &'a str {
         let own = || self.statement.logic()?.undeclared.iter().find(|used| used.name == *name);
@@ -63,9 +77,13 @@ impl Program {
                 let location = Location { file: FileId::ROOT, span: fault.span };
                 (false, vec![Diagnostic::new(fault.code, location, &fault.message)])
             }
-            Ok(logic) => {
-                self.check_names(&User { id: StatementId::APART, kind: ItemKind::Goal, logic, block_start: 0 })
-            }
+            Ok(logic) => self.check_names(&User {
+                id: StatementId::APART,
+                kind: ItemKind::Goal,
+                logic,
+                text: block.text(),
+                block_start: 0,
+            }),
         };
         // They would point into the file.
         diagnostics.iter_mut().for_each(|diagnostic| diagnostic.related.clear());
@@ -79,8 +97,9 @@ impl Program {
         let mut own = Inferred::default();
         own.add(0, goal);
         // The program's own warning covers its names, but one that the goal means as a variable needs saying again.
-        own.symbols
-            .retain(|name, symbol| !self.inferred.symbols.contains_key(name) || rules::is_likely_variable(symbol));
-        (true, rules::undeclared_names(self, &own))
+        own.symbols.retain(|name, symbol| {
+            !self.inferred.symbols.contains_key(name) || rules::likely_variable::is_likely_variable(symbol)
+        });
+        (true, rules::undeclared_symbol::report_all(self, &own))
     }
 }

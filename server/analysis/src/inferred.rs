@@ -12,9 +12,10 @@ use crate::{Category, Diagnostic, Location, Logic, StatementId};
 pub(crate) struct InferredSymbol {
     pub category: Category,
     pub spelling: SmolStr,
+    /// In the program's first file, if it is used there.
     pub first_use: Location,
-    /// The place of the first use in program order.
-    pub rank: usize,
+    /// The place in program order of the use that gives the spelling.
+    rank: usize,
     pub evidence: likely_variable::Evidence,
 }
 
@@ -31,6 +32,7 @@ pub(crate) struct User<'a> {
     pub id: StatementId,
     pub kind: ItemKind,
     pub logic: &'a Logic,
+    pub text: &'a str,
     pub block_start: u32,
 }
 
@@ -84,8 +86,9 @@ impl Inferred {
             };
             let symbol = self.symbols.entry(used.name.clone()).or_insert_with(here);
             if rank < symbol.rank {
-                *symbol = InferredSymbol { category: symbol.category, evidence: symbol.evidence, ..here() };
+                (symbol.spelling, symbol.rank) = (used.spelling.clone(), rank);
             }
+            symbol.first_use = symbol.first_use.min(user.locate(used));
             // A name that has arguments anywhere is no constant or proposition.
             if matches!(used.taken_for, Category::Function | Category::Predicate) {
                 symbol.category = used.taken_for;

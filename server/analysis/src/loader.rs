@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use tablog_syntax::{Import, Source};
+use rustc_hash::FxHashMap;
+use tablog_syntax::{Block, Import, Source};
 
 use crate::rules::unreadable;
 use crate::{Diagnostic, FileId, Location};
@@ -12,6 +13,11 @@ use crate::{Diagnostic, FileId, Location};
 pub trait Loader {
     /// The file's text, and the one path that it has however it is named.
     fn load(&mut self, path: &Path) -> Result<(PathBuf, Source), LoadError>;
+
+    /// The file that starts a program which reads this one, if one is known.
+    fn reader_of(&mut self, _path: &Path) -> Option<PathBuf> {
+        None
+    }
 
     /// The folder that a text with no path of its own reads from.
     fn default_folder(&self) -> PathBuf {
@@ -35,17 +41,36 @@ impl Loader for NoFiles {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Loaded {
     pub files: Vec<LoadedFile>,
     /// All blocks in program order, with each file spliced in where it is first read.
     pub order: Vec<(FileId, Range<usize>)>,
+    /// The blocks of the program that reads this one. Only their declarations count.
+    pub context: Vec<(FileId, Range<usize>)>,
     pub diagnostics: Vec<Diagnostic>,
+    pub record: LoadRecord,
 }
 
 pub(crate) struct LoadedFile {
     pub path: Option<PathBuf>,
     pub source: Source,
     pub read_at: Option<Location>,
+}
+
+/// What the loader has said, so that an edited copy of the program can be loaded without it.
+#[derive(Debug, Default)]
+pub(crate) struct LoadRecord {
+    pub found: FxHashMap<PathBuf, FileId>,
+    /// The file that each `read` names.
+    pub targets: Vec<(Location, FileId)>,
+    pub reader: Option<PathBuf>,
+    pub default_folder: PathBuf,
+}
+
+/// The paths that `read NAME` tries, after the reading file's folder.
+pub fn candidates(import: &Import) -> [String; 3] {
+    ["", ".tablog", ".tpl"].map(|extension| format!("{}{extension}", import.path))
 }
 
 /// How far the walk has come in one file.
@@ -58,43 +83,59 @@ struct Position {
 }
 
 pub(crate) fn load(path: Option<PathBuf>, source: Source, loader: &mut dyn Loader) -> Loaded {
-    let root = LoadedFile { path, source, read_at: None };
-    let mut loaded = Loaded { files: vec![root], order: Vec::new(), diagnostics: Vec::new() };
-    let mut stack = vec![Position { file: FileId::ROOT, block: 0, imports: Vec::new() }];
-    while let Some(position) = stack.last_mut() {
-        let file = position.file;
-        if let Some((import, location)) = position.imports.pop() {
-            let next = loaded.follow(&import, location, loader);
-            stack.extend(next.map(|file| Position { file, block: 0, imports: Vec::new() }));
-            continue;
-        }
-        let blocks = loaded.files[file.0 as usize].source.blocks();
-        let reader = (position.block..blocks.len()).find(|&index| !blocks[index].block.imports().is_empty());
-        let end = reader.map_or(blocks.len(), |index| index + 1);
-        loaded.order.push((file, std::mem::replace(&mut position.block, end)..end));
-        let Some(placed) = reader.map(|index| &blocks[index]) else {
-            stack.pop();
-            continue;
-        };
-        let locate = |import: &Import| (import.clone(), Location { file, span: import.span.shifted(placed.start) });
-        position.imports = placed.block.imports().iter().rev().map(locate).collect();
+    // A file with goals and declarations of its own is a program, whoever else reads it.
+    let has = |test: fn(&Block) -> bool| source.blocks().iter().any(|placed| test(&placed.block));
+    let is_part = !has(Block::has_goal) || !has(|block| !block.declarations().is_empty());
+    let reader = path.as_deref().filter(|_| is_part).and_then(|path| loader.reader_of(path));
+
+    let mut loaded = Loaded { files: vec![LoadedFile { path, source, read_at: None }], ..Loaded::default() };
+    loaded.record.default_folder = loader.default_folder();
+    loaded.order = loaded.walk(FileId::ROOT, loader);
+    let own_errors = loaded.diagnostics.len();
+    if let Some((file, true)) = reader.as_ref().and_then(|reader| loaded.add(reader, None, loader).ok()) {
+        loaded.context = loaded.walk(file, loader);
+        loaded.diagnostics.truncate(own_errors);
     }
+    loaded.record.reader = reader;
     loaded
 }
 
 impl Loaded {
+    fn walk(&mut self, file: FileId, loader: &mut dyn Loader) -> Vec<(FileId, Range<usize>)> {
+        let mut order = Vec::new();
+        let mut stack = vec![Position { file, block: 0, imports: Vec::new() }];
+        while let Some(position) = stack.last_mut() {
+            let file = position.file;
+            if let Some((import, location)) = position.imports.pop() {
+                let next = self.follow(&import, location, loader);
+                stack.extend(next.map(|file| Position { file, block: 0, imports: Vec::new() }));
+                continue;
+            }
+            let blocks = self.files[file.0 as usize].source.blocks();
+            let reader = (position.block..blocks.len()).find(|&index| !blocks[index].block.imports().is_empty());
+            let end = reader.map_or(blocks.len(), |index| index + 1);
+            order.push((file, std::mem::replace(&mut position.block, end)..end));
+            let Some(placed) = reader.map(|index| &blocks[index]) else {
+                stack.pop();
+                continue;
+            };
+            let locate = |import: &Import| (import.clone(), Location { file, span: import.span.shifted(placed.start) });
+            position.imports = placed.block.imports().iter().rev().map(locate).collect();
+        }
+        order
+    }
+
     /// The file that `import` names, unless it cannot be read or is in the program already.
     fn follow(&mut self, import: &Import, location: Location, loader: &mut dyn Loader) -> Option<FileId> {
         let reader = self.files[location.file.0 as usize].path.as_deref();
-        let folder = reader.and_then(Path::parent).map_or_else(|| loader.default_folder(), Path::to_owned);
-        let names = ["", ".tablog", ".tpl"].map(|extension| format!("{}{extension}", import.path));
+        let folder = reader.and_then(Path::parent).unwrap_or(&self.record.default_folder).to_owned();
+        let names = candidates(import);
         let mut refusal = None;
         for name in &names {
-            match loader.load(&folder.join(name)) {
-                Ok((path, _)) if self.files.iter().any(|file| file.path.as_ref() == Some(&path)) => return None,
-                Ok((path, source)) => {
-                    self.files.push(LoadedFile { path: Some(path), source, read_at: Some(location) });
-                    return Some(FileId(self.files.len() as u32 - 1));
+            match self.add(&folder.join(name), Some(location), loader) {
+                Ok((file, is_new)) => {
+                    self.record.targets.push((location, file));
+                    return is_new.then_some(file);
                 }
                 // A folder `lists` must not hide `lists.tablog`.
                 Err(LoadError::Refused(reason)) => refusal = Some((name, reason)),
@@ -106,5 +147,20 @@ impl Loaded {
             None => unreadable::not_found(location, &folder, &names),
         });
         None
+    }
+
+    /// Also returns whether the file is new to the program.
+    fn add(
+        &mut self,
+        requested: &Path,
+        read_at: Option<Location>,
+        loader: &mut dyn Loader,
+    ) -> Result<(FileId, bool), LoadError> {
+        let (path, source) = loader.load(requested)?;
+        let known = self.files.iter().position(|file| file.path.as_ref() == Some(&path));
+        let file = FileId(known.unwrap_or(self.files.len()) as u32);
+        self.files.extend(known.is_none().then_some(LoadedFile { path: Some(path), source, read_at }));
+        self.record.found.insert(requested.to_owned(), file);
+        Ok((file, known.is_none()))
     }
 }

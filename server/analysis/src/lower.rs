@@ -53,7 +53,10 @@ struct Lowering<'a> {
 
 impl Lowering<'_> {
     fn lower(&mut self, expr: &Expr, place: Place) -> Result<NodeId, Fault> {
-        match (&expr.kind, place) {
+        let node = match (&expr.kind, place) {
+            (ExprKind::Apply(word, operands), Place::Formula) if self.joins_formulas(word, operands) => {
+                Err(category_clash::test_for_connective(self.text, word))
+            }
             (ExprKind::Apply(word, arguments), _) => self.apply(expr, word, arguments.len(), place),
             (ExprKind::If(_), Place::Formula) => self.node(Kind::IfFormula, expr, place),
             (ExprKind::If(_), Place::Term) => self.node(Kind::IfTerm, expr, place),
@@ -69,16 +72,28 @@ impl Lowering<'_> {
             (ExprKind::List(_, tail), Place::Term) => self.node(Kind::List { has_tail: tail.is_some() }, expr, place),
             (ExprKind::Integer(value), Place::Term) => self.node(Kind::Integer(value.clone()), expr, place),
             _ => Err(category_clash::misplaced(self.text, expr, place)),
-        }
+        }?;
+        self.tree.enclose(node, expr.outer);
+        Ok(node)
+    }
+
+    /// `p(x) = q(x)`, or `p(x) <= q(x)`.
+    fn joins_formulas(&self, test: &Word, operands: &[Expr]) -> bool {
+        let is_atom = |operand: &Expr| match &operand.kind {
+            ExprKind::Apply(word, _) => self.category(&word.name).is_some_and(Category::is_formula),
+            kind => matches!(kind, ExprKind::Not(_) | ExprKind::Connected(..)),
+        };
+        matches!(test.span.text(self.text), "=" | "<=") && operands.iter().all(is_atom)
+    }
+
+    fn category(&self, name: &Name) -> Option<Category> {
+        self.declarations.category(name).or_else(|| Category::of_built_in(name))
     }
 
     fn starts_with_term(&self, expr: &Expr) -> bool {
         match &expr.kind {
             ExprKind::Connected(_, parts) => self.starts_with_term(&parts[0]),
-            ExprKind::Apply(Word { name, .. }, _) => {
-                let category = self.declarations.category(name).or_else(|| Category::of_built_in(name));
-                category.is_some_and(|category| !category.is_formula())
-            }
+            ExprKind::Apply(word, _) => self.category(&word.name).is_some_and(|category| !category.is_formula()),
             kind => matches!(kind, ExprKind::Integer(_)),
         }
     }

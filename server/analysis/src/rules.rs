@@ -1,64 +1,239 @@
-//! The diagnostics, one file for each. `syntax`, `quantifier` and `too-large` come from the syntax crate.
+//! The diagnostics. Each has one file, with its check, message, fixes and documentation.
 
+mod ambiguous_grouping;
 pub(crate) mod category_clash;
+mod equivalence_variable;
+mod likely_alternative;
 pub(crate) mod likely_variable;
 pub(crate) mod non_defining;
-mod undeclared_symbol;
+mod overlapping_equations;
+mod polarity_gap;
+mod quantifier;
+mod syntax;
+mod too_large;
+mod unbound_result;
+pub(crate) mod undeclared_symbol;
+mod undefined_predicate;
+mod unreachable_equation;
 pub(crate) mod unreadable;
 mod unsupported;
+mod unused;
+pub(crate) mod wrong_answer;
 
-use tablog_syntax::Span;
-use tablog_syntax::limits::MAX_FILE_BYTES;
+use tablog_syntax::{Name, lines};
 
-pub(crate) use self::likely_variable::is_likely_variable;
-use crate::diagnostic::Fault;
-use crate::inferred::Inferred;
-use crate::{Code, Diagnostic, FileId, Location, Program};
+use crate::diagnostic::{Fault, Subject};
+use crate::{Diagnostic, Fix, Logic, Program, Severity, Statement, StatementId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Code {
+    Syntax,
+    Quantifier,
+    NonDefining,
+    CategoryClash,
+    Unreadable,
+    TooLarge,
+    UndeclaredSymbol,
+    LikelyVariable,
+    LikelyAlternative,
+    UndefinedPredicate,
+    PolarityGap,
+    EquivalenceVariable,
+    UnboundResult,
+    UnreachableEquation,
+    OverlappingEquations,
+    AmbiguousGrouping,
+    WrongAnswer,
+    Unused,
+    Unsupported,
+}
+
+pub(crate) struct Rule {
+    name: &'static str,
+    severity: Severity,
+    check: Check,
+    pub fixes: fn(&Program, &Diagnostic) -> Vec<Fix>,
+    /// Markdown, which starts with a one-line summary. Its first `tablog` block has this diagnostic, and its last has none.
+    documentation: &'static str,
+}
+
+enum Check {
+    /// It is found while something else is done, such as reading an item.
+    Elsewhere,
+    /// It depends on one statement alone, and is kept with it.
+    Statement(fn(&Statement, &Logic, &str, &mut Vec<Fault>)),
+    Program(fn(&Program, &mut Vec<Diagnostic>)),
+}
+
+fn no_fixes(_: &Program, _: &Diagnostic) -> Vec<Fix> {
+    Vec::new()
+}
+
+impl Code {
+    pub const ALL: [Code; 19] = [
+        Code::Syntax,
+        Code::Quantifier,
+        Code::NonDefining,
+        Code::CategoryClash,
+        Code::Unreadable,
+        Code::TooLarge,
+        Code::UndeclaredSymbol,
+        Code::LikelyVariable,
+        Code::LikelyAlternative,
+        Code::UndefinedPredicate,
+        Code::PolarityGap,
+        Code::EquivalenceVariable,
+        Code::UnboundResult,
+        Code::UnreachableEquation,
+        Code::OverlappingEquations,
+        Code::AmbiguousGrouping,
+        Code::WrongAnswer,
+        Code::Unused,
+        Code::Unsupported,
+    ];
+
+    pub(crate) fn rule(self) -> &'static Rule {
+        match self {
+            Code::Syntax => &syntax::RULE,
+            Code::Quantifier => &quantifier::RULE,
+            Code::NonDefining => &non_defining::RULE,
+            Code::CategoryClash => &category_clash::RULE,
+            Code::Unreadable => &unreadable::RULE,
+            Code::TooLarge => &too_large::RULE,
+            Code::UndeclaredSymbol => &undeclared_symbol::RULE,
+            Code::LikelyVariable => &likely_variable::RULE,
+            Code::LikelyAlternative => &likely_alternative::RULE,
+            Code::UndefinedPredicate => &undefined_predicate::RULE,
+            Code::PolarityGap => &polarity_gap::RULE,
+            Code::EquivalenceVariable => &equivalence_variable::RULE,
+            Code::UnboundResult => &unbound_result::RULE,
+            Code::UnreachableEquation => &unreachable_equation::RULE,
+            Code::OverlappingEquations => &overlapping_equations::RULE,
+            Code::AmbiguousGrouping => &ambiguous_grouping::RULE,
+            Code::WrongAnswer => &wrong_answer::RULE,
+            Code::Unused => &unused::RULE,
+            Code::Unsupported => &unsupported::RULE,
+        }
+    }
+
+    pub fn as_str(self) -> &'static str {
+        self.rule().name
+    }
+
+    pub fn named(name: &str) -> Option<Code> {
+        Code::ALL.into_iter().find(|code| code.as_str().eq_ignore_ascii_case(name))
+    }
+
+    /// The level that it has unless a setting changes it.
+    pub fn severity(self) -> Severity {
+        self.rule().severity
+    }
+
+    pub fn documentation(self) -> &'static str {
+        self.rule().documentation
+    }
+
+    pub fn summary(self) -> &'static str {
+        self.documentation().lines().next().unwrap_or_default()
+    }
+}
+
+/// The text of `docs/diagnostics.md`.
+pub fn reference_page() -> String {
+    let mut page = include_str!("rules/introduction.md").to_owned();
+    for code in Code::ALL {
+        page += &format!("| [`{0}`](#{0}) | {1} | {2} |\n", code.as_str(), code.severity().as_str(), code.summary());
+    }
+    for code in Code::ALL {
+        page += &format!("\n## {}\n\n{}", code.as_str(), code.documentation());
+    }
+    page
+}
+
+pub(crate) fn check_statement(statement: &Statement, text: &str) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    for code in Code::ALL {
+        if let (Check::Statement(check), Some(logic)) = (&code.rule().check, statement.logic()) {
+            check(statement, logic, text, &mut faults);
+        }
+    }
+    faults
+}
 
 pub(crate) fn all(program: &Program) -> Vec<Diagnostic> {
-    let mut found = program.load_errors.clone();
-    found.extend(program.inferred.clashes.iter().cloned());
-    found.extend(program.declarations.diagnostics(|declared| program.locate_declaration(declared)));
-    found.extend(unsupported::check(program));
-    found.extend(undeclared_names(program, &program.inferred));
-
-    for (index, file) in program.files().iter().enumerate() {
-        let at = |span: Span| Location { file: FileId(index as u32), span };
-        if file.source.is_too_large() {
-            let message = format!("this file is larger than {} MiB, and is not read; split it", MAX_FILE_BYTES >> 20);
-            found.push(Diagnostic::new(Code::TooLarge, at(Span::default()), message));
-        }
-        for placed in file.source.blocks() {
-            let faults = placed.block.command_errors().iter().map(|error| Fault::from(error.clone()));
-            found.extend(faults.map(|fault| report(program, &fault, at(fault.span.shifted(placed.start)))));
-        }
-    }
-    for (id, statement) in program.statements_in(|block| !block.is_quiet) {
-        let fault = statement.logic.as_ref().err();
-        found.extend(fault.map(|fault| report(program, fault, program.locate(id, fault.span))));
-    }
-    found.sort_by_key(|diagnostic| diagnostic.location);
+    let mut found = run(program, |_| true);
+    found.retain(|diagnostic| !program.file(diagnostic.location.file).is_context && !is_allowed(program, diagnostic));
+    found.sort_by_key(|diagnostic| (diagnostic.location, diagnostic.code));
     found
 }
 
-fn report(program: &Program, fault: &Fault, location: Location) -> Diagnostic {
-    let diagnostic = Diagnostic::new(fault.code, location, &fault.message);
-    match fault.declared.as_ref().and_then(|name| program.declarations.symbols.get(name)) {
-        Some(declared) => {
-            category_clash::with_declaration(diagnostic, declared.category, program.locate_declaration(declared))
+pub(crate) fn error_count(program: &Program) -> usize {
+    run(program, |code| code.severity() == Severity::Error).len()
+}
+
+fn run(program: &Program, is_wanted: fn(Code) -> bool) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    for (id, statement) in program.statements_in(|block| !block.is_quiet) {
+        let faults = statement.faults().filter(|_| !program.inferred.clashing.contains(&id));
+        found.extend(faults.filter(|fault| is_wanted(fault.code)).map(|fault| report(program, id, fault)));
+    }
+    for code in Code::ALL.into_iter().filter(|&code| is_wanted(code)) {
+        if let Check::Program(check) = code.rule().check {
+            check(program, &mut found);
         }
+    }
+    found
+}
+
+fn report(program: &Program, id: StatementId, fault: &Fault) -> Diagnostic {
+    let subject = Subject { statement: Some(id), node: fault.node, name: None };
+    let diagnostic =
+        Diagnostic { subject, ..Diagnostic::new(fault.code, program.locate(id, fault.span), &fault.message) };
+    match fault.declared.as_ref().and_then(|name| program.category(name).zip(program.declaration(name))) {
+        Some((category, declaration)) => category_clash::with_declaration(diagnostic, category, declaration),
         None => diagnostic,
     }
 }
 
-/// One diagnostic for each name, at its first use.
-pub(crate) fn undeclared_names(program: &Program, inferred: &Inferred) -> Vec<Diagnostic> {
-    let mut symbols: Vec<_> = inferred.symbols.iter().collect();
-    symbols.sort_by_key(|(_, symbol)| symbol.first_use);
-    let mut near_names = undeclared_symbol::NearNames::new(program);
-    let report = |(name, symbol)| {
-        likely_variable::check(symbol)
-            .unwrap_or_else(|| undeclared_symbol::report(symbol, near_names.find(name, symbol)))
+/// Whether a `; allow CODE` comment stands above the diagnostic's item. An error cannot be allowed.
+pub(crate) fn is_allowed(program: &Program, diagnostic: &Diagnostic) -> bool {
+    /// One line may have thousands of diagnostics.
+    const LONGEST_COMMENT: usize = 200;
+    let source = &program.file(diagnostic.location.file).source;
+    let offset = diagnostic.location.span.start as usize;
+    let Some(placed) = source.blocks().get(source.block_at(offset)).filter(|_| diagnostic.severity != Severity::Error)
+    else {
+        return false;
     };
-    symbols.into_iter().map(report).collect()
+    let text = placed.block.text();
+    let comments = &text[..(offset - placed.start as usize).min(text.len())];
+    let mut rest = comments.trim_start();
+    std::iter::from_fn(|| {
+        let (_, line) = rest.starts_with(';').then(|| lines(rest).next()).flatten()?;
+        rest = rest[line.len()..].trim_start();
+        Some(line)
+    })
+    .filter(|line| line.len() <= LONGEST_COMMENT)
+    .any(|line| {
+        let mut words =
+            line.trim_start_matches(';').split([' ', '\t', ',', ':', '\r', '\n']).filter(|word| !word.is_empty());
+        words.next().is_some_and(|word| word.eq_ignore_ascii_case("allow"))
+            && words.map_while(Code::named).any(|code| code == diagnostic.code)
+    })
+}
+
+/// The candidate that a name is most likely a slip for.
+fn nearest<'a>(name: &Name, candidates: impl Iterator<Item = (&'a Name, &'a str)>) -> Option<&'a str> {
+    const LENGTHS: std::ops::RangeInclusive<usize> = 3..=64;
+    let length = Some(name.as_str().len()).filter(|length| LENGTHS.contains(length))?;
+    let slips_allowed = if length < 8 { 1 } else { 2 };
+    let is_close = |other: &Name| {
+        other != name
+            && LENGTHS.contains(&other.as_str().len())
+            && other.as_str().len().abs_diff(length) <= slips_allowed
+    };
+    let distances = candidates
+        .filter(|(other, _)| is_close(other))
+        .map(|(other, spelling)| (strsim::osa_distance(name.as_str(), other.as_str()), spelling));
+    distances.filter(|&(distance, _)| distance <= slips_allowed).min().map(|(_, spelling)| spelling)
 }

@@ -1,11 +1,12 @@
+use rustc_hash::FxHashMap;
 use tablog_syntax::{Item, ItemKind, Span};
 
 use crate::declarations::Declarations;
 use crate::definition::definitions;
 use crate::diagnostic::Fault;
 use crate::lower::{Undeclared, lower};
-use crate::rules::non_defining;
-use crate::{Definition, Tree};
+use crate::rules::{self, non_defining};
+use crate::{Definition, Kind, NodeId, Tree};
 
 /// An assertion or a goal. Its spans count from the start of its block.
 #[derive(Debug, PartialEq)]
@@ -13,7 +14,8 @@ pub struct Statement {
     pub kind: ItemKind,
     pub span: Span,
     pub body: Span,
-    pub(crate) logic: Result<Logic, Fault>,
+    pub(crate) logic: Result<Logic, Box<Fault>>,
+    pub(crate) warnings: Box<[Fault]>,
 }
 
 /// What a statement without errors says.
@@ -23,6 +25,23 @@ pub struct Logic {
     /// Empty for a goal.
     pub definitions: Box<[Definition]>,
     pub(crate) undeclared: Box<[Undeclared]>,
+}
+
+impl Logic {
+    pub fn is_head(&self, node: NodeId) -> bool {
+        self.definitions.binary_search_by_key(&node, |definition| definition.head).is_ok()
+    }
+
+    /// How often each variable occurs in a subformula or term.
+    pub(crate) fn occurrences(&self, node: NodeId) -> FxHashMap<u32, usize> {
+        let mut counts = FxHashMap::default();
+        for inner in self.tree.subtree(node) {
+            if let Kind::Variable(variable) = self.tree.kind(inner) {
+                *counts.entry(*variable).or_default() += 1;
+            }
+        }
+        counts
+    }
 }
 
 impl Statement {
@@ -35,7 +54,16 @@ impl Statement {
             };
             Ok(Logic { tree, definitions: definitions.into(), undeclared: undeclared.into() })
         });
-        Statement { kind: item.kind, span: item.span, body: item.body, logic }
+        let logic = logic.map_err(Box::new);
+        let mut statement =
+            Statement { kind: item.kind, span: item.span, body: item.body, logic, warnings: Box::new([]) };
+        statement.warnings = rules::check_statement(&statement, text).into();
+        statement
+    }
+
+    /// Its error, or else its warnings.
+    pub(crate) fn faults(&self) -> impl Iterator<Item = &Fault> {
+        self.logic.as_ref().err().map(|fault| &**fault).into_iter().chain(&self.warnings)
     }
 
     /// `None` if the statement has an error of its own.

@@ -20,6 +20,7 @@ pub struct NodeId(u32);
 struct Node {
     kind: Kind,
     span: Span,
+    outer: Span,
     /// The root is its own parent.
     parent: NodeId,
     /// Where the node's children end in `edges`. They start where the previous node's end.
@@ -85,6 +86,15 @@ impl Tree {
         self.nodes[node.index()].span
     }
 
+    /// The span with any parentheses or grouping brackets around it.
+    pub fn outer_span(&self, node: NodeId) -> Span {
+        self.nodes[node.index()].outer
+    }
+
+    pub fn is_enclosed(&self, node: NodeId) -> bool {
+        self.span(node) != self.outer_span(node)
+    }
+
     pub fn children(&self, node: NodeId) -> &[NodeId] {
         let start = node.index().checked_sub(1).map_or(0, |previous| self.nodes[previous].edges_end);
         &self.edges[start as usize..self.nodes[node.index()].edges_end as usize]
@@ -141,8 +151,12 @@ impl Tree {
             self.nodes[child.index()].parent = id;
         }
         self.edges.extend(children);
-        self.nodes.push(Node { kind, span, parent: id, edges_end: self.edges.len() as u32 });
+        self.nodes.push(Node { kind, span, outer: span, parent: id, edges_end: self.edges.len() as u32 });
         id
+    }
+
+    pub(crate) fn enclose(&mut self, node: NodeId, outer: Span) {
+        self.nodes[node.index()].outer = outer;
     }
 
     pub(crate) fn add_variable(&mut self, name: SmolStr) -> u32 {

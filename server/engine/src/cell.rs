@@ -55,6 +55,9 @@ impl Cell {
     /// What every list cell is indexed and matched by.
     pub const INSERT_KEY: Cell = Cell::pointer(Tag::Insert, 0);
 
+    /// The same for every big integer, whose value an equality then checks.
+    pub const BIG_KEY: Cell = Cell::pointer(Tag::Big, u32::MAX as Address);
+
     pub const fn pointer(tag: Tag, address: Address) -> Cell {
         Cell((address as u64) << TAG_BITS | tag as u64)
     }

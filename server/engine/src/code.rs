@@ -108,11 +108,11 @@ pub(crate) enum Instruction {
         procedure: ProcedureId,
         arguments: Operands,
     },
-    /// `is_condition` is for derivations, which must know that the caller's own literal is settled.
+
     TailCall {
         procedure: ProcedureId,
         arguments: Operands,
-        is_condition: bool,
+        from: Tail,
     },
     /// Keeps what the last call returned.
     Result(Slot),
@@ -145,8 +145,11 @@ pub(crate) enum Instruction {
         to: Pc,
     },
 
-    /// Begins an attempt, and keeps [`MARK_SLOTS`] slots about it.
-    Mark(Slot),
+    /// Begins an attempt, and keeps [`MARK_SLOTS`] slots about it. The alternative may be [`FAIL`], for none.
+    Attempt {
+        mark: Slot,
+        alternative: Pc,
+    },
     /// Ends an attempt, and drops its alternatives if it is settled.
     Commit(Slot),
     Try(Pc),
@@ -158,6 +161,15 @@ pub(crate) enum Instruction {
     Answer,
     /// Leaves the machine if the attempt is settled, and otherwise fails.
     Refuted(Slot),
+}
+
+/// Where a tail call stands. Derivations need to know, as the caller's frame is gone.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Tail {
+    Condition,
+    Conclusion,
+    /// In an `if` that is a procedure of its own.
+    Conditional,
 }
 
 pub(crate) const MARK_SLOTS: Slot = 3;
@@ -223,7 +235,7 @@ pub(crate) struct Clause {
 /// The bit of [`Clause::rivals`] that stands for the guard having been true.
 pub(crate) const GUARD_BIT: u64 = 1 << 63;
 
-/// A constructor or small integer in a head. They come outermost first, from left to right.
+/// A constructor or integer in a head. They come outermost first, from left to right.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pattern {
     pub key: Cell,

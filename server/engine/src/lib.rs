@@ -20,4 +20,4 @@ mod trace;
 pub use answer::Answer;
 pub use limits::{Limit, Limits, MAX_INTEGER_BITS};
 pub use search::{Outcome, Progress, Search, Status};
-pub use trace::{DeadEnd, Row, Rule, TraceEvent, TraceOptions, Tracer};
+pub use trace::{DeadEnd, Difference, NearMiss, ProofStep, Recurrence, Row, Rule, TraceEvent, TraceOptions, Tracer};

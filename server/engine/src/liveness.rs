@@ -54,9 +54,11 @@ impl Uses {
             Build { fields: all, .. } | Call { arguments: all, .. } | TailCall { arguments: all, .. } => {
                 read(code.operands(all))
             }
+            // So that a paused run can always say which call it has just matched.
+            Step(clause) => self.read.extend(code.procedure_of(clause).argument_slots()),
             Commit(mark) | Refuted(mark) => self.read.extend(mark..mark + MARK_SLOTS),
-            Fail | False | Link(_) | Undefined(_) | Select(_) | Bind(_) | Step(_) | NewVariable { .. } | Result(_) => {}
-            Branch { .. } | Mark(_) | Try(_) | Jump(_) | Finish | Answer => {}
+            Fail | False | Link(_) | Undefined(_) | Select(_) | Bind(_) | NewVariable { .. } | Result(_) => {}
+            Branch { .. } | Attempt { .. } | Try(_) | Jump(_) | Finish | Answer => {}
         }
         match instruction {
             NewVariable { to, .. }
@@ -66,7 +68,10 @@ impl Uses {
             | Compute { to, .. }
             | Move { to, .. }
             | Result(to) => self.written.extend([to]),
-            Mark(mark) => self.written.extend(mark..mark + MARK_SLOTS),
+            Attempt { mark, alternative } => {
+                self.written.extend(mark..mark + MARK_SLOTS);
+                jumps.push(alternative);
+            }
             Branch { on_true, on_false } | Quick { on_true, on_false, .. } => jumps.extend([on_true, on_false]),
             IfIdentical { to, .. } | Try(to) | Jump(to) => jumps.push(to),
             _ => {}

@@ -19,7 +19,7 @@ mod waiting;
 use tablog_analysis::{Arithmetic, Test};
 
 use self::agenda::Task;
-use self::choice::Choice;
+use self::choice::{Choice, Tidied};
 use self::evaluation::Evaluation;
 pub(crate) use self::frame::Frame;
 use self::scan::Scanner;
@@ -36,6 +36,7 @@ pub(crate) struct Machine {
     heap: Vec<Cell>,
     stack: Vec<Cell>,
     trail: Vec<TrailEntry>,
+    tidied: Tidied,
     choices: Vec<Choice>,
     /// The calls being evaluated whose values may outlive a choice point.
     evaluations: Vec<Evaluation>,
@@ -60,6 +61,7 @@ pub(crate) struct Machine {
     newest_read: u64,
     /// The oldest variable that the innermost attempt has bound.
     oldest_bound: Address,
+    /// Counts the times that a variable was bound or the machine backtracked.
     bindings: u64,
     /// Variables made less variables bound, on this branch.
     unbound: i64,
@@ -74,6 +76,8 @@ pub(crate) struct Machine {
 
     /// The goal's named variables.
     pub outputs: Vec<Cell>,
+    /// Terms that an onlooker wants kept.
+    pub kept: Vec<Cell>,
     pub steps: u64,
     /// Steps and failures left until the machine pauses.
     pub fuel: i64,
@@ -130,6 +134,7 @@ impl Machine {
             heap: vec![Cell::EMPTY_LIST],
             stack: Vec::new(),
             trail: Vec::new(),
+            tidied: Tidied::default(),
             choices: Vec::new(),
             evaluations: Vec::new(),
             big_integers: BigIntegers::default(),
@@ -151,6 +156,7 @@ impl Machine {
             scanner: Scanner::default(),
             identity_credit: equality::INITIAL_IDENTITY_CREDIT,
             outputs: Vec::new(),
+            kept: Vec::new(),
             steps: 0,
             fuel: 0,
             collect_at: 0,

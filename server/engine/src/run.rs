@@ -117,6 +117,15 @@ impl Run {
         }
     }
 
+    /// Lets a run that a limit has stopped take a few more steps.
+    pub fn lift_limits(&mut self) {
+        const EXTRA_BYTES: usize = 1 << 20;
+        self.limits.steps = None;
+        self.limits.memory_bytes = self.bytes() + EXTRA_BYTES;
+        self.collect_at_bytes = self.limits.memory_bytes;
+        self.machine.collect_at = self.machine.heap_cells() + EXTRA_BYTES / size_of::<Cell>();
+    }
+
     pub fn bytes(&self) -> usize {
         self.machine.bytes() + self.other_bytes
     }

@@ -7,7 +7,7 @@ use tablog_analysis::{Goal, Program};
 
 use crate::code::Mode;
 use crate::run::{Event, Run};
-use crate::{Answer, Limit, Limits};
+use crate::{Answer, Limit, Limits, Recurrence};
 
 /// Steps and failures in one slice: well under a millisecond.
 pub(crate) const SLICE: u64 = 10_000;
@@ -58,6 +58,7 @@ pub struct Search {
     phase: Phase,
     seen: FxHashSet<Answer>,
     outcome: Outcome,
+    recurrence: Option<Recurrence>,
 }
 
 enum Phase {
@@ -74,6 +75,7 @@ impl Search {
         };
         Search {
             phase,
+            recurrence: None,
             seen: FxHashSet::default(),
             outcome: Outcome { status, exhausted: false, steps: 0, limit: None },
         }
@@ -104,12 +106,19 @@ impl Search {
 
     /// Ends the search for a reason that the engine does not know itself.
     pub fn stop(&mut self, limit: Limit) {
-        if let Phase::Proving(_) = std::mem::replace(&mut self.phase, Phase::Done) {
+        if let Phase::Proving(mut run) = std::mem::replace(&mut self.phase, Phase::Done) {
+            self.recurrence =
+                matches!(limit, Limit::Steps | Limit::Time | Limit::Memory).then(|| run.recurrence()).flatten();
             self.outcome.limit = Some(limit);
             if self.outcome.status == Status::Unknown {
                 self.outcome.status = Status::Limit;
             }
         }
+    }
+
+    /// What the search kept doing, if a limit has stopped it.
+    pub fn recurrence(&self) -> Option<&Recurrence> {
+        self.recurrence.as_ref()
     }
 
     pub fn is_done(&self) -> bool {
@@ -138,12 +147,14 @@ impl Search {
         }
         let is_last = answer == Answer::default() || !run.machine.has_alternatives();
         // Two answers that are cut may differ where they are not shown.
-        let is_new = answer.is_cut || !self.seen.contains(&answer);
+        let mut key = if answer.is_cut { Answer::default() } else { answer.clone() };
+        key.provided.sort_unstable();
+        let is_new = answer.is_cut || !self.seen.contains(&key);
         if is_last {
             self.exhaust();
         } else if is_new && !answer.is_cut {
             run.other_bytes += answer.bytes();
-            self.seen.insert(answer.clone());
+            self.seen.insert(key);
         }
         if is_new { Progress::Answer(answer) } else { Progress::Working }
     }

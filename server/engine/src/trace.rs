@@ -4,6 +4,9 @@
 mod dead_end;
 mod form;
 mod names;
+mod nearest;
+mod proof;
+mod recurrence;
 mod remainder;
 mod render;
 
@@ -15,6 +18,10 @@ use tablog_analysis::{Effect, Goal, Program, StatementId};
 
 pub use self::dead_end::DeadEnd;
 use self::names::Names;
+pub use self::nearest::{Difference, NearMiss};
+use self::proof::Branch;
+pub use self::proof::ProofStep;
+pub use self::recurrence::Recurrence;
 use self::render::Renderer;
 use crate::code::{ClauseId, Mode};
 use crate::machine::Failure;
@@ -64,6 +71,8 @@ pub struct TraceOptions {
     pub skipped_rows: Range<u64>,
     /// Failures before this one are not put into words. See [`Tracer::furthest_failure`].
     pub first_explained_failure: u64,
+    /// How many uses of definitions the proof tree may have. With 0 there is none.
+    pub proof_steps: usize,
     /// Beyond so many pending calls, symbols for each of them, and elements in a list, the rest is `…`.
     pub most_frames: usize,
     pub row_size: usize,
@@ -76,6 +85,7 @@ impl Default for TraceOptions {
             refute: false,
             skipped_rows: 0..0,
             first_explained_failure: 0,
+            proof_steps: 0,
             most_frames: 200,
             row_size: 2_000,
             list_length: 200,
@@ -131,6 +141,7 @@ pub struct Tracer {
     failures: u64,
     furthest: Option<(Position, u64)>,
     dead_end: Option<DeadEnd>,
+    branch: Branch,
 }
 
 impl Tracer {
@@ -154,6 +165,7 @@ impl Tracer {
             failures: 0,
             furthest: None,
             dead_end: None,
+            branch: Branch::default(),
         })
     }
 
@@ -202,6 +214,19 @@ impl Tracer {
         self.dead_end.as_ref()
     }
 
+    /// Once the goal is proved: the uses of definitions that lead to it, each after the one that needed it, and how many
+    /// more there are than the options allow.
+    pub fn proof(&mut self) -> (Vec<ProofStep>, usize) {
+        let steps = self.branch.steps(Renderer::new(&mut self.run, &mut self.names, &self.options));
+        let left_out = self.position().depth as usize - steps.len();
+        (steps, left_out)
+    }
+
+    /// Once a limit has stopped the run: what it keeps doing.
+    pub fn recurrence(&mut self) -> Option<Recurrence> {
+        self.run.recurrence()
+    }
+
     fn position(&self) -> Position {
         Position::from_word(self.run.machine.row)
     }
@@ -222,6 +247,9 @@ impl Tracer {
             self.has_equality = rendered.has_equality;
             Row { number, origin: Some((from, rule)), assertion, goal: rendered.goal, output: rendered.output }
         });
+        if position.depth as usize <= self.options.proof_steps {
+            self.branch.add(&mut self.run, clause);
+        }
         self.run.machine.row = position.word();
         self.pending = Some(Pending { position, from, assertion, row });
     }
@@ -236,7 +264,9 @@ impl Tracer {
 
     fn failed(&mut self) {
         let (failure, position) = (self.run.machine.failure, self.position());
-        let goes_on_here = self.run.machine.row_of_next_alternative() == Some(position.word());
+        let next = self.run.machine.row_of_next_alternative().map(Position::from_word);
+        self.branch.cut_back(&mut self.run, next.map_or(0, |next| next.depth as usize));
+        let goes_on_here = next == Some(position);
         let dropped = match failure {
             Failure::Test { .. } | Failure::False if goes_on_here => None,
             Failure::Test { .. } | Failure::False => self.pending.take_if(|pending| pending.position == position),

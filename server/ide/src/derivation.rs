@@ -1,18 +1,29 @@
-//! The part of a derivation that fits a hover: its first and last rows.
+//! The part of a derivation that is shown: its first and last rows, its proof, and why it fails.
 //!
 //! Runs are deterministic. So one run counts the rows without making them, and a second makes those that are shown.
 
 use std::sync::Arc;
 
 use tablog_analysis::{Goal, Program};
-use tablog_engine::{DeadEnd, Limits, Row, Status, TraceEvent, TraceOptions, Tracer};
+use tablog_engine::{DeadEnd, Limits, ProofStep, Row, Status, TraceEvent, TraceOptions, Tracer};
 
 use crate::goal_result::GoalResult;
 
-const FIRST_ROWS: u64 = 14;
-const LAST_ROWS: u64 = 6;
-/// Of a run that a limit has stopped, the start shows what goes round as well as the end does.
-const STEPS_OF_STOPPED_RUN: u64 = 1_000;
+/// How much of a derivation is wanted.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    first_rows: u64,
+    last_rows: u64,
+    proof_steps: usize,
+    row_size: usize,
+    list_length: usize,
+}
+
+impl Extent {
+    pub const HOVER: Extent = Extent { first_rows: 14, last_rows: 6, proof_steps: 12, row_size: 150, list_length: 12 };
+    pub const DOCUMENT: Extent =
+        Extent { first_rows: 900, last_rows: 100, proof_steps: 1_000, row_size: 300, list_length: 50 };
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Derivation {
@@ -20,13 +31,55 @@ pub struct Derivation {
     pub rows: Vec<Row>,
     /// Whether the run goes on after the last of them.
     pub goes_on: bool,
+    pub proof: Vec<ProofStep>,
+    pub proof_left_out: usize,
+    /// Of the search for a proof, even if the rows are those of the negation.
     pub dead_end: Option<DeadEnd>,
 }
 
 pub struct DerivationBuilder {
+    shown: Passes,
+    /// For a false goal, the failed search for a proof.
+    failed: Option<Passes>,
+}
+
+impl DerivationBuilder {
+    /// Derives the first answer, or for a false goal its negation. `None` if the goal has an error.
+    pub fn new(program: Arc<Program>, goal: Goal, result: &GoalResult, extent: Extent) -> Option<DerivationBuilder> {
+        let has_end = !result.answers.is_empty() || matches!(result.status(), Some(Status::False | Status::Unknown));
+        let is_false = result.status() == Some(Status::False);
+        let passes = |refute: bool, extent: Extent| {
+            Passes::new(program.clone(), goal.clone(), result.budget.limits, extent, refute, has_end)
+        };
+        let failed = is_false.then(|| passes(false, Extent { first_rows: 1, last_rows: 0, ..extent })).flatten();
+        Some(DerivationBuilder { shown: passes(is_false, extent)?, failed })
+    }
+
+    /// Works for one slice. Returns whether the derivation is complete.
+    pub fn advance(&mut self) -> bool {
+        self.shown.advance() && self.failed.as_mut().is_none_or(Passes::advance)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.failed.iter().chain([&self.shown]).map(|passes| passes.tracer.bytes()).sum()
+    }
+
+    /// What there is so far. Before [`Self::advance`] has returned true, that is only the beginning.
+    pub fn finish(self) -> Derivation {
+        let Passes { mut derivation, phase, .. } = self.shown;
+        derivation.goes_on |= phase != Phase::Done;
+        if let Some(failed) = self.failed {
+            derivation.dead_end = failed.derivation.dead_end;
+        }
+        derivation
+    }
+}
+
+struct Passes {
     program: Arc<Program>,
     goal: Goal,
     limits: Limits,
+    extent: Extent,
     options: TraceOptions,
     tracer: Tracer,
     phase: Phase,
@@ -37,77 +90,74 @@ pub struct DerivationBuilder {
 enum Phase {
     Counting,
     Showing,
-    /// Only the first rows are wanted.
+    /// The run has no end, so only its first rows are wanted.
     Beginning,
+    Done,
 }
 
-impl DerivationBuilder {
-    /// Derives the first answer, or for a false goal its negation. `None` if the goal has an error.
-    pub fn new(program: Arc<Program>, goal: Goal, result: &GoalResult) -> Option<DerivationBuilder> {
-        let has_end = !result.answers.is_empty() || matches!(result.status(), Some(Status::False | Status::Unknown));
-        let mut limits = result.budget.limits;
-        if !has_end {
-            limits.steps = Some(limits.steps.unwrap_or(u64::MAX).min(STEPS_OF_STOPPED_RUN));
-        }
+impl Passes {
+    fn new(
+        program: Arc<Program>,
+        goal: Goal,
+        limits: Limits,
+        extent: Extent,
+        refute: bool,
+        has_end: bool,
+    ) -> Option<Passes> {
+        let Extent { first_rows, row_size, list_length, .. } = extent;
         let options = TraceOptions {
-            refute: result.status() == Some(Status::False),
-            skipped_rows: FIRST_ROWS..u64::MAX,
+            refute,
+            skipped_rows: first_rows..u64::MAX,
             first_explained_failure: u64::MAX,
+            proof_steps: 0,
             most_frames: 5_000,
-            row_size: 150,
-            list_length: 12,
+            row_size,
+            list_length,
         };
         let tracer = Tracer::new(program.clone(), &goal, limits, options.clone())?;
         let phase = if has_end { Phase::Counting } else { Phase::Beginning };
-        Some(DerivationBuilder { program, goal, limits, options, tracer, phase, derivation: Derivation::default() })
+        Some(Passes { program, goal, limits, extent, options, tracer, phase, derivation: Derivation::default() })
     }
 
-    /// Works for one slice. Returns whether the derivation is complete.
-    pub fn advance(&mut self) -> bool {
+    fn advance(&mut self) -> bool {
+        if self.phase == Phase::Done {
+            return true;
+        }
         match self.tracer.advance() {
             TraceEvent::Row(row) => self.derivation.rows.push(row),
             TraceEvent::Working => {}
-            end @ (TraceEvent::Proved | TraceEvent::Exhausted) if self.phase == Phase::Counting => {
-                return !self.show(&end);
+            end @ (TraceEvent::Proved | TraceEvent::Exhausted) if self.phase == Phase::Counting => self.show(&end),
+            TraceEvent::Proved => {
+                ((self.derivation.proof, self.derivation.proof_left_out), self.phase) =
+                    (self.tracer.proof(), Phase::Done)
             }
-            TraceEvent::Proved | TraceEvent::Exhausted => {
-                self.derivation.dead_end = self.tracer.dead_end().cloned();
-                return true;
+            TraceEvent::Exhausted => {
+                (self.derivation.dead_end, self.phase) = (self.tracer.dead_end().cloned(), Phase::Done)
             }
-            TraceEvent::Stopped(_) => {
-                self.derivation.goes_on = true;
-                return true;
-            }
+            TraceEvent::Stopped(_) => (self.derivation.goes_on, self.phase) = (true, Phase::Done),
         }
-        self.derivation.goes_on = self.phase == Phase::Beginning && self.derivation.rows.len() as u64 == FIRST_ROWS;
-        self.derivation.goes_on
+        if self.phase == Phase::Beginning && self.derivation.rows.len() as u64 == self.extent.first_rows {
+            (self.derivation.goes_on, self.phase) = (true, Phase::Done);
+        }
+        self.phase == Phase::Done
     }
 
     /// Starts the second run.
-    fn show(&mut self, end: &TraceEvent) -> bool {
+    fn show(&mut self, end: &TraceEvent) {
+        let (first_rows, first_of_last) =
+            (self.extent.first_rows, self.tracer.row_count().saturating_sub(self.extent.last_rows));
         // Leaving out a row or two would save nothing.
-        let first_of_last = self.tracer.row_count().saturating_sub(LAST_ROWS);
-        self.options.skipped_rows = if first_of_last > FIRST_ROWS + 2 { FIRST_ROWS..first_of_last } else { 0..0 };
-        if *end == TraceEvent::Exhausted {
-            self.options.first_explained_failure = self.tracer.furthest_failure().unwrap_or(u64::MAX);
+        self.options.skipped_rows = if first_of_last > first_rows + 2 { first_rows..first_of_last } else { 0..0 };
+        match end {
+            TraceEvent::Exhausted => {
+                self.options.first_explained_failure = self.tracer.furthest_failure().unwrap_or(u64::MAX)
+            }
+            _ => self.options.proof_steps = self.extent.proof_steps,
         }
-        let Some(tracer) = Tracer::new(self.program.clone(), &self.goal, self.limits, self.options.clone()) else {
-            return false;
-        };
-        (self.tracer, self.phase) = (tracer, Phase::Showing);
-        self.derivation.rows.clear();
-        true
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.tracer.bytes()
-    }
-
-    /// What there is so far. Before [`Self::advance`] has returned true, that is only the beginning.
-    pub fn finish(self, is_complete: bool) -> Derivation {
-        if is_complete {
-            return self.derivation;
+        self.phase = Phase::Done;
+        if let Some(tracer) = Tracer::new(self.program.clone(), &self.goal, self.limits, self.options.clone()) {
+            (self.tracer, self.phase) = (tracer, Phase::Showing);
+            self.derivation.rows.clear();
         }
-        Derivation { goes_on: true, ..self.derivation }
     }
 }

@@ -1,18 +1,17 @@
 //! The hover of a goal: its answers, and its derivation or why it has none.
 
 use tablog_analysis::{Goal, Program, StatementId};
-use tablog_engine::{DeadEnd, Outcome, Status};
+use tablog_engine::{Outcome, Status};
 use tablog_syntax::{ItemKind, Span};
 
 use crate::derivation::Derivation;
 use crate::goal_result::{GoalResult, option_for};
-use crate::markup::{Format, Markup};
-use crate::polarity;
-use crate::tableau::{Layout, Tableau};
+use crate::markup::{Format, Markup, WIDTH};
+use crate::tableau::{Layout, Tableau, proof_lines};
 use crate::text::{counted, place_of, shortened};
+use crate::why_not::WhyNot;
+use crate::{polarity, symbol_hover};
 
-/// With the other columns, this fits the hover of either editor without wrapping.
-const GOAL_WIDTH: usize = 48;
 const MOST_LINES_OF_A_ROW: usize = 3;
 const MOST_ANSWERS: usize = 10;
 const LONGEST_ANSWER: usize = 600;
@@ -32,27 +31,65 @@ pub struct GoalHover<'a> {
     pub result: &'a GoalResult,
     pub derivation: &'a Derivation,
     pub broken: &'a [StatementId],
-    /// Where the cursor is.
-    pub offset: u32,
+    pub goal: &'a Goal,
 }
 
 impl GoalHover<'_> {
-    pub fn render(&self, format: Format) -> String {
+    /// `offset` is where the cursor is.
+    pub fn render(&self, format: Format, offset: u32) -> String {
         let mut markup = Markup::new(format);
-        self.verdict(&mut markup);
+        self.summary(&mut markup);
+        self.tableau(WIDTH, MOST_LINES_OF_A_ROW, &mut markup);
+        // Without a dead end, the rows are the proof already.
+        if self.derivation.rows.iter().any(|row| row.origin.is_some_and(|(from, _)| from + 1 != row.number)) {
+            self.proof(WIDTH, &mut markup);
+        }
+        if let Some(subformula) = polarity::subformula_at(self.program, offset) {
+            polarity::explain_in_goal(self.program, subformula, &mut markup);
+        }
+        symbol_hover::hover(self.program, offset, &mut markup);
+        markup.finish()
+    }
+
+    /// The same as a document of its own, with room for whole rows.
+    pub fn document(&self) -> String {
+        const DOCUMENT_WIDTH: usize = 100;
+        const MOST_LINES: usize = 12;
+        let mut markup = Markup::new(Format::Plain).with_width(DOCUMENT_WIDTH);
+        markup.block("", &[format!(";? {}.", self.goal.text())]);
+        self.summary(&mut markup);
+        self.proof(DOCUMENT_WIDTH, &mut markup);
+        self.tableau(DOCUMENT_WIDTH, MOST_LINES, &mut markup);
+        markup.finish() + "\n"
+    }
+
+    fn summary(&self, markup: &mut Markup) {
+        self.verdict(markup.paragraph());
         for &assertion in self.broken.iter().take(MOST_BROKEN) {
             markup.paragraph().words("The assertion at ").place(&place_of(self.program, assertion));
             markup.words(" has an error, so this goal runs without it.");
         }
-        if let (Some(Status::Unknown), Some(dead_end)) = (self.result.status(), &self.derivation.dead_end) {
-            markup.paragraph().strong("Why not").words(": ");
-            explain_dead_end(self.program, dead_end, &mut markup);
+        let dead_end = self.derivation.dead_end.as_ref();
+        let shows_its_rows = self.result.status() != Some(Status::False);
+        let why_not = WhyNot {
+            program: self.program,
+            goal: self.goal,
+            dead_end,
+            recurrence: self.result.recurrence.as_ref(),
+            shows_its_rows,
+        };
+        why_not.explain(markup);
+    }
+
+    fn proof(&self, width: usize, markup: &mut Markup) {
+        let Derivation { proof, proof_left_out, .. } = self.derivation;
+        if !proof.is_empty() {
+            let mut lines = proof_lines(self.program, proof, width);
+            lines.extend(
+                (*proof_left_out > 0).then(|| format!("; and {}", counted(*proof_left_out as u64, "more step"))),
+            );
+            markup.paragraph().strong("Proof").words(", without the dead ends").block("tablog", &lines);
         }
-        self.tableau(&mut markup);
-        if let Some(subformula) = polarity::subformula_at(self.program, self.offset) {
-            polarity::explain_in_goal(self.program, subformula, &mut markup);
-        }
-        markup.finish()
     }
 
     fn verdict(&self, markup: &mut Markup) {
@@ -71,7 +108,10 @@ impl GoalHover<'_> {
         if let Some(limit) = outcome.and_then(|outcome| outcome.limit) {
             markup.paragraph().words(&format!("The search {}.", budget.describe(limit)));
             if let Some(option) = option_for(limit) {
-                markup.words(" To go further, raise ").code(&format!("tablog.goals.{option}")).words(".");
+                markup
+                    .words(" To go further, use the action \"Run longer\" or raise ")
+                    .code(&format!("tablog.goals.{option}"))
+                    .words(".");
             }
         }
     }
@@ -84,9 +124,7 @@ impl GoalHover<'_> {
             Some(Outcome { exhausted: true, steps, .. }) => {
                 markup.words(&format!(", and no more ({})", counted(*steps, "step")))
             }
-            Some(Outcome { limit: None, .. }) => {
-                markup.words("; to look for more, raise ").code("tablog.goals.answers")
-            }
+            Some(Outcome { limit: None, .. }) => markup.words("; the action \"More answers\" looks for others"),
             Some(_) => markup,
         };
         let shown =
@@ -95,7 +133,7 @@ impl GoalHover<'_> {
             .block("tablog", &shown.chain((answers.len() > MOST_ANSWERS).then(|| "…".to_owned())).collect::<Vec<_>>());
     }
 
-    fn tableau(&self, markup: &mut Markup) {
+    fn tableau(&self, width: usize, most_lines: usize, markup: &mut Markup) {
         let Derivation { rows, goes_on, .. } = self.derivation;
         if rows.len() < 2 {
             return;
@@ -107,20 +145,9 @@ impl GoalHover<'_> {
             (_, Some(Status::Unknown)) => "What was tried",
             _ => "How the search begins",
         });
-        let mut tableau = Tableau::new(self.program, Layout::fitting(rows, GOAL_WIDTH, MOST_LINES_OF_A_ROW));
+        let mut tableau = Tableau::new(self.program, Layout::fitting(rows, width, most_lines));
         let mut lines: Vec<String> = rows.iter().flat_map(|row| tableau.lines(row)).collect();
         lines.extend(goes_on.then(|| tableau.omission("and so on")));
         markup.block("text", &lines);
     }
-}
-
-/// One sentence, which starts in lower case.
-pub fn explain_dead_end(program: &Program, dead_end: &DeadEnd, markup: &mut Markup) {
-    if dead_end.row > 0 {
-        markup.words(&format!("the search got furthest at row {}, where ", dead_end.row));
-    }
-    if let Some(assertion) = dead_end.assertion {
-        markup.words("the assertion at ").place(&place_of(program, assertion)).words(" fits, but then ");
-    }
-    markup.code(&shortened(&dead_end.subject, LONGEST_ANSWER)).words(" ").words(dead_end.verdict).words(".");
 }

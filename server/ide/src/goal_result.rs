@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use tablog_analysis::pinned::Found;
 use tablog_analysis::{Program, StatementId};
-use tablog_engine::{Answer, Limit, Limits, MAX_INTEGER_BITS, Outcome, Status};
+use tablog_engine::{Answer, Limit, Limits, MAX_INTEGER_BITS, Outcome, Recurrence, Status};
 
 use crate::text::{counted, place_of, shortened, thousands, visible};
 
@@ -19,6 +20,11 @@ pub struct Budget {
 }
 
 impl Budget {
+    /// With room for as many answers as it takes to check the goal's pinned result.
+    pub fn for_goal(self, program: &Program, goal: StatementId) -> Budget {
+        let needed = program.pinned(goal).map_or(0, |pinned| pinned.answers_needed());
+        Budget { answers: self.answers.map(|answers| answers.max(needed)), ..self }
+    }
     /// `stopped after 10,000,000 steps`
     pub fn describe(&self, limit: Limit) -> String {
         match limit {
@@ -51,6 +57,7 @@ pub struct GoalResult {
     pub answers: Vec<Answer>,
     /// `None` while the search goes on.
     pub outcome: Option<Outcome>,
+    pub recurrence: Option<Recurrence>,
     pub budget: Budget,
     /// Whether it was stopped to leave memory to other goals, and so might finish another time.
     pub has_given_way: bool,
@@ -58,7 +65,7 @@ pub struct GoalResult {
 
 impl GoalResult {
     pub fn pending(budget: Budget) -> GoalResult {
-        GoalResult { answers: Vec::new(), outcome: None, budget, has_given_way: false }
+        GoalResult { answers: Vec::new(), outcome: None, recurrence: None, budget, has_given_way: false }
     }
 
     /// The inlay hint. `broken` are the assertions with errors that the goal depends on.
@@ -81,6 +88,14 @@ impl GoalResult {
             hint += &format!(" (without {}, which has an error)", place_of(program, first));
         }
         visible(&hint).into_owned()
+    }
+
+    /// The result as `;=` lines would pin it, once the search is over. An answer that is cut cannot be pinned.
+    pub fn found(&self) -> Option<Found> {
+        let Outcome { status, exhausted, .. } = self.outcome.filter(|outcome| outcome.status != Status::Error)?;
+        let answers =
+            self.answers.iter().map(|answer| (!answer.is_cut).then(|| answer.to_string())).collect::<Option<_>>()?;
+        Some(Found { answers, status: status.as_str(), exhausted })
     }
 
     pub fn status(&self) -> Option<Status> {

@@ -1,11 +1,23 @@
 //! Editor features, as plain functions of a [`tablog_analysis::Program`]. Offsets are bytes in its first file.
 
+pub mod call_hierarchy;
+pub mod completion;
 pub mod derivation;
 pub mod diagnostics;
+pub mod goal_actions;
 pub mod goal_hover;
 pub mod goal_result;
 pub mod markup;
+pub mod navigation;
+pub mod outline;
 pub mod polarity;
 pub mod position;
+pub mod rename;
+pub mod semantic_tokens;
+pub mod signature;
+pub mod structure;
+pub mod symbol_hover;
 pub mod tableau;
 pub mod text;
+pub mod why_not;
+pub mod words;

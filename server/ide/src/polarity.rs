@@ -3,7 +3,7 @@
 use tablog_analysis::{Definition, Effect, Flip, Kind, Logic, NodeId, Polarity, Program, StatementId, Test, Tree};
 use tablog_syntax::{ItemKind, Span, on_one_line};
 
-use crate::markup::{Format, Markup};
+use crate::markup::Markup;
 use crate::text::shortened;
 
 const LONGEST_QUOTE: usize = 72;
@@ -53,14 +53,12 @@ pub fn subformula_at(program: &Program, offset: u32) -> Option<Subformula> {
 }
 
 /// Its polarity and why, and what it defines or needs.
-pub fn hover(program: &Program, subformula: Subformula, format: Format) -> String {
-    let mut markup = Markup::new(format);
+pub fn hover(program: &Program, subformula: Subformula, markup: &mut Markup) {
     markup.block("tablog", &[quote(program, subformula.statement, subformula.node)]);
     let polarity = explain(program, subformula, markup.paragraph());
     if let Some(logic) = program.logic(subformula.statement) {
         describe_role(program, subformula, logic, polarity, markup.paragraph());
     }
-    markup.finish()
 }
 
 fn quote(program: &Program, statement: StatementId, node: NodeId) -> String {

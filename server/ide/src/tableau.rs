@@ -1,10 +1,10 @@
 //! Lays out a derivation's rows as text: the number, the goal with its output under it, and the reason.
 
 use tablog_analysis::Program;
-use tablog_engine::Row;
+use tablog_engine::{ProofStep, Row};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::text::{counted, place_of, visible};
+use crate::text::{counted, place_of, shortened, visible};
 
 pub struct Tableau<'a> {
     program: &'a Program,
@@ -20,15 +20,41 @@ pub struct Layout {
     pub most_lines: usize,
 }
 
+/// A longer reason takes two lines. This fits `equivalence, line 1234`.
+const REASON_WIDTH: usize = 22;
+const SEPARATORS_WIDTH: usize = 6;
+const LEAST_GOAL_WIDTH: usize = 24;
+
 impl Layout {
-    /// No wider than these rows need.
-    pub fn fitting(rows: &[Row], most_goal_width: usize, most_lines: usize) -> Layout {
-        let widths = rows.iter().flat_map(|row| {
-            [wrap(&row.goal, most_goal_width, most_lines), wrap(&output(row), most_goal_width, most_lines)]
-        });
-        let goal_width = widths.flatten().map(|line| line.width()).max().unwrap_or(0);
-        Layout { number_width: rows.last().map_or(1, |row| row.number.to_string().len()), goal_width, most_lines }
+    /// For rows that are not known yet, in lines of `width` columns.
+    pub fn filling(width: usize, number_width: usize, most_lines: usize) -> Layout {
+        let goal_width = width.saturating_sub(number_width + SEPARATORS_WIDTH + REASON_WIDTH).max(LEAST_GOAL_WIDTH);
+        Layout { number_width, goal_width, most_lines }
     }
+
+    /// No wider than these rows need.
+    pub fn fitting(rows: &[Row], width: usize, most_lines: usize) -> Layout {
+        let widest = Layout::filling(width, rows.last().map_or(1, |row| row.number.to_string().len()), most_lines);
+        let lines = rows
+            .iter()
+            .flat_map(|row| [row.goal.clone(), output(row)])
+            .flat_map(|text| wrap(&text, widest.goal_width, most_lines));
+        Layout { goal_width: lines.map(|line| line.width()).max().unwrap_or(0), ..widest }
+    }
+}
+
+/// The proof as a tree. A line that is wider than `width` is cut.
+pub fn proof_lines(program: &Program, steps: &[ProofStep], width: usize) -> Vec<String> {
+    /// Deeper steps are not indented further, but numbered.
+    const DEEPEST: usize = 12;
+    let line = |step: &ProofStep| {
+        let indent = "  ".repeat(step.depth.min(DEEPEST))
+            + &if step.depth > DEEPEST { format!("[{}] ", step.depth) } else { String::new() };
+        let place = format!("  ; {}", place_of(program, step.assertion));
+        let room = width.saturating_sub(indent.len() + place.width()).max(LEAST_GOAL_WIDTH);
+        visible(&format!("{indent}{}{place}", shortened(&step.instance, room))).into_owned()
+    };
+    steps.iter().map(line).collect()
 }
 
 impl<'a> Tableau<'a> {
@@ -71,7 +97,19 @@ impl<'a> Tableau<'a> {
             Some(assertion) => format!("{}, {}", rule.as_str(), visible(&place_of(self.program, assertion))),
             None => rule.as_str().to_owned(),
         };
-        [reason].into_iter().chain((from + 1 != row.number).then(|| format!("↩ from row {from}"))).collect()
+        let mut lines = vec![reason];
+        if let Some((rule, place)) = lines[0].split_once(' ').filter(|_| lines[0].width() > REASON_WIDTH) {
+            // The end of a file's name has the line's number.
+            let surplus = place.chars().count().saturating_sub(REASON_WIDTH);
+            let place = if surplus > 0 {
+                format!("…{}", place.chars().skip(surplus + 1).collect::<String>())
+            } else {
+                place.to_owned()
+            };
+            lines = vec![rule.to_owned(), place];
+        }
+        lines.extend((from + 1 != row.number).then(|| format!("↩ from row {from}")));
+        lines
     }
 }
 

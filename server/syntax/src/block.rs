@@ -58,6 +58,17 @@ impl Block {
         &self.text
     }
 
+    /// The text of its assertions and goals, whether or not they can be read.
+    pub fn formula_spans(&self) -> impl Iterator<Item = Span> {
+        let is_formula =
+            |piece: &&Piece| matches!(piece.kind, PieceKind::Assertion | PieceKind::Goal | PieceKind::GoalComment);
+        self.pieces.iter().filter(is_formula).map(|piece| piece.body)
+    }
+
+    pub fn has_goal(&self) -> bool {
+        self.pieces.iter().any(|piece| matches!(piece.kind, PieceKind::Goal | PieceKind::GoalComment))
+    }
+
     pub fn declarations(&self) -> &[Declaration] {
         self.commands.as_ref().map_or(&[], |commands| &commands.declarations)
     }

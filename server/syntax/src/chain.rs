@@ -72,7 +72,7 @@ impl Lowering<'_> {
         let before_operand = next.is_some_and(|&next| self.starts_operand(next));
         if operator.is_none()
             && before_operand
-            && let Some(error) = habits::quantifier(spelling, span)
+            && let Some(error) = habits::quantifier(self.text, span)
         {
             return Err(error);
         }

@@ -1,9 +1,11 @@
 //! Classes of characters and words, for deciding where items begin and end.
 
+use unicode_normalization::char::is_combining_mark;
+
 /// White space, and the invisible characters that pasted text brings along.
 pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace()
-        || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2064}' | '\u{feff}')
+        || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2064}' | '\u{2066}'..='\u{206f}' | '\u{feff}')
 }
 
 pub(crate) fn trim_start(text: &str) -> &str {
@@ -16,7 +18,10 @@ pub(crate) fn trim_end(text: &str) -> &str {
 
 /// Splits off the name that `text` starts with, which may be empty.
 pub(crate) fn split_word(text: &str) -> (&str, &str) {
-    text.split_at(text.find(|c: char| !(c.is_alphanumeric() || c == '_' || c == '\'')).unwrap_or(text.len()))
+    text.split_at(
+        text.find(|c: char| !(c.is_alphanumeric() || c == '_' || c == '\'' || is_combining_mark(c)))
+            .unwrap_or(text.len()),
+    )
 }
 
 /// Whether `word` is `full`, or `full` cut down to no fewer than `shortest` letters.
@@ -37,8 +42,13 @@ pub(crate) fn is_reserved(word: &str) -> bool {
     is_one_of(word, &["and", "or", "not", "iff", "implies", "if", "then", "else"])
 }
 
+/// Whether a program may use this text as a name.
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_') && split_word(text).1.is_empty() && !is_reserved(text)
+}
+
 /// Each line with its offset and its line break, which is LF, CRLF or CR.
-pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut start = 0;
     std::iter::from_fn(move || {
         let rest = text.get(start..).filter(|rest| !rest.is_empty())?;
@@ -65,11 +75,20 @@ pub(crate) fn code_end(line: &str) -> Option<usize> {
             b';' if !quoted => return Some(at),
             // `3.14` is one mistake, not two items.
             b'.' if digit_at(at + 1) && ends_in_number(&line[..at]) => {}
+            // Otherwise `∃x. p(x).` would assert `p` of everything.
+            b'.' if ends_in_quantifier(&line[..at]) && !trim_start(&line[at + 1..]).is_empty() => {}
             b'.' if !quoted => return Some(at),
             _ => {}
         }
     }
     None
+}
+
+fn ends_in_quantifier(text: &str) -> bool {
+    let before_names = text.trim_end_matches(|c: char| c.is_alphanumeric() || " ,'_".contains(c));
+    let names = trim_start(&text[before_names.len()..]);
+    before_names.ends_with(['∀', '∃'])
+        || names.split_once(' ').is_some_and(|(word, _)| is_one_of(word, &["forall", "forsome", "exist", "exists"]))
 }
 
 fn ends_in_number(text: &str) -> bool {

@@ -104,6 +104,8 @@ impl Cutter {
         match command {
             Command::Read if rest.starts_with("./") || rest.starts_with("../") => true,
             Command::End => self.in_dialogue,
+            Command::Goal => false,
+            Command::New => names_something && trim_start(split_word(rest).1).chars().next().is_none_or(|c| c == ';'),
             _ => names_something && !continues_formula(next_word) && !next_word.eq_ignore_ascii_case("mod"),
         }
     }

@@ -16,6 +16,8 @@ const CONNECTIVES: [&str; 12] = ["∧", "∨", "¬", "→", "←", "≡", "⊃",
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Declaration {
     pub kind: DeclarationKind,
+    /// To the end of its line, with any comment there.
+    pub span: Span,
     pub kind_span: Span,
     pub names: Vec<Word>,
     pub operator: Option<Operator>,
@@ -100,6 +102,13 @@ const OPTIONS: [(&str, Setting); 12] = [
     ("idempotent", Setting::NoEffect),
 ];
 
+impl Declaration {
+    /// Whether this word would be taken for an option, after the first name of a function or predicate.
+    pub fn is_option(word: &str) -> bool {
+        OPTIONS.iter().any(|(full, _)| abbreviates(word, full, 3))
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Token<'a> {
     kind: Kind,
@@ -120,7 +129,8 @@ pub(crate) fn read_declaration(text: &str, piece: &Piece, errors: &mut Vec<Synta
     let (word, kind_span) = tokens.first().map_or(("", piece.span), |token| (token.text, token.span));
     let kind =
         DeclarationKind::parse(word).map_err(|message| errors.push(SyntaxError::new(kind_span, message))).ok()?;
-    let declaration = Declaration { kind, kind_span, names: Vec::new(), operator: None, sort: None, depth: None };
+    let declaration =
+        Declaration { kind, span: piece.span, kind_span, names: Vec::new(), operator: None, sort: None, depth: None };
     let mut reader = Reader { declaration, form: Setting::Call, groups_right: false, power: None, open: None };
     let mut first_error = None;
     let mut rest = &tokens[1..];

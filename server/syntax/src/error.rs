@@ -7,6 +7,23 @@ pub struct SyntaxError {
     pub kind: ErrorKind,
     pub span: Span,
     pub message: String,
+    pub repair: Option<Repair>,
+}
+
+/// A change to the text that takes a mistake away.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Repair {
+    Edit(Vec<(Span, String)>, Certainty),
+    /// One of these lines is to be added to the declarations.
+    Declare(Vec<String>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Certainty {
+    /// The author must look at it.
+    Guess,
+    /// It says what the author meant.
+    Sure,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +35,21 @@ pub enum ErrorKind {
 
 impl SyntaxError {
     pub(crate) fn new(span: Span, message: impl Into<String>) -> SyntaxError {
-        SyntaxError { kind: ErrorKind::Syntax, span, message: message.into() }
+        SyntaxError { kind: ErrorKind::Syntax, span, message: message.into(), repair: None }
+    }
+
+    pub(crate) fn with_repair(self, repair: Option<Repair>) -> SyntaxError {
+        SyntaxError { repair, ..self }
+    }
+
+    pub(crate) fn with_edit(self, span: Span, text: &str, certainty: Certainty) -> SyntaxError {
+        self.with_repair(Some(Repair::Edit(vec![(span, text.to_owned())], certainty)))
+    }
+
+    /// Repairs it by writing `text` for what it points at.
+    pub(crate) fn spelled(self, text: &str) -> SyntaxError {
+        let span = self.span;
+        self.with_edit(span, text, Certainty::Sure)
     }
 
     pub(crate) fn with_kind(self, kind: ErrorKind) -> SyntaxError {

@@ -64,10 +64,6 @@ fn format_block(
                 let formula = formulas.next()?;
                 let mut tokens = Tokens::new(text, piece, notation);
                 tokens.glued_at = end_of_command_word(text, piece, in_dialogue);
-                // `goal not p.` ends an unfinished item above it, and `goal ¬p.` would go on with it.
-                let ends_previous = piece.kind == PieceKind::Goal && piece.span.start == 0;
-                let ends_previous = ends_previous && previous.is_some_and(is_unfinished);
-                tokens.verbatim_at = tokens.glued_at.or(ends_previous.then_some(formula.outer.start));
                 layout::lay_out(tokens, piece, formula)
             }
         });
@@ -89,11 +85,6 @@ fn unbroken_formulas<'a>(block: &Block, items: &'a [Item]) -> Option<Vec<&'a Exp
         return None;
     }
     items.iter().map(|item| item.formula.as_ref().ok()).collect()
-}
-
-fn is_unfinished(block: &Block) -> bool {
-    let needs_period = |piece: &Piece| matches!(piece.kind, PieceKind::Assertion | PieceKind::Goal);
-    block.pieces.last().is_some_and(|piece| needs_period(piece) && !piece.has_period)
 }
 
 /// A `new` or `end` may stand above a block's items, but not between them.

@@ -7,7 +7,7 @@ use tree_sitter::Node;
 use crate::limits::{MAX_DIGITS, MAX_NESTING};
 use crate::parser::{Kind, Parsed};
 use crate::skim::code_lines;
-use crate::{Connective, ErrorKind, Expr, ExprKind, Operators, Span, SyntaxError, habits};
+use crate::{Certainty, Connective, ErrorKind, Expr, ExprKind, Operators, Span, SyntaxError, habits};
 
 pub(crate) type Lowered<T = Expr> = Result<T, SyntaxError>;
 
@@ -77,7 +77,8 @@ impl Lowering<'_> {
                 let start = self.parsed.span(node).start;
                 let opener = Span { start, end: start + 1 };
                 let (open, close) = if self.parsed.kind(node) == Kind::List { ('[', ']') } else { ('(', ')') };
-                return Err(SyntaxError::new(opener, format!("this `{open}` is not closed; add its `{close}`")));
+                let error = SyntaxError::new(opener, format!("this `{open}` is not closed; add its `{close}`"));
+                return Err(error.with_edit(self.parsed.span(child), &close.to_string(), Certainty::Guess));
             }
             elements.push(self.lower(child)?);
         }
@@ -127,7 +128,7 @@ impl Lowering<'_> {
             let comma = between.start + between.text(self.text).find(',').unwrap_or(0) as u32;
             let message = "a comma separates only arguments and list elements; join formulas with `∧` (or `and`), and \
                            write a tuple as a list, `[a, b]`";
-            return Err(SyntaxError::new(Span { start: comma, end: comma + 1 }, message));
+            return Err(habits::comma(self.text, Span { start: comma, end: comma + 1 }, message));
         }
         let mut inner = elements.swap_remove(0);
         inner.outer = span;

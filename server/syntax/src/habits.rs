@@ -1,73 +1,158 @@
-//! Names the likely cause of unreadable text, above all the habits that come from Prolog and other languages.
+//! Names the likely cause of unreadable text, above all the habits that come from Prolog and other languages, and
+//! says how to repair it.
 
-use crate::chars::{is_one_of, lines, split_word, trim_end, trim_start};
-use crate::{ErrorKind, Expr, ExprKind, Span, SyntaxError};
+use crate::chars::{code_end, is_one_of, lines, split_word, trim_end, trim_start};
+use crate::repairs::{without_bar, without_leading_quantifier};
+use crate::{
+    Certainty, Connective, DeclarationKind, ErrorKind, Expr, ExprKind, Operators, Repair, Span, SyntaxError, Token,
+    TokenKind, tokens,
+};
 
-pub(crate) const PERCENT_COMMENT: &str = "`%` starts a comment in Prolog; in TABLOG write `;`";
-const SEMICOLON: &str = "`;` starts a comment in TABLOG; write `∨` (or `or`) between alternatives";
+pub(crate) fn percent_comment(text: &str, at: u32) -> SyntaxError {
+    // It must not turn into a goal or a pinned result.
+    let mark = if text[at as usize + 1..].starts_with(['?', '=']) { "; " } else { ";" };
+    SyntaxError::new(Span::new(0, 1).shifted(at), "`%` starts a comment in Prolog; in TABLOG write `;`").spelled(mark)
+}
 
 /// A run of symbols whose part `rest` starts with no known operator.
 pub(crate) fn unknown_symbols(text: &str, run: Span, rest: Span) -> SyntaxError {
     let first = rest.text(text).chars().next().unwrap_or(' ');
     let first_span = Span { start: rest.start, end: rest.start + first.len_utf8() as u32 };
-    if let Some(error) = quantifier(first_span.text(text), first_span) {
+    if let Some(error) = quantifier(text, first_span) {
         return error;
     }
-    let spelling = run.text(text);
-    let after_operand = trim_end(&text[..run.start as usize]).ends_with(|c: char| c.is_alphanumeric() || c == ')');
-    let message = match spelling {
-        "|" => "`[x | u]` is Prolog; write `x ∘ u` (or `x @ u`), without brackets. For a `|` of your own, add \
-                `declare pred | binary`"
-            .to_owned(),
-        "%" if after_operand => format!("{PERCENT_COMMENT}. For a remainder, write `mod`"),
-        "\\+" => {
-            "`\\+` is Prolog's negation by failure; write `¬` (or `not`), which needs assertions that refute".to_owned()
+    let (spelling, before) = (run.text(text), &text[..run.start as usize]);
+    let after_operand =
+        trim_end(before).ends_with(|c: char| c.is_alphanumeric() || c == ')') && !is_connective_word(before);
+    let error = |message: &str| SyntaxError::new(run, message);
+    let foreign = foreign_spelling(spelling)
+        .map(|ours| (run, ours))
+        .or_else(|| Some((first_span, foreign_spelling(first_span.text(text))?)));
+    match (spelling, foreign) {
+        (_, Some((span, (ours, hint)))) => {
+            SyntaxError::new(span, format!("`{}` is not a TABLOG operator; write `{ours}`{hint}", span.text(text)))
+                .spelled(ours)
         }
-        "!" if after_operand => {
-            "`!` is not declared; to write it after its operand, add `declare func ! postfix`".to_owned()
-        }
-        "!" => {
-            "TABLOG has no cut; remove the `!`, and choose with `if … then … else …`. For negation write `¬`".to_owned()
-        }
-        "?-" => "`?-` is Prolog's prompt; start a goal's line with `;?`".to_owned(),
-        "/*" | "*/" | "#" => format!("`{spelling}` does not mark a comment; start each comment line with `;`"),
-        _ if spelling.starts_with('%') => PERCENT_COMMENT.to_owned(),
-        _ if spelling.starts_with('\'') => "single quotes do not make a constant; write \"double quotes\"".to_owned(),
-        _ if first.is_control() => format!("U+{:04X} is a control character; remove it", u32::from(first)),
-        _ => match foreign_spelling(spelling).or_else(|| foreign_spelling(first_span.text(text))) {
-            Some(ours) => format!("`{spelling}` is not a TABLOG operator; write {ours}"),
-            None => format!(
-                "`{spelling}` is not a declared operator; add `declare func {spelling} binary`, or `pred` for `func`"
-            ),
+        _ if first == '|' => match without_bar(text, first_span) {
+            None => undeclared_operator(text, run),
+            repair => {
+                SyntaxError::new(first_span, "`[x | u]` is Prolog; write `x ∘ u` (or `x @ u`), without the brackets")
+                    .with_repair(repair)
+            }
         },
-    };
-    SyntaxError::new(run, message)
+        ("%", _) if is_remainder(text, run) => error("`%` is not a TABLOG operator; write `mod`").spelled("mod"),
+        _ if first == '%' => percent_comment(text, rest.start),
+        ("\\+", _) => {
+            let blank = usize::from(text[run.end as usize..].starts_with(' ')) as u32;
+            let message =
+                "`\\+` is Prolog's negation by failure; write `¬` (or `not`), which needs assertions that refute";
+            error(message).with_edit(Span { end: run.end + blank, ..run }, "¬", Certainty::Sure)
+        }
+        ("!", _) if after_operand => {
+            error("`!` is not declared; to write it after its operand, add `declare func ! postfix`")
+                .with_repair(Some(declare_operator("!", "postfix")))
+        }
+        ("!", _) => cut(text, run),
+        ("?-", _) => error("`?-` is Prolog's prompt; start a goal's line with `;?`").spelled(";?"),
+        ("/*" | "*/" | "#", _) => {
+            error(&format!("`{spelling}` does not mark a comment; start each comment line with `;`"))
+        }
+        _ if "'‘’“”".contains(first) => other_quotes(text, first_span),
+        _ if first.is_control() => {
+            SyntaxError::new(first_span, format!("U+{:04X} is a control character; remove it", u32::from(first)))
+                .spelled("")
+        }
+        _ => undeclared_operator(text, run),
+    }
 }
 
-fn foreign_spelling(spelling: &str) -> Option<&'static str> {
+fn is_connective_word(before: &str) -> bool {
+    trim_end(before)
+        .rsplit(|c: char| !c.is_alphanumeric())
+        .next()
+        .is_some_and(|word| is_one_of(word, &["and", "or", "not"]))
+}
+
+/// `n % 2 = 0`, as against a comment.
+fn is_remainder(text: &str, percent: Span) -> bool {
+    let (operand, after) = split_word(trim_start(&text[percent.end as usize..]));
+    let follows_term = text[..percent.start as usize].trim_end_matches(' ').ends_with(char::is_alphanumeric);
+    follows_term && !operand.is_empty() && after.trim_start_matches(' ').starts_with(|c: char| "=≠<>)+-*,".contains(c))
+}
+
+fn undeclared_operator(text: &str, span: Span) -> SyntaxError {
+    let name = span.text(text);
+    SyntaxError::new(
+        span,
+        format!("`{name}` is not a declared operator; add `declare func {name} binary`, or `pred` for `func`"),
+    )
+    .with_repair(Some(declare_operator(name, "binary")))
+}
+
+fn declare_operator(name: &str, option: &str) -> Repair {
+    Repair::Declare(["pred", "func"].map(|kind| format!("declare {kind} {name} {option}")).into())
+}
+
+/// Our spelling, and what else to say.
+fn foreign_spelling(spelling: &str) -> Option<(&'static str, &'static str)> {
     Some(match spelling {
-        "!=" | "<>" | "\\==" | "=\\=" | "=/=" => "`≠` (or `/=`)",
-        "==" | "=:=" | ":=" => "`=`",
-        "=>" => "`→` (or `->`), or `≥` (or `>=`) to compare",
-        "⇒" | "⟹" | "⟶" => "`→` (or `->`)",
-        "<==" | "⇐" | "⟸" | "⟵" => "`←` (or `<-`)",
-        "<=>" | "⇔" | "↔" | "⟺" | "⟷" => "`≡` (or `<->`)",
-        "||" | "\\/" | "⋁" => "`∨` (or `or`)",
-        "/\\" | "⋀" => "`∧` (or `and`)",
-        "**" => "`^`",
-        "::" | "◦" | "○" | "°" => "`∘` (or `@`)",
-        "−" | "–" => "`-`",
-        "∗" | "×" | "·" => "`*`",
-        "÷" => "`/`",
-        "⩽" | "≦" => "`≤` (or `<=`)",
-        "⩾" | "≧" => "`≥` (or `>=`)",
-        "“" | "”" | "‘" | "’" => "a straight `\"`",
+        "!=" | "<>" | "\\==" | "=\\=" | "=/=" => ("≠", " (or `/=`)"),
+        "==" | "=:=" | ":=" => ("=", ""),
+        "=>" => ("→", " (or `->`), or `≥` (or `>=`) to compare"),
+        "⇒" | "⟹" | "⟶" => ("→", " (or `->`)"),
+        "<==" | "⇐" | "⟸" | "⟵" => ("←", " (or `<-`)"),
+        "<=>" | "⇔" | "↔" | "⟺" | "⟷" => ("≡", " (or `<->`)"),
+        "||" | "\\/" | "⋁" => ("∨", " (or `or`)"),
+        "/\\" | "⋀" => ("∧", " (or `and`)"),
+        "**" => ("^", ""),
+        "::" | "◦" | "○" | "°" => ("∘", " (or `@`)"),
+        "−" | "–" => ("-", ""),
+        "∗" | "×" | "·" => ("*", ""),
+        "÷" => ("/", ""),
+        "⩽" | "≦" => ("≤", " (or `<=`)"),
+        "⩾" | "≧" => ("≥", " (or `>=`)"),
         _ => return None,
     })
 }
 
-pub(crate) fn quantifier(spelling: &str, span: Span) -> Option<SyntaxError> {
-    let advice = if is_one_of(spelling, &["∀", "forall"]) {
+fn cut(text: &str, mark: Span) -> SyntaxError {
+    let error = SyntaxError::new(
+        mark,
+        "TABLOG has no cut; remove the `!`, and choose with `if … then … else …`. For negation write `¬`",
+    );
+    let (before, after) = (trim_end(&text[..mark.start as usize]), trim_start(&text[mark.end as usize..]));
+    match (before.strip_suffix(['∧', '&', ',']), after.strip_prefix(['∧', '&', ','])) {
+        _ if !after.starts_with(['∧', '&', ',', '.', ')']) => error.with_edit(mark, "¬", Certainty::Guess),
+        (Some(before), _) if !before.ends_with(['\n', '\r']) => {
+            error.with_edit(Span::new(before.trim_end_matches(' ').len(), mark.end as usize), "", Certainty::Guess)
+        }
+        (_, Some(after)) => error.with_edit(
+            Span::new(mark.start as usize, text.len() - after.trim_start_matches(' ').len()),
+            "",
+            Certainty::Guess,
+        ),
+        _ => error.with_edit(mark, "true", Certainty::Guess),
+    }
+}
+
+fn other_quotes(text: &str, open: Span) -> SyntaxError {
+    let error = SyntaxError::new(open, "these quotes do not make a constant; write straight \"double quotes\"");
+    let rest = &text[open.end as usize..];
+    match rest.match_indices(['\'', '’', '”', '"', '\\', '\n', '\r']).next().filter(|(_, mark)| "'’”".contains(mark))
+    {
+        Some((end, mark)) => error.with_edit(
+            Span { end: open.end + (end + mark.len()) as u32, ..open },
+            &format!("\"{}\"", &rest[..end]),
+            Certainty::Sure,
+        ),
+        None => error,
+    }
+}
+
+pub(crate) fn quantifier(text: &str, span: Span) -> Option<SyntaxError> {
+    let spelling = span.text(text);
+    let is_universal = is_one_of(spelling, &["∀", "forall"]);
+    let advice = if is_universal {
         "leave it out, as an assertion already holds for all values of its variables. Inside a formula, define a \
          predicate that goes through a list"
     } else if is_one_of(spelling, &["∃", "forsome", "exist", "exists"]) {
@@ -76,17 +161,32 @@ pub(crate) fn quantifier(spelling: &str, span: Span) -> Option<SyntaxError> {
     } else {
         return None;
     };
-    Some(SyntaxError::new(span, format!("TABLOG has no `{spelling}`; {advice}")).with_kind(ErrorKind::Quantifier))
+    let error =
+        SyntaxError::new(span, format!("TABLOG has no `{spelling}`; {advice}")).with_kind(ErrorKind::Quantifier);
+    Some(error.with_repair(is_universal.then(|| without_leading_quantifier(text, span)).flatten()))
 }
 
 /// A comma, bracket, `then` or `else` that belongs to nothing.
 pub(crate) fn stray(text: &str, span: Span) -> SyntaxError {
-    let message = match span.text(text) {
-        "," => "a comma between conditions is Prolog; write `∧` (or `and`)".to_owned(),
-        closer @ (")" | "]") => format!("this `{closer}` closes nothing; remove it, or add its opening bracket"),
-        keyword => format!("this `{keyword}` belongs to no `if`; write `if … then … else …`"),
-    };
-    SyntaxError::new(span, message)
+    match span.text(text) {
+        "," => comma(text, span, "a comma between conditions is Prolog; write `∧` (or `and`)"),
+        closer @ (")" | "]") => {
+            SyntaxError::new(span, format!("this `{closer}` closes nothing; remove it, or add its opening bracket"))
+                .with_edit(span, "", Certainty::Guess)
+        }
+        keyword => SyntaxError::new(span, format!("this `{keyword}` belongs to no `if`; write `if … then … else …`")),
+    }
+}
+
+pub(crate) fn comma(text: &str, span: Span, message: &str) -> SyntaxError {
+    SyntaxError::new(span, message).spelled(&spaced(text, span, "∧"))
+}
+
+/// `connective` with a space on each side of `span` that has none.
+fn spaced(text: &str, span: Span, connective: &str) -> String {
+    let space = |is_there: bool| if is_there { "" } else { " " };
+    let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
+    [space(before.ends_with(char::is_whitespace)), connective, space(after.starts_with(char::is_whitespace))].concat()
 }
 
 pub(crate) fn no_operand(text: &str, operator: Span, side: &str) -> SyntaxError {
@@ -95,93 +195,124 @@ pub(crate) fn no_operand(text: &str, operator: Span, side: &str) -> SyntaxError 
 
 /// Nothing stands at offset `at` of the formula `body`, where something must.
 pub(crate) fn missing_operand(text: &str, body: Span, at: u32) -> SyntaxError {
-    let at = at.clamp(body.start, body.end);
-    let before = trim_end(Span { start: body.start, end: at }.text(text));
-    let after = trim_start(Span { start: at, end: body.end }.text(text));
-    let end = body.start as usize + before.len();
-    let Some(last) = before.chars().next_back() else {
-        let connective = Span::new(0, token_length(after.chars())).shifted(body.end - after.len() as u32);
-        return match connective.text(text) {
-            "" => SyntaxError::new(body, "a formula is missing here"),
-            ":-" => {
-                SyntaxError::new(connective, "a Prolog directive has no meaning here; write a goal as `;? formula.`")
-            }
-            written => SyntaxError::new(
-                connective,
-                format!("`{written}` needs a formula before it; if the line above goes on here, remove its period"),
-            ),
-        };
-    };
-    let span = Span::new(end - token_length(before.chars().rev()), end);
-    let message = match last {
-        '(' if after.starts_with(')') => {
-            "nothing stands in these parentheses; a name with no arguments needs none".to_owned()
+    let (at, operators) = (at.clamp(body.start, body.end), Operators::default());
+    let code = |span: Span| tokens(text, span, &operators).filter(|token| token.kind != TokenKind::Comment);
+    let (last, next) = (code(Span { end: at, ..body }).last(), code(Span { start: at, ..body }).next());
+    let spelling = |token: &Option<Token>| token.as_ref().map_or("", |token| token.span.text(text));
+    let span = last.as_ref().or(next.as_ref()).map_or(body, |token| token.span);
+    let both = span.to(next.as_ref().map_or(span, |next| next.span));
+    let error = |message: &str| SyntaxError::new(span, message);
+    match (spelling(&last), spelling(&next)) {
+        ("", "") => error("a formula is missing here"),
+        ("", ":-") => error(
+            "TABLOG has no directives; write `read NAME` to load a file, `;? formula.` for a goal, and nothing for `dynamic`",
+        ),
+        ("", written) => {
+            error(&format!("`{written}` needs a formula before it; if the line above goes on here, remove its period"))
         }
-        '&' if after.starts_with('&') => "`&&` is not a TABLOG connective; write `∧` (or `&`)".to_owned(),
-        '(' | '[' | ',' => format!("something is missing after this `{last}`"),
-        _ => format!("something is missing after `{}`; finish the formula", span.text(text)),
-    };
-    SyntaxError::new(span, message)
-}
-
-/// The length in bytes of the keyword, connective or bracket that `chars` start with.
-fn token_length(chars: impl Iterator<Item = char> + Clone) -> usize {
-    let run = |is_part: fn(&char) -> bool| chars.clone().take_while(is_part).count();
-    let single = chars.clone().next().map_or(0, char::len_utf8);
-    single.max(run(char::is_ascii_alphabetic)).max(run(|c| "<->:".contains(*c)))
+        ("(", ")") => error("nothing stands in these parentheses; a name with no arguments needs none").with_edit(
+            both,
+            "",
+            Certainty::Sure,
+        ),
+        ("&", "&") => SyntaxError::new(both, "`&&` is not a TABLOG connective; write `∧` (or `&`)").spelled("∧"),
+        (mark @ ("(" | "[" | ","), _) => error(&format!("something is missing after this `{mark}`")),
+        (written, _) => error(&format!("something is missing after `{written}`; finish the formula")),
+    }
 }
 
 /// `next` follows the whole expression `left` with no operator between them.
 pub(crate) fn nothing_between(text: &str, left: &Expr, next: Span) -> SyntaxError {
     let gap = Span { start: left.outer.end, end: next.start };
-    if let Some(comment) = gap.text(text).find(';').filter(|&at| !gap.text(text)[..at].contains(['\n', '\r']))
-        && lines(&gap.text(text)[comment + 1..]).next().is_some_and(|(_, rest)| trim_end(rest).is_empty())
-    {
-        return SyntaxError::new(Span::new(comment, comment + 1).shifted(gap.start), SEMICOLON);
+    let rest_of_line = lines(gap.text(text)).next().map_or("", |(_, line)| line);
+    if trim_end(trim_start(rest_of_line)) == ";" {
+        return semicolon(text, 0, gap.start as usize + rest_of_line.len() - trim_start(rest_of_line).len());
     }
     if gap.text(text).contains(['\n', '\r']) {
         let message = "nothing joins this line to the next; end it with a period, or with a connective such as `∧`";
-        return SyntaxError::new(left.outer.last_char(text), message);
+        return SyntaxError::new(left.outer.last_char(text), message).with_edit(
+            left.outer.after(),
+            " ∧",
+            Certainty::Guess,
+        );
     }
     let word = split_word(next.text(text)).0;
     if word.eq_ignore_ascii_case("is") {
-        return SyntaxError::new(next, "`is` is Prolog; write `=`, which evaluates both sides");
+        return SyntaxError::new(next, "`is` is Prolog; write `=`, which evaluates both sides").spelled("=");
     }
     if let ExprKind::Apply(first, arguments) = &left.kind
         && arguments.is_empty()
-        && crate::DeclarationKind::is_bare(first.name.as_str())
         && first.name.as_str().len() >= 3
+        && DeclarationKind::is_bare(first.name.as_str())
     {
-        return SyntaxError::new(
-            first.span,
-            format!("a declaration starts with `declare`; write `declare {} …`", first.name),
-        );
+        let message = format!("a declaration starts with `declare`; write `declare {} …`", first.name);
+        return SyntaxError::new(first.span, message).with_edit(first.span.before(), "declare ", Certainty::Sure);
     }
     let following = trim_start(&text[next.end as usize..]);
-    let is_between_operands = following.starts_with(|c: char| c.is_alphanumeric() || "_[\"".contains(c));
-    let message = if is_between_operands && word.starts_with(char::is_alphabetic) {
-        format!("`{word}` is not a declared operator; add `declare func {word} binary`, or `pred` for `func`")
-    } else if gap.start == gap.end && matches!(left.kind, ExprKind::Integer(_)) {
-        "an operator is missing before this; write `2 * x` for `2x`".to_owned()
-    } else {
-        "an operator, a comma or a connective is missing before this; arguments go in parentheses, as in `f(x, y)`"
-            .to_owned()
-    };
-    SyntaxError::new(next, message)
+    if word.starts_with(char::is_alphabetic)
+        && following.starts_with(|c: char| c.is_alphanumeric() || "_[\"".contains(c))
+    {
+        return undeclared_operator(text, next);
+    }
+    if gap.start == gap.end && matches!(left.kind, ExprKind::Integer(_)) {
+        return SyntaxError::new(next, "an operator is missing before this; write `2 * x` for `2x`").with_edit(
+            gap,
+            " * ",
+            Certainty::Sure,
+        );
+    }
+    SyntaxError::new(
+        next,
+        "an operator, a comma or a connective is missing before this; arguments go in parentheses, as in `f(x, y)`",
+    )
 }
 
-/// An item that is whole but for its period.
 pub(crate) fn missing_period(text: &str, item: Span) -> SyntaxError {
-    let rest_of_line = lines(&text[item.end as usize..]).next().map_or("", |(_, line)| trim_end(line));
-    let comment = trim_start(rest_of_line);
-    // `p ← q ; r.` has lost its period to the comment.
-    let alternative = comment.strip_prefix(';').map(trim_start).and_then(|rest| rest.strip_suffix('.'));
-    let is_code = |rest: &str| rest.ends_with([')', ']']) || rest.contains('=') || split_word(rest).1.is_empty();
-    if alternative.is_some_and(is_code) {
-        let start = item.end as usize + rest_of_line.len() - comment.len();
-        return SyntaxError::new(Span::new(start, start + 1), SEMICOLON);
+    SyntaxError::new(item.last_char(text), "a period is missing after this; end the formula with `.`").with_edit(
+        item.after(),
+        ".",
+        Certainty::Sure,
+    )
+}
+
+/// `p ← q ; r.` has lost its period to a comment, on its last line or an indented one below.
+pub(crate) fn period_in_comment(text: &str, item: Span) -> Option<SyntaxError> {
+    let after =
+        lines(&text[item.end as usize..]).take_while(|&(offset, line)| offset == 0 || line.starts_with([' ', '\t']));
+    let comments = after
+        .map(|(offset, line)| (offset + line.len() - trim_start(line).len(), trim_start(line)))
+        .filter(|(_, rest)| !rest.is_empty());
+    let comments: Vec<(usize, &str)> = comments.take_while(|(_, comment)| is_prolog_alternative(comment)).collect();
+    let has_period = comments.iter().any(|(_, comment)| trim_end(comment).ends_with('.'));
+    comments.first().filter(|_| has_period).map(|(offset, _)| semicolon(text, item.start, item.end as usize + offset))
+}
+
+/// Whether a comment reads like the rest of a Prolog disjunction, rather than like words.
+pub fn is_prolog_alternative(comment: &str) -> bool {
+    let Some(code) = comment.strip_prefix(';').filter(|code| !code.starts_with([';', '?', '=', '!'])) else {
+        return false;
+    };
+    let operators = Operators::default();
+    let end = code_end(code).filter(|&end| code[end..].starts_with('.')).unwrap_or(code.len());
+    let all: Vec<Token> = tokens(code, Span::new(0, end), &operators).collect();
+    let is_plain = |token: &Token| {
+        token.name().is_some_and(|name| !name.is_symbolic() && !is_one_of(name.as_str(), &["is", "mod"]))
+    };
+    let has_quotes = code.contains(" '") || code.contains("('");
+    let has_prose = !has_quotes && all.windows(2).any(|pair| is_plain(&pair[0]) && is_plain(&pair[1]));
+    let is_unfinished = all.last().is_none_or(|last| matches!(last.kind, TokenKind::Connective(_)));
+    let has_code = all.iter().any(|token| token.nesting() != 0 || token.name().is_some_and(crate::Name::is_symbolic));
+    !has_prose && !is_unfinished && (has_code || (all.len() == 1 && end < code.len()))
+}
+
+fn semicolon(text: &str, item_start: u32, at: usize) -> SyntaxError {
+    let (span, operators) = (Span::new(at, at + 1), Operators::default());
+    let mut before = tokens(text, Span { start: item_start, end: span.start }, &operators);
+    if before.any(|token| token.kind == TokenKind::Connective(Connective::Implies) && token.span.text(text) == "->") {
+        return SyntaxError::new(span, "`;` starts a comment in TABLOG; write `if c then a else b` for `c -> a ; b`");
     }
-    SyntaxError::new(item.last_char(text), "a period is missing after this; end the formula with `.`")
+    SyntaxError::new(span, "`;` starts a comment in TABLOG; write `∨` (or `or`) between alternatives")
+        .spelled(&spaced(text, span, "∨"))
 }
 
 pub(crate) fn check_escapes(text: &str, quoted: Span) -> Result<(), SyntaxError> {
@@ -192,7 +323,8 @@ pub(crate) fn check_escapes(text: &str, quoted: Span) -> Result<(), SyntaxError>
             && !matches!(escaped, '"' | '\\')
         {
             let span = Span::new(at, at + 1 + escaped.len_utf8()).shifted(quoted.start);
-            return Err(SyntaxError::new(span, "the only escapes are `\\\"` and `\\\\`; write `\\\\` for a backslash"));
+            let error = SyntaxError::new(span, "the only escapes are `\\\"` and `\\\\`; write `\\\\` for a backslash");
+            return Err(error.with_edit(span.before(), "\\", Certainty::Guess));
         }
     }
     Ok(())

@@ -32,8 +32,29 @@ pub fn read_items(block: &Block, operators: &Operators) -> Vec<Item> {
             items.push(whole);
             continue;
         }
-        let pieces = parts.into_iter().flat_map(|part| cut(text, part));
-        items.extend(pieces.filter_map(|piece| read_piece(text, &piece, operators)));
+        items.extend(read_parts(text, &parts, piece.kind, operators));
+    }
+    items
+}
+
+fn read_parts(text: &str, parts: &[Span], kind: PieceKind, operators: &Operators) -> Vec<Item> {
+    /// Trying the rest after every part would be quadratic.
+    const MOST_REJOINED: usize = 16;
+    let read =
+        |span: Span| cut(text, span).iter().filter_map(|piece| read_piece(text, piece, operators)).collect::<Vec<_>>();
+    let is_whole = |items: &[Item]| items.iter().all(|item| item.formula.is_ok());
+    let mut items = Vec::new();
+    for (index, &part) in parts.iter().enumerate() {
+        let alone = read(part);
+        // A goal needs no period, so one without may stand right above a goal of several lines.
+        if kind == PieceKind::GoalComment && index > 0 && parts.len() - index <= MOST_REJOINED && !is_whole(&alone) {
+            let rest = read(part.to(parts[parts.len() - 1]));
+            if is_whole(&rest) {
+                items.extend(rest);
+                break;
+            }
+        }
+        items.extend(alone);
     }
     items
 }
@@ -70,25 +91,24 @@ fn read_body(text: &str, piece: &Piece, operators: &Operators) -> Result<Expr, S
         return read_percent_line(text, piece.span, operators);
     }
     if piece.body.start == piece.body.end {
-        let message = match piece.kind {
-            PieceKind::Assertion => "this period ends nothing; remove it",
-            _ => "this goal is empty; write a formula, as in `;? z = 1 + 2.`",
-        };
-        return Err(SyntaxError::new(piece.span, message));
+        return Err(match piece.kind {
+            PieceKind::Assertion => SyntaxError::new(piece.span, "this period ends nothing; remove it").spelled(""),
+            _ => SyntaxError::new(piece.span, "this goal is empty; write a formula, as in `;? z = 1 + 2.`"),
+        });
     }
-    let formula = read_formula(text, piece.body, operators)?;
-    if piece.has_period || piece.kind == PieceKind::GoalComment {
-        Ok(formula)
-    } else {
-        Err(habits::missing_period(text, piece.span))
+    let formula = read_formula(text, piece.body, operators);
+    if piece.has_period || (piece.kind == PieceKind::GoalComment && formula.is_ok()) {
+        return formula;
     }
+    let unfinished = || formula.err().unwrap_or_else(|| habits::missing_period(text, piece.span));
+    Err(habits::period_in_comment(text, piece.span).unwrap_or_else(unfinished))
 }
 
 /// An assertion if the program has an operator that starts with `%`, and otherwise a Prolog comment.
 fn read_percent_line(text: &str, line: Span, operators: &Operators) -> Result<Expr, SyntaxError> {
     let period = crate::chars::code_end(line.text(text)).filter(|&at| line.text(text)[at..].starts_with('.'));
     let assertion = period.and_then(|at| read_formula(text, Span::new(0, at).shifted(line.start), operators).ok());
-    assertion.ok_or_else(|| SyntaxError::new(Span::new(0, 1).shifted(line.start), habits::PERCENT_COMMENT))
+    assertion.ok_or_else(|| habits::percent_comment(text, line.start))
 }
 
 /// Cuts an unreadable item before each later line that starts like an item.

@@ -14,9 +14,8 @@ impl Name {
         } else if spelling.is_ascii() {
             spelling.to_ascii_lowercase_smolstr()
         } else if spelling.starts_with(|c: char| c.is_alphabetic() || c == '_') {
-            // Going through upper case makes `ß` meet `SS`, and `ς` meet `σ`.
-            let lower = spelling.nfd().flat_map(char::to_lowercase);
-            lower.flat_map(char::to_uppercase).flat_map(char::to_lowercase).nfc().collect()
+            // `Σ` has two lower cases.
+            spelling.nfd().flat_map(char::to_lowercase).map(|c| if c == 'ς' { 'σ' } else { c }).nfc().collect()
         } else {
             spelling.nfc().collect()
         };
@@ -62,9 +61,9 @@ mod tests {
     #[test]
     fn case_and_normal_form_do_not_matter() {
         assert_eq!(Name::new("Mike"), Name::new("MIKE"));
-        assert_eq!(Name::new("größe"), Name::new("GRO\u{308}SSE"));
+        assert_eq!(Name::new("größe"), Name::new("GRO\u{308}ßE"));
         assert_eq!(Name::new("λόγος"), Name::new("ΛΌΓΟΣ"));
-        assert_ne!(Name::new("größe"), Name::new("grosse"));
+        assert_ne!(Name::new("maße"), Name::new("masse"));
     }
 
     #[test]

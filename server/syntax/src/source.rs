@@ -38,6 +38,17 @@ impl Source {
         &self.blocks
     }
 
+    /// What a new line should end in: the same as the first.
+    pub fn line_break(&self) -> &'static str {
+        let first = self.rope.line(0);
+        let mut from_end = first.bytes_at(first.len_bytes()).reversed();
+        match (from_end.next(), from_end.next()) {
+            (Some(b'\n'), Some(b'\r')) => "\r\n",
+            (Some(b'\r'), _) => "\r",
+            _ => "\n",
+        }
+    }
+
     pub fn is_too_large(&self) -> bool {
         self.rope.len_bytes() > MAX_FILE_BYTES
     }

@@ -34,6 +34,21 @@ impl Span {
         self.start <= offset && offset < self.end
     }
 
+    /// The empty span at its start.
+    pub fn before(self) -> Span {
+        Span { start: self.start, end: self.start }
+    }
+
+    /// The empty span at its end.
+    pub fn after(self) -> Span {
+        Span { start: self.end, end: self.end }
+    }
+
+    /// Whether `other` is inside, or is the same.
+    pub fn covers(self, other: Span) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+
     /// The last character, or the empty span itself.
     pub fn last_char(self, text: &str) -> Span {
         let width = self.text(text).chars().next_back().map_or(0, char::len_utf8);

@@ -1,14 +1,19 @@
 //! The command line.
 
 mod check;
+mod explain;
+mod fix;
+mod format;
 mod input;
+mod output;
 mod report;
 mod run;
 mod supervisor;
+mod test;
 mod trace;
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -33,6 +38,15 @@ enum Command {
     Check(check::Options),
     /// Show the tableau rows that lead to a goal's first answer
     Trace(trace::Options),
+    /// Compare goals with the results that are pinned under them
+    Test(test::Options),
+    /// Format files in place
+    Fmt(format::Options),
+    /// Explain a diagnostic, or list them all
+    Explain {
+        /// As in `polarity-gap`
+        code: Option<String>,
+    },
     /// Run the language server on standard input and output
     Lsp {
         /// Accepted because some editors pass it
@@ -41,11 +55,9 @@ enum Command {
     },
 }
 
-/// What `run` and `trace` share.
+/// What the commands that run goals share.
 #[derive(Args)]
 struct RunOptions {
-    /// The program, or `-` for standard input
-    file: PathBuf,
     /// Stop a goal after this many seconds; 0 for no limit
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
@@ -101,6 +113,9 @@ pub fn main() -> ExitCode {
         Command::Run(options) => run::main(&options),
         Command::Check(options) => check::main(&options),
         Command::Trace(options) => trace::main(&options),
+        Command::Test(options) => test::main(&options),
+        Command::Fmt(options) => format::main(&options),
+        Command::Explain { code } => explain::main(code.as_deref()),
         Command::Lsp { .. } => return crate::lsp::main(),
     };
     ExitCode::from(result.unwrap_or_else(complain) as u8)
@@ -108,8 +123,6 @@ pub fn main() -> ExitCode {
 
 fn complain(error: Error) -> Ending {
     let message = match error {
-        // Whoever was reading has seen enough.
-        Error::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ending::Fine,
         Error::Output(error) => format!("cannot write the output: {error}"),
         Error::Call(message) => message,
     };

@@ -1,7 +1,7 @@
-//! Reads programs from the disk.
+//! Reads programs from the disk, and writes them back.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -20,19 +20,54 @@ pub fn identity(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Utf8,
+    Utf8WithMark,
+    Utf16Little,
+    Utf16Big,
+}
+
+impl Encoding {
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        let units = || "\u{feff}".encode_utf16().chain(text.encode_utf16());
+        match self {
+            Encoding::Utf8 => text.into(),
+            Encoding::Utf8WithMark => ["\u{feff}", text].concat().into(),
+            Encoding::Utf16Little => units().flat_map(u16::to_le_bytes).collect(),
+            Encoding::Utf16Big => units().flat_map(u16::to_be_bytes).collect(),
+        }
+    }
+}
+
 /// Reads UTF-8, or UTF-16 with a byte-order mark. The error is a reason to give after "cannot be read".
-pub fn read_text(reader: impl Read) -> Result<String, String> {
+pub fn read_text(reader: impl Read) -> Result<(String, Encoding), String> {
     let mut bytes = Vec::new();
     reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| describe(&error))?;
-    if bytes.len() > MAX_FILE_BYTES {
+    Ok(match &bytes[..] {
         // The analysis reports its size, whatever it holds.
-        return Ok(String::from_utf8_lossy(&bytes).into_owned());
+        _ if bytes.len() > MAX_FILE_BYTES => (String::from_utf8_lossy(&bytes).into_owned(), Encoding::Utf8),
+        [0xff, 0xfe, rest @ ..] => (decode_utf16(rest, u16::from_le_bytes)?, Encoding::Utf16Little),
+        [0xfe, 0xff, rest @ ..] => (decode_utf16(rest, u16::from_be_bytes)?, Encoding::Utf16Big),
+        [0xef, 0xbb, 0xbf, rest @ ..] => (decode_utf8(rest)?, Encoding::Utf8WithMark),
+        rest => (decode_utf8(rest)?, Encoding::Utf8),
+    })
+}
+
+/// Replaces a file's content all at once, or else leaves it alone. `path` must not be a symbolic link.
+pub fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
+    let permissions = fs::metadata(path)?.permissions();
+    if permissions.readonly() {
+        return Err(io::Error::other("it is read-only"));
     }
-    match &bytes[..] {
-        [0xff, 0xfe, rest @ ..] => decode_utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => decode_utf16(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => decode_utf8(rest),
+    let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
+    file.write_all(new)?;
+    file.as_file().set_permissions(permissions)?;
+    file.as_file().sync_all()?;
+    if fs::read(path)? != old {
+        return Err(io::Error::other("something else has changed it meanwhile"));
     }
+    file.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
 fn decode_utf8(bytes: &[u8]) -> Result<String, String> {
@@ -64,9 +99,28 @@ pub fn describe(error: &io::Error) -> String {
 #[derive(Default)]
 pub struct Disk {
     known: FxHashMap<PathBuf, (Option<SystemTime>, u64, Source)>,
+    /// What the paths that were asked for were like then, for [`Disk::has_changed`].
+    seen: FxHashMap<PathBuf, Option<Stamp>>,
+}
+
+type Stamp = (Option<SystemTime>, u64);
+
+fn stamp(path: &Path) -> Option<Stamp> {
+    fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|metadata| (metadata.modified().ok(), metadata.len()))
 }
 
 impl Disk {
+    /// Whether a file that was asked for has changed, come or gone since. It says so once.
+    pub fn has_changed(&mut self) -> bool {
+        // Typing a `read` line asks for many files that are not there.
+        const MOST_SEEN: usize = 4 * crate::project::MOST_FILES;
+        let has_changed = self.seen.len() > MOST_SEEN || self.seen.iter().any(|(path, seen)| stamp(path) != *seen);
+        if has_changed {
+            self.seen.clear();
+            self.known.retain(|path, _| path.exists());
+        }
+        has_changed
+    }
     /// For when a file may have changed within the resolution of its time stamp.
     pub fn distrust(&mut self) {
         self.known.values_mut().for_each(|(modified, ..)| *modified = None);
@@ -75,6 +129,7 @@ impl Disk {
 
 impl Loader for Disk {
     fn load(&mut self, path: &Path) -> Result<(PathBuf, Source), LoadError> {
+        self.seen.entry(path.to_owned()).or_insert_with(|| stamp(path));
         let refused = |error: io::Error| LoadError::Refused(describe(&error));
         let metadata = fs::metadata(path).map_err(|error| match error.kind() {
             io::ErrorKind::PermissionDenied => refused(error),
@@ -88,7 +143,7 @@ impl Loader for Disk {
         let (path, now) = (identity(path), (metadata.modified().ok(), metadata.len()));
         let (modified, length, source) = self.known.entry(path.clone()).or_default();
         if modified.is_none() || (*modified, *length) != now {
-            source.replace(&read_text(File::open(&path).map_err(refused)?).map_err(LoadError::Refused)?);
+            source.replace(&read_text(File::open(&path).map_err(refused)?).map_err(LoadError::Refused)?.0);
             (*modified, *length) = now;
         }
         Ok((path, source.clone()))

@@ -3,16 +3,22 @@
 //! One thread reads messages in order and only ever applies edits and takes snapshots. Analysis runs on a pool of
 //! threads, and goals take turns on workers of their own.
 
+mod abilities;
+mod actions;
 mod convert;
 mod documents;
+mod editing;
+mod follow;
 mod goals;
 mod hints;
 mod hover;
+mod navigation;
 mod scheduler;
 mod server;
 mod session;
 mod settings;
 mod snapshot;
+mod structure;
 mod transport;
 
 use std::process::ExitCode;

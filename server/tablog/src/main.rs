@@ -3,6 +3,7 @@
 mod cli;
 mod files;
 mod lsp;
+mod project;
 
 use std::process::ExitCode;
 

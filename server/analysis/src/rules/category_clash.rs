@@ -1,12 +1,54 @@
-//! `category-clash`: a name in two categories, a term where a formula belongs or the reverse, a variable applied.
+use tablog_syntax::{Certainty, Expr, ExprKind, Name, Span, Word};
 
-use tablog_syntax::{Expr, ExprKind, Name, Span, Word};
-
+use super::{Check, Rule};
 use crate::builtins::can_be_replaced;
 use crate::declarations::Declared;
 use crate::diagnostic::{Fault, excerpt};
 use crate::lower::{Place, Undeclared};
-use crate::{Category, Code, Diagnostic, Location};
+use crate::{Category, Code, Diagnostic, Effect, Location, Program, Severity, mend};
+
+pub(super) const RULE: Rule = Rule {
+    name: "category-clash",
+    severity: Severity::Error,
+    check: Check::Program(check),
+    fixes: mend::fixes,
+    documentation: "A term stands where a formula belongs or the reverse, or a name is used in two categories.
+
+```tablog
+declare var x
+declare pred adult
+adult(x) = (x ≥ 18).
+```
+
+A formula is true or false, and a term stands for a value. So `=` joins terms and `≡` joins formulas, `true` is no value, and
+a variable takes no arguments. Letter case does not tell names apart, so `list(List)` uses one name twice. It is also an error
+to refute a predicate that is declared closed.
+
+```tablog
+declare var x
+declare pred adult
+adult(x) ≡ x ≥ 18.
+```
+",
+};
+
+fn check(program: &Program, found: &mut Vec<Diagnostic>) {
+    found.extend(program.inferred.clashes.iter().cloned());
+    for (name, later) in &program.declarations.rejected {
+        let earlier = program.declarations.category(name).zip(program.declaration(name));
+        found.push(redeclared(name, later, program.locate_declaration(later), earlier));
+    }
+    let closed =
+        program.declarations.closed.iter().flat_map(|name| program.arities(name)).flat_map(|(_, clauses)| clauses);
+    for clause in closed.filter(|clause| clause.definition.effect == Effect::Holds(false)) {
+        let message = "a closed predicate is false wherever it cannot be proved; remove this, or its `declare closed`";
+        found.push(Diagnostic::new(
+            Code::CategoryClash,
+            program.locate_node(clause.assertion, clause.definition.node),
+            message,
+        ));
+    }
+}
 
 /// A number or list where a formula belongs, or a connective where a term belongs.
 pub(crate) fn misplaced(text: &str, expr: &Expr, place: Place) -> Fault {
@@ -56,12 +98,24 @@ pub(crate) fn misused(
         }
         _ => format!("{is}, but a formula belongs here; {}", compare_it(&written)),
     };
-    Fault { declared: Some(word.name.clone()), ..Fault::new(Code::CategoryClash, word.span, message) }
+    let fault = Fault { declared: Some(word.name.clone()), ..Fault::new(Code::CategoryClash, word.span, message) };
+    if is_built_in && can_be_replaced(&word.name) {
+        fault.with_declaration(format!("declare {} {name}", taken_for.keyword()))
+    } else {
+        fault
+    }
 }
 
 pub(crate) fn arrow_for_comparison(arrow: Span) -> Fault {
     let message = "`<-` is an implication, but a term follows it; to compare, put in a space, as in `x < -1`";
-    Fault::new(Code::CategoryClash, arrow, message.to_owned())
+    Fault::new(Code::CategoryClash, arrow, message.to_owned()).with_edit(arrow, " < -".to_owned(), Certainty::Sure)
+}
+
+/// `=` or `<=` between two atoms.
+pub(crate) fn test_for_connective(text: &str, test: &Word) -> Fault {
+    let (written, meant) = if test.span.text(text) == "=" { ("=", "≡") } else { ("<=", "<-") };
+    let message = format!("`{written}` compares terms, but these are formulas; write `{meant}`");
+    Fault::new(Code::CategoryClash, test.span, message).with_edit(test.span, meant.to_owned(), Certainty::Guess)
 }
 
 fn compare_it(term: &str) -> String {
@@ -93,12 +147,7 @@ pub(crate) fn against_use(used: &Undeclared, location: Location, other: Category
 }
 
 /// A declaration against an earlier one, or else against a built-in meaning.
-pub(crate) fn redeclared(
-    name: &Name,
-    later: &Declared,
-    at: Location,
-    earlier: Option<(Category, Location)>,
-) -> Diagnostic {
+fn redeclared(name: &Name, later: &Declared, at: Location, earlier: Option<(Category, Location)>) -> Diagnostic {
     let spelling = &later.spelling;
     let Some((category, declaration)) = earlier else {
         let noun = Category::of_built_in(name).map_or("name", Category::noun);

@@ -1,27 +1,83 @@
-//! `non-defining`: an assertion that gives the engine no head to match.
+use tablog_syntax::{Certainty, Connective, Name, on_one_line};
 
-use tablog_syntax::{Connective, Name, on_one_line};
-
+use super::{Check, Rule};
 use crate::builtins::can_be_replaced;
-use crate::diagnostic::{Fault, excerpt};
-use crate::{Code, Kind, NodeId, Test, Tree};
+use crate::diagnostic::{Fault, shortened};
+use crate::{Code, Kind, NodeId, Severity, Test, Tree, mend};
+
+pub(super) const RULE: Rule = Rule {
+    name: "non-defining",
+    severity: Severity::Error,
+    check: Check::Elsewhere,
+    fixes: mend::fixes,
+    documentation: "An assertion concludes something that the engine cannot use as a head.
+
+```tablog
+declare var x
+declare pred cat dog
+¬(cat(x) ∧ dog(x)).
+```
+
+What an assertion concludes must be `p(…)`, `¬p(…)`, one of these `≡` a formula, or `f(…) = t`, where `p` and `f` are not built
+in. Conclusions may be joined by `∧`, `∨` and `if`, and may have any conditions.
+
+Where an equivalent assertion has that form, the fix writes it: it swaps the sides, pushes `¬` inward, or takes the
+contrapositive.
+
+```tablog
+declare var x
+declare pred cat dog
+¬cat(x) ∨ ¬dog(x).
+```
+",
+};
 
 /// Says why `node` defines nothing, though its place in the assertion asks it to.
 pub(crate) fn explain(tree: &Tree, node: NodeId, text: &str) -> Fault {
     let assertion = Assertion { tree, text };
     let (culprit, problem, advice) = match (tree.kind(node), tree.children(node)) {
         (Kind::Test(Test::Equal), &[left, right]) => assertion.equation(node, left, right),
-        (Kind::Connected(Connective::Iff), &[left, right]) => assertion.equivalence(left, right),
-        (Kind::Not, &[operand]) if matches!(tree.kind(operand), Kind::Connected(_) | Kind::Not | Kind::IfFormula) => {
-            (node, "in a conclusion, `¬` can stand only before a predicate".to_owned(), assertion.push_inward(operand))
-        }
+        (Kind::Connected(Connective::Iff), &[left, right]) => assertion.equivalence(node, left, right),
+        (Kind::Not, &[operand]) if matches!(tree.kind(operand), Kind::Connected(_) | Kind::Not | Kind::IfFormula) => (
+            node,
+            "in a conclusion, `¬` can stand only before a predicate".to_owned(),
+            assertion.push_inward(node, operand),
+        ),
         _ => assertion.built_in(node),
     };
-    Fault::new(Code::NonDefining, tree.span(culprit), format!("{problem}; {advice}"))
+    let fault = |advice: &str| Fault::new(Code::NonDefining, tree.span(culprit), format!("{problem}; {advice}"));
+    match advice {
+        Advice::Words(words) => fault(words),
+        Advice::TakeOver(line) => fault(&format!("add `{line}` to make it your own")).with_declaration(line),
+        Advice::Rewrite { how, replaced, formula } => {
+            let (fault, span) = (fault(&format!("{how}: `{}`", shortened(formula.clone()))), tree.span(replaced));
+            let is_safe_in_place = tree.is_enclosed(replaced)
+                || tree.parent(replaced).is_none()
+                || *tree.kind(replaced) == Kind::Test(Test::Equal);
+            match is_safe_in_place {
+                // The new text would lose a comment inside the old.
+                _ if span.text(text).contains(';') => fault,
+                true => fault.with_edit(span, formula, Certainty::Sure),
+                false => fault.with_edit(span, format!("({formula})"), Certainty::Sure),
+            }
+        }
+    }
 }
 
 /// The offending subformula, the rule that it breaks, and what to write.
-type Explanation = (NodeId, String, String);
+type Explanation = (NodeId, String, Advice);
+
+enum Advice {
+    Words(&'static str),
+    /// The declaration that makes a built-in name the program's own.
+    TakeOver(String),
+    /// An equivalent of the subformula `replaced`.
+    Rewrite {
+        how: &'static str,
+        replaced: NodeId,
+        formula: String,
+    },
+}
 
 struct Assertion<'a> {
     tree: &'a Tree,
@@ -40,22 +96,30 @@ impl Assertion<'_> {
         let problem = format!("an equation defines the function on its left, and {what} cannot be defined");
         let advice = match (self.tree.kind(left), self.tree.kind(right)) {
             (Kind::Arithmetic(operation), _) if can_be_replaced(&Name::new(operation.spelling())) => {
-                format!("add `declare func {}` to make it your own", operation.spelling())
+                Advice::TakeOver(format!("declare func {}", operation.spelling()))
             }
             (_, Kind::Function(_)) if self.tree.parent(node).is_none() || !self.tree.children(right).is_empty() => {
-                format!("swap the sides: `{} = {}`", self.show(right), self.show(left))
+                Advice::Rewrite {
+                    how: "swap the sides",
+                    replaced: node,
+                    formula: format!("{} = {}", self.term(right), self.term(left)),
+                }
             }
-            _ => self.as_condition(node).unwrap_or_else(|| "write `f(…) = …` for a function of your own".to_owned()),
+            _ => self.as_condition(node).unwrap_or(Advice::Words("write `f(…) = …` for a function of your own")),
         };
         (left, problem, advice)
     }
 
-    fn equivalence(&self, left: NodeId, right: NodeId) -> Explanation {
+    fn equivalence(&self, node: NodeId, left: NodeId, right: NodeId) -> Explanation {
         let problem = "`≡` defines the predicate on its left, which must be one `p(…)` or `¬p(…)` that is not built in";
         let advice = match (self.tree.kind(left), self.tree.literal(right)) {
             (Kind::Test(test), _) if test.arity() == 1 => take_over(*test),
-            (_, Some(_)) => format!("swap the sides: `{} ≡ {}`", self.show(right), self.operand(left, Connective::Iff)),
-            _ => "write the direction you need with `←`, or give one side a name of its own".to_owned(),
+            (_, Some(_)) => Advice::Rewrite {
+                how: "swap the sides",
+                replaced: node,
+                formula: format!("{} ≡ {}", self.show(right), self.operand(left, Connective::Iff)),
+            },
+            _ => Advice::Words("write the direction you need with `←`, or give one side a name of its own"),
         };
         (left, problem.to_owned(), advice)
     }
@@ -69,26 +133,28 @@ impl Assertion<'_> {
         };
         let advice = match self.tree.kind(atom) {
             Kind::Test(test) if test.arity() == 1 => take_over(*test),
-            kind => self.as_condition(node).unwrap_or_else(|| match kind {
-                Kind::Test(Test::Equal | Test::NotEqual) => {
-                    "different constructors differ already, so remove it".to_owned()
-                }
-                Kind::Test(_) => "to ask whether it holds, write a goal: `;? …`".to_owned(),
-                _ => "remove it".to_owned(),
-            }),
+            kind => self.as_condition(node).unwrap_or(Advice::Words(match kind {
+                Kind::Test(Test::Equal | Test::NotEqual) => "different constructors differ already, so remove it",
+                Kind::Test(_) => "to ask whether it holds, write a goal: `;? …`",
+                _ => "remove it",
+            })),
         };
         (node, problem, advice)
     }
 
     /// Advice that turns the conclusion `node` into a condition of something that can be concluded.
-    fn as_condition(&self, node: NodeId) -> Option<String> {
+    fn as_condition(&self, node: NodeId) -> Option<Advice> {
         let tree = self.tree;
         let parent = tree.parent(node)?;
         let condition = self.negated(node);
         if *tree.kind(parent) == Kind::Connected(Connective::Or) {
             let others = tree.children(parent).iter().filter(|&&other| other != node);
             let others = join(others.map(|&other| self.operand(other, Connective::Or)), " ∨ ");
-            return Some(format!("make it a condition: `{others} ← {condition}`"));
+            return Some(Advice::Rewrite {
+                how: "make it a condition",
+                replaced: parent,
+                formula: format!("{others} ← {condition}"),
+            });
         }
         let (antecedent, _) = tree.implication(parent)?;
         let conjuncts = match tree.kind(antecedent) {
@@ -100,11 +166,15 @@ impl Assertion<'_> {
             conjuncts.iter().filter(|&&other| other != head).map(|&other| self.operand(other, Connective::And));
         let conditions = join(others.chain((*tree.kind(node) != Kind::Truth(false)).then_some(condition)), " ∧ ");
         let arrow = if conditions.is_empty() { "" } else { " ← " };
-        Some(format!("write the contrapositive: `{}{arrow}{conditions}`", self.negated(head)))
+        Some(Advice::Rewrite {
+            how: "write the contrapositive",
+            replaced: parent,
+            formula: format!("{}{arrow}{conditions}", self.negated(head)),
+        })
     }
 
     /// Advice for `¬operand`.
-    fn push_inward(&self, operand: NodeId) -> String {
+    fn push_inward(&self, node: NodeId, operand: NodeId) -> Advice {
         let children = self.tree.children(operand);
         let all_negated = |separator: &str| join(children.iter().map(|&child| self.negated(child)), separator);
         let inward = match (self.tree.kind(operand), self.tree.implication(operand)) {
@@ -124,24 +194,20 @@ impl Assertion<'_> {
                 self.negated(children[2])
             ),
         };
-        format!("push it inward: `{inward}`")
+        Advice::Rewrite { how: "push it inward", replaced: node, formula: inward }
     }
 
     fn negated(&self, node: NodeId) -> String {
         match (self.tree.kind(node), self.tree.children(node)) {
             (Kind::Not, &[operand]) => self.operand(operand, Connective::And),
-            (Kind::Test(test), &[left, right]) if !self.has_if(left) => {
+            (Kind::Test(test), &[left, right]) => {
                 let opposite = test.opposite().unwrap_or(*test).spelling();
-                format!("{} {opposite} {}", self.show(left), self.show(right))
+                format!("{} {opposite} {}", self.term(left), self.term(right))
             }
             (Kind::Truth(value), _) => (!value).to_string(),
             (Kind::Predicate(_) | Kind::Test(_), _) if self.is_call_or_name(node) => format!("¬{}", self.show(node)),
             _ => format!("¬({})", self.show(node)),
         }
-    }
-
-    fn has_if(&self, node: NodeId) -> bool {
-        self.tree.subtree(node).any(|inner| *self.tree.kind(inner) == Kind::IfTerm)
     }
 
     fn is_call_or_name(&self, atom: NodeId) -> bool {
@@ -161,20 +227,20 @@ impl Assertion<'_> {
     }
 
     fn show(&self, node: NodeId) -> String {
-        excerpt(self.text, self.tree.span(node))
+        on_one_line(self.tree.span(node).text(self.text))
+    }
+
+    /// A side of a test. An `if` in it must not reach over to the other side.
+    fn term(&self, node: NodeId) -> String {
+        let has_if = self.tree.subtree(node).any(|inner| *self.tree.kind(inner) == Kind::IfTerm);
+        if has_if { format!("({})", self.show(node)) } else { self.show(node) }
     }
 }
 
-fn take_over(test: Test) -> String {
-    format!("add `declare pred {}` to make it your own", test.spelling())
+fn take_over(test: Test) -> Advice {
+    Advice::TakeOver(format!("declare pred {}", test.spelling()))
 }
 
-/// The first few parts: a message is no place for thousands.
 fn join(parts: impl Iterator<Item = String>, separator: &str) -> String {
-    const MOST: usize = 6;
-    let mut parts: Vec<String> = parts.take(MOST + 1).collect();
-    if let Some(surplus) = parts.get_mut(MOST) {
-        "…".clone_into(surplus);
-    }
-    parts.join(separator)
+    parts.collect::<Vec<_>>().join(separator)
 }

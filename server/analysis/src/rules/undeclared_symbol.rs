@@ -1,15 +1,57 @@
-//! `undeclared-symbol`: the first use of a name that no declaration gives a category.
-
 use tablog_syntax::Name;
 
-use crate::inferred::InferredSymbol;
-use crate::{Category, Code, Diagnostic, Program, Severity};
+use super::{Check, Rule, likely_variable, nearest};
+use crate::inferred::{Inferred, InferredSymbol};
+use crate::{Category, Code, Diagnostic, Edit, FileId, Fix, Program, Severity};
 
-pub(crate) fn report(symbol: &InferredSymbol, near: Option<&str>) -> Diagnostic {
+pub(super) const RULE: Rule = Rule {
+    name: "undeclared-symbol",
+    severity: Severity::Warning,
+    check: Check::Program(|program, found| found.extend(report_all(program, &program.inferred))),
+    fixes,
+    documentation: "A name is used that no declaration gives a category.
+
+```tablog
+declare var x
+twice(x) = x + x.
+```
+
+The program still runs, and takes the name for what its place makes it. But a slip of the pen would run too, as a new
+constructor or a predicate that never holds. It is reported at the name's first use, and for a constant only as a hint.
+
+The fixes write a declared name that is spelled much the same, declare this name, or declare all of the file's.
+
+```tablog
+declare var x
+declare func twice
+twice(x) = x + x.
+```
+",
+};
+
+/// Thousands of undeclared names against thousands of declared ones must not slow down typing.
+const MOST_COMPARISONS: usize = 20_000;
+
+/// One diagnostic for each name: this one, or `likely-variable` in its place.
+pub(crate) fn report_all(program: &Program, inferred: &Inferred) -> Vec<Diagnostic> {
+    let mut symbols: Vec<_> = inferred.symbols.iter().collect();
+    symbols.sort_by_key(|(_, symbol)| symbol.first_use);
+    let with_near_names = MOST_COMPARISONS / program.names().count().max(1) + 1;
+    let report = |(index, (name, symbol)): (usize, (&Name, &InferredSymbol))| {
+        let near = || (index < with_near_names).then(|| near_name(program, name, symbol.category)).flatten();
+        likely_variable::check(symbol).unwrap_or_else(|| report(symbol, near())).about(name)
+    };
+    symbols.into_iter().enumerate().map(report).collect()
+}
+
+fn report(symbol: &InferredSymbol, near: Option<&str>) -> Diagnostic {
     let InferredSymbol { spelling, category, .. } = symbol;
     let declaration = format!("`declare {} {spelling}`", category.keyword());
     let advice = match near {
         Some(near) => format!("write `{near}` if you meant that, or add {declaration}"),
+        None if may_be_asked_for(symbol) => {
+            format!("add `declare var {spelling}` to ask for its value, or {declaration}")
+        }
         None => format!("add {declaration}"),
     };
     let message = format!("`{spelling}` is not declared, and is taken for a {}; {advice}", category.noun());
@@ -17,39 +59,74 @@ pub(crate) fn report(symbol: &InferredSymbol, near: Option<&str>) -> Diagnostic 
     if *category == Category::Constant { Diagnostic { severity: Severity::Hint, ..diagnostic } } else { diagnostic }
 }
 
-/// Finds the declared name that an undeclared one is a slip for.
-pub(crate) struct NearNames<'a> {
-    program: &'a Program,
-    comparisons_left: usize,
+fn may_be_asked_for(symbol: &InferredSymbol) -> bool {
+    symbol.category == Category::Constant && !symbol.evidence.is_in_assertion
 }
 
-impl<'a> NearNames<'a> {
-    /// Thousands of undeclared names against thousands of declared ones must not slow down typing.
-    const MOST_COMPARISONS: usize = 20_000;
-    const LENGTHS: std::ops::RangeInclusive<usize> = 3..=64;
-
-    pub fn new(program: &'a Program) -> NearNames<'a> {
-        NearNames { program, comparisons_left: Self::MOST_COMPARISONS }
+/// The declared or defined name that an undeclared one is a slip for.
+pub(super) fn near_name<'a>(program: &'a Program, name: &Name, taken_for: Category) -> Option<&'a str> {
+    if !program.arities(name).is_empty() {
+        return None;
     }
-
-    pub fn find(&mut self, name: &Name, symbol: &InferredSymbol) -> Option<&'a str> {
-        let declared = &self.program.declarations.symbols;
-        let length = name.as_str().len();
-        if !Self::LENGTHS.contains(&length) {
-            return None;
-        }
-        self.comparisons_left = self.comparisons_left.checked_sub(declared.len())?;
-        let slips_allowed = if length < 8 { 1 } else { 2 };
-        let fits = |category: Category| {
-            category == symbol.category || (category, symbol.category) == (Category::Variable, Category::Constant)
-        };
-        (declared.iter())
-            .filter(|(other, declared)| {
-                fits(declared.category) && other.as_str().len().abs_diff(length) <= slips_allowed
-            })
-            .map(|(other, declared)| (strsim::osa_distance(name.as_str(), other.as_str()), &*declared.spelling))
-            .filter(|&(distance, spelling)| distance <= slips_allowed && Self::LENGTHS.contains(&spelling.len()))
-            .min()
-            .map(|(_, spelling)| spelling)
+    if (name.as_str(), taken_for) == ("fail", Category::Proposition) {
+        return Some("false");
     }
+    let fits = |other: &&Name| match (program.declarations.category(other), taken_for) {
+        (Some(Category::Variable), Category::Constant) => true,
+        (None, _) if program.arities(other).is_empty() => false,
+        _ => program.category(other) == Some(taken_for),
+    };
+    nearest(name, program.names().filter(fits).filter_map(|other| Some((other, program.spelling(other)?))))
+}
+
+fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
+    let Some((name, symbol)) =
+        diagnostic.subject.name.as_ref().and_then(|name| program.inferred.symbols.get_key_value(name))
+    else {
+        return Vec::new();
+    };
+    let file = diagnostic.location.file;
+    let near = near_name(program, name, symbol.category);
+    let mut fixes: Vec<Fix> =
+        near.map(|near| Fix::guess(format!("Write `{near}`"), rename(program, name, near))).into_iter().collect();
+    if may_be_asked_for(symbol) {
+        fixes.push(declare(program, file, Category::Variable, symbol));
+    }
+    let declaration = declare(program, file, symbol.category, symbol);
+    fixes.push(if fixes.is_empty() { declaration.sure() } else { declaration });
+    fixes.extend(declare_all(program, file));
+    fixes
+}
+
+fn rename(program: &Program, name: &Name, new: &str) -> Vec<Edit> {
+    let uses = program.logics().flat_map(|(id, logic)| logic.undeclared.iter().map(move |used| (id, used)));
+    uses.filter(|(_, used)| used.name == *name).map(|(id, used)| program.edit_in(id, used.span, new)).collect()
+}
+
+pub(super) fn declare(program: &Program, file: FileId, category: Category, symbol: &InferredSymbol) -> Fix {
+    Fix::guess(
+        format!("Declare `{}` as a {}", symbol.spelling, category.noun()),
+        vec![program.declare(file, category, &[&symbol.spelling])],
+    )
+}
+
+/// `None` if there is only one. A constant that only goals have is left for the author to decide.
+pub(super) fn declare_all(program: &Program, file: FileId) -> Option<Fix> {
+    let is_clear = |symbol: &&InferredSymbol| likely_variable::is_likely_variable(symbol) || !may_be_asked_for(symbol);
+    let mut symbols: Vec<_> =
+        program.inferred.symbols.values().filter(|symbol| symbol.first_use.file == file).filter(is_clear).collect();
+    symbols.sort_by_key(|symbol| symbol.first_use);
+    let meant = |symbol: &InferredSymbol| {
+        if likely_variable::is_likely_variable(symbol) { Category::Variable } else { symbol.category }
+    };
+    let declare = |category: Category| {
+        let names: Vec<&str> =
+            symbols.iter().filter(|symbol| meant(symbol) == category).map(|symbol| &*symbol.spelling).collect();
+        (!names.is_empty()).then(|| program.declare(file, category, &names))
+    };
+    let categories =
+        [Category::Variable, Category::Constant, Category::Function, Category::Predicate, Category::Proposition];
+    (symbols.len() > 1).then(|| {
+        Fix::guess("Declare all of this file's undeclared names", categories.into_iter().filter_map(declare).collect())
+    })
 }

@@ -1,8 +1,23 @@
-//! `unreadable`: `read` names a file that cannot be had.
-
 use std::path::Path;
 
-use crate::{Code, Diagnostic, Location};
+use super::{Check, Rule, no_fixes};
+use crate::{Code, Diagnostic, Location, Severity};
+
+pub(super) const RULE: Rule = Rule {
+    name: "unreadable",
+    severity: Severity::Error,
+    check: Check::Program(|program, found| found.extend(program.load_errors.iter().cloned())),
+    fixes: no_fixes,
+    documentation: "`read` finds no file, or one that is not text.
+
+```tablog
+read lsits
+```
+
+`read NAME` tries `NAME`, `NAME.tablog` and `NAME.tpl`, starting from the folder of the file that it stands in. The message
+lists them. A folder, a device, a pipe and a file that is neither UTF-8 nor UTF-16 are refused.
+",
+};
 
 pub(crate) fn not_found(location: Location, folder: &Path, [plain, modern, old]: &[String; 3]) -> Diagnostic {
     let place = match folder.to_string_lossy() {

@@ -1,12 +1,34 @@
-//! `unsupported`: a declaration that is read, but that the engine does not act on.
-
 use tablog_syntax::DeclarationKind;
 
-use crate::{Code, Diagnostic, Location, Program};
+use super::{Check, Rule, no_fixes};
+use crate::{Code, Diagnostic, Location, Program, Severity};
 
-pub(crate) fn check(program: &Program) -> impl Iterator<Item = Diagnostic> {
-    program.declaring.iter().flat_map(|(file, placed)| {
-        placed.block.declarations().iter().filter_map(|declaration| {
+pub(super) const RULE: Rule = Rule {
+    name: "unsupported",
+    severity: Severity::Warning,
+    check: Check::Program(check),
+    fixes: no_fixes,
+    documentation: "A declaration is read, but has no effect.
+
+```tablog
+declare pred path
+declare tabled path
+path.
+```
+
+This version has no tabling, no closed world and no sorted variables. It is also reported for an operator form that a name
+cannot have, because the name is built in or has another form already.
+
+```tablog
+declare pred path
+path.
+```
+",
+};
+
+fn check(program: &Program, found: &mut Vec<Diagnostic>) {
+    for (file, placed) in &program.declaring {
+        for declaration in placed.block.declarations() {
             let (span, message) = match (declaration.kind, &declaration.sort) {
                 (DeclarationKind::Tabled, _) => (
                     declaration.kind_span,
@@ -18,13 +40,18 @@ pub(crate) fn check(program: &Program) -> impl Iterator<Item = Diagnostic> {
                 (_, Some(sort)) => {
                     (sort.span, "this version ignores sorts; write the sort as a condition where it is needed")
                 }
-                _ => return None,
+                _ => continue,
             };
-            Some(Diagnostic::new(
+            found.push(Diagnostic::new(
                 Code::Unsupported,
                 Location { file: *file, span: span.shifted(placed.start) },
                 message,
-            ))
-        })
-    })
+            ));
+        }
+    }
+    for declared in &program.declarations.ignored_forms {
+        let message =
+            format!("`{}` is another operator already, and stays that; choose another name", declared.spelling);
+        found.push(Diagnostic::new(Code::Unsupported, program.locate_declaration(declared), message));
+    }
 }

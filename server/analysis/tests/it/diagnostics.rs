@@ -2,12 +2,13 @@ use std::fmt::Write;
 
 use tablog_analysis::{Location, Severity};
 
-use crate::{findings, program};
+use crate::{findings, program, without_noise};
 
-const PRELUDE: &str = "declare var x y u\ndeclare const a b\ndeclare func (f g append)\ndeclare pred (p q r)\n";
+const PRELUDE: &str = "declare var x y u\ndeclare const a b\ndeclare func (f g append)\ndeclare pred (p q r)\n\
+    p(a) ∧ ¬p(b) ∧ q(a) ∧ ¬q(b) ∧ r(a) ∧ ¬r(b).\n";
 
-/// Each case with its one diagnostic drawn under it.
-fn draw(cases: &[&str]) -> String {
+/// Each case with its one diagnostic drawn under it, and the lines that each fix writes.
+pub fn draw(cases: &[&str]) -> String {
     let mut drawing = String::new();
     for case in cases {
         let text = format!("{PRELUDE}{case}\n");
@@ -17,7 +18,8 @@ fn draw(cases: &[&str]) -> String {
             let indent = " ".repeat(text[line_start..span.start as usize].chars().count());
             format!("{line}\n{indent}{}", "^".repeat(span.text(&text).chars().count()))
         };
-        let diagnostics = program(&text).diagnostics();
+        let program = program(&text);
+        let diagnostics = without_noise(&program);
         let [diagnostic] = &diagnostics[..] else {
             panic!("one mistake must give one diagnostic: {case}\n{diagnostics:#?}")
         };
@@ -25,6 +27,11 @@ fn draw(cases: &[&str]) -> String {
         writeln!(drawing, "{} {severity}[{code}]: {}", underline(diagnostic.location), diagnostic.message).unwrap();
         for related in &diagnostic.related {
             writeln!(drawing, "{} {}", underline(related.location).replace('^', "-"), related.message).unwrap();
+        }
+        for fix in program.fixes(diagnostic) {
+            let fixed = crate::text(&program.edited(&fix.edits));
+            let new: Vec<&str> = fixed.lines().filter(|line| !text.lines().any(|old| old == *line)).collect();
+            writeln!(drawing, "  {:?}: {}\n      {}", fix.certainty, fix.title, new.join("\n      ")).unwrap();
         }
         drawing.push('\n');
     }
@@ -38,7 +45,14 @@ fn prolog_habits() {
         "p(x) :- (q(x), r(x)).",
         "p(x) :- q(x) ; r(x).",
         "p(x) :- q(x) ;\n    r(x).",
+        "p(x) :-\n    ( q(x)\n    ; r(x)\n    ).",
+        "p(x) :- q(x)\n    ; r(x).",
+        "p(x) :- ( q(x) -> r(x) ; p(x) ).",
+        ";? q(x) ; r(x).",
         "p([x|u]).",
+        "p([[a, x|u]|[y|_]]) :- \\+ q(x), y is x + 1, y \\== 2.",
+        "p(x) :- fail.",
+        "p(x) <= q(x).",
         "% Is this a comment. Yes",
         "p(x) :- q(x). % why",
         "/* block */ p(a).",
@@ -88,6 +102,9 @@ fn other_syntax() {
         "var z.",
         ";?",
         "∀x p(x).",
+        "(∀x, y) p(f(x, y)).",
+        "∃x. p(x).",
+        "p(x) ← x % 2 = 0.",
         "forall x (p(x)).",
         ";? exist x p(x).",
     ]);
@@ -109,6 +126,7 @@ fn declarations() {
         "declare const X",
         "declare var true",
         "declare tabled p",
+        "declare func + binary 900",
         "read",
         "read nowhere",
     ]);
@@ -121,7 +139,7 @@ fn non_defining() {
         "x = f(x).",
         "x + 0 = x.",
         "x ∘ u = u.",
-        "x = y ← p(x, y).",
+        "x = y ← p(f(x, y)).",
         "max(x, y) = x.",
         "p(x) ∧ q(x) ≡ r(x).",
         "p(x) ∨ q(x) ≡ r(x) ∧ r(a).",
@@ -163,7 +181,8 @@ fn undeclared_names() {
         "double(x) = x + x.",
         "f(u) = apend(u, u).",
         "likes(a, b).",
-        "p(a) ← raining.",
+        "raining ← p(a).",
+        ";? p(Who).",
         "p(Bob).",
         "p(Xs).",
         ";? p(z).",
@@ -186,6 +205,7 @@ fn a_constant_is_a_likely_variable_only_with_reason() {
     assert!(likely("p(Bob) ← q(Bob).\nq(Bob).").is_empty());
     assert!(likely("p(Bob) ← q(Bob).\n;? p(Bob).").is_empty());
     assert!(likely("p(1) ← q(Bob) ∧ p(Bob).").is_empty());
+    assert_eq!(likely("p(1) :- q(Mid) ∧ p(Mid)."), ["Mid"]);
     assert!(likely("n = 8.\np(n) ← q(n).").is_empty());
 }
 

@@ -2,10 +2,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
+
 use tablog_analysis::Program;
 
-use crate::Files;
+use crate::{Files, seeded};
 
 const MAIN: &str = "declare var x y\nread other\ndeclare pred p\np(x) ← q(x) ∧ x mod 2 = y.\nf(x) = x ++ y plus z.\nmin(x, y) = odd(z).\n;? p(f(z)).\n";
 const OTHER: &str = "declare func ++ binary\nq(1) ∧ q(Z).\nx plus\ny = x + y.\n";
@@ -42,7 +42,7 @@ fn everything(program: &Program) -> String {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 300, rng_seed: RngSeed::Fixed(1986), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn after_any_edits_the_analysis_equals_a_fresh_one(

@@ -48,12 +48,51 @@ fn a_goals_fingerprint_changes_with_what_it_reaches_and_nothing_else() {
 #[test]
 fn a_goal_knows_the_broken_assertions_that_it_would_use() {
     let broken = |assertion: &str| dependencies(&format!("p(x) ← q(x).\n{assertion}")).1 == [3];
-    for used in ["q(1", "q(x) ← a, b.", "a, b → ¬q(x).", "f(x) = [x|x].", "x = f(x).", "q(1) ∧ q(2)"] {
+    for used in [
+        "q(1",
+        "q(x) ← a, b.",
+        "a, b → ¬q(x).",
+        "f(x) = [x|x].",
+        "x = f(x).",
+        "q(1) ∧ q(2)",
+        "a ∧ b ≡ q(x).",
+        "g(x,,) = 1 ∧ f(x) = 2.",
+    ] {
         assert!(broken(used), "{used}");
     }
-    for unused in
-        ["r(1", "r(x) ← q(x), b.", "q(x), b → r(x).", "g(f(x)) = f([x|x]).", "r(x) <-> q(x), b.", "% q is a predicate"]
-    {
+    for unused in [
+        "r(1",
+        "r(x) ← q(x), b.",
+        "q(x), b → r(x).",
+        "g(f(x)) = f([x|x]).",
+        "r(x) <-> q(x), b.",
+        "% q is a predicate",
+        "?- q(x).",
+        "x = f(x, x).",
+    ] {
         assert!(!broken(unused), "{unused}");
     }
+}
+
+#[test]
+fn a_part_takes_the_declarations_of_the_program_that_reads_it() {
+    let main = "declare var x\ndeclare func ++ binary\ndeclare pred p q\nread part-of-main\nq(1).\nbroken(";
+    let part = Files::new(&[("main", main), ("part-of-main", "p(x ++ x) ← ¬q(x).")]).open("part-of-main", None);
+    assert_eq!(part.diagnostics(), []);
+    assert!(part.clauses(&Name::new("q"), 1).is_empty());
+
+    let whole = "declare pred p\np(x).\n;? p(1).";
+    assert_eq!(
+        findings(&Files::new(&[("main", main), ("part-of-main", whole)]).open("part-of-main", None)),
+        ["likely-variable x"]
+    );
+}
+
+#[test]
+fn an_undeclared_name_is_reported_in_the_open_file_if_that_uses_it() {
+    let program = Files::new(&[("a", "read b\np(2, x)."), ("b", "declare pred p\np(1, x).")]).open("a", None);
+    assert_eq!(
+        program.diagnostics().iter().map(|found| found.location.file).collect::<Vec<_>>(),
+        [tablog_analysis::FileId::ROOT]
+    );
 }

@@ -13,7 +13,7 @@ use super::{Compiler, TooMuchCode};
 use crate::cell::Cell;
 use crate::code::{
     Body, ClauseId, FAIL, FIRST_ARGUMENT, Instruction, MARK_SLOTS, Mode, Operand, Operands, Origin, Pc, Place, Site,
-    Slot, tree_of,
+    Slot, Tail, tree_of,
 };
 use crate::limits::MAX_INSTRUCTIONS;
 use crate::numbers::BigIntegers;
@@ -36,7 +36,7 @@ pub(super) struct Writer<'a> {
     pub statement: &'a Arc<Statement>,
     pub tree: &'a Tree,
     pub mode: Mode,
-    pub in_conditions: bool,
+    pub part: Tail,
     pub variables: FxHashMap<u32, Slot>,
     pub values: FxHashMap<NodeId, Operand>,
     pub truths: Vec<(NodeId, bool)>,
@@ -78,7 +78,7 @@ pub(super) fn compile(
         statement: &statement,
         tree: tree_of(&statement),
         mode,
-        in_conditions: false,
+        part: Tail::Conditional,
         variables: FxHashMap::default(),
         values: FxHashMap::default(),
         truths: Vec::new(),
@@ -130,13 +130,21 @@ impl Writer<'_> {
         for node in conditions.iter().map(|condition| condition.node).chain([definition.node]) {
             self.create_variables(node);
         }
+        let (matched, in_order) = (self.new_label(), head.is_interleaved.then(|| self.new_label()));
         for (slot, part) in head.equalities {
             let term = self.build_part(part);
             self.emit_at(Place::Head, Instruction::Unify(term, Operand::slot(slot)));
         }
+        if let Some(in_order) = in_order {
+            self.instructions[0] = Instruction::Jump(in_order);
+            self.go(Next::Goto(matched));
+            self.place(in_order);
+            self.unify_in_order(definition.head);
+            self.place(matched);
+        }
         self.emit_at(Place::Start, Instruction::Step(self.clause));
 
-        self.in_conditions = true;
+        self.part = Tail::Condition;
         for (position, &condition) in conditions.iter().enumerate() {
             match definition.effect {
                 Effect::Holds(truth) if position + 1 == conditions.len() => {
@@ -145,9 +153,28 @@ impl Writer<'_> {
                 _ => self.then(|writer, next| writer.condition(definition, condition, next)),
             }
         }
-        self.in_conditions = false;
+        self.part = Tail::Conclusion;
         self.instructions.extend(mark.map(Instruction::Commit));
         self.conclude(definition.effect);
+    }
+
+    /// Takes the place of `Bind` and the equalities: builds each argument of the head, and unifies it.
+    fn unify_in_order(&mut self, head: NodeId) {
+        let arguments = self.tree.children(head);
+        let mut new: Vec<(Slot, u32)> = self.variables.iter().map(|(&variable, &slot)| (slot, variable)).collect();
+        new.retain(|&(slot, _)| slot >= FIRST_ARGUMENT + arguments.len() as Slot);
+        new.sort_unstable();
+        new.into_iter().for_each(|(slot, variable)| self.new_variable(variable, slot));
+        for (slot, &argument) in (FIRST_ARGUMENT..).zip(arguments) {
+            let term = self.build(argument);
+            self.emit_at(Place::Head, Instruction::Unify(term, Operand::slot(slot)));
+        }
+    }
+
+    fn new_variable(&mut self, variable: u32, to: Slot) {
+        let name = self.compiler.symbols.variable_id(&self.tree.variables()[variable as usize]);
+        self.variables.insert(variable, to);
+        self.emit(Instruction::NewVariable { to, name });
     }
 
     fn condition(&mut self, definition: Definition, condition: Condition, next: Next) {
@@ -181,7 +208,7 @@ impl Writer<'_> {
         let (root, names) = (self.tree.root(), self.tree.variables());
         self.variables = (0..names.len() as u32).zip(FIRST_ARGUMENT..).collect();
         if self.mode == Mode::Refute {
-            let mark = self.mark();
+            let mark = self.begin_attempt(None);
             self.then(|writer, next| writer.formula(root, Targets::only(false, next)));
             return self.emit(Instruction::Refuted(mark));
         }
@@ -196,10 +223,8 @@ impl Writer<'_> {
             if let Kind::Variable(variable) = *self.tree.kind(inner)
                 && !self.variables.contains_key(&variable)
             {
-                let to = self.slots(1);
-                let name = self.compiler.symbols.variable_id(&self.tree.variables()[variable as usize]);
-                self.variables.insert(variable, to);
-                self.emit(Instruction::NewVariable { to, name });
+                let slot = self.slots(1);
+                self.new_variable(variable, slot);
             }
         }
     }
@@ -214,9 +239,9 @@ impl Writer<'_> {
         self.next_slot = self.next_slot.max(size);
     }
 
-    pub fn mark(&mut self) -> Slot {
+    pub fn begin_attempt(&mut self, alternative: Option<Label>) -> Slot {
         let mark = self.slots(MARK_SLOTS);
-        self.emit(Instruction::Mark(mark));
+        self.emit(Instruction::Attempt { mark, alternative: alternative.unwrap_or(FAIL) });
         mark
     }
 
@@ -305,7 +330,10 @@ impl Writer<'_> {
                     resolve(on_true);
                     resolve(on_false);
                 }
-                Instruction::IfIdentical { to, .. } | Instruction::Try(to) | Instruction::Jump(to) => resolve(to),
+                Instruction::IfIdentical { to, .. }
+                | Instruction::Attempt { alternative: to, .. }
+                | Instruction::Try(to)
+                | Instruction::Jump(to) => resolve(to),
                 _ => {}
             }
         }

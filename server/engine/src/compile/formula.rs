@@ -133,10 +133,7 @@ impl Writer<'_> {
             self.quick(built, Targets { on_true: or_failure(targets.on_true), on_false: or_failure(targets.on_false) });
         }
 
-        let mark = self.mark();
-        if let Some(alternative) = alternative {
-            self.emit(Instruction::Try(alternative));
-        }
+        let mark = self.begin_attempt(alternative);
         let mut commit = |next: Next| if next == Next::Fail { next } else { Next::Goto(self.new_label()) };
         let commits = Targets { on_true: commit(targets.on_true), on_false: commit(targets.on_false) };
         match built {

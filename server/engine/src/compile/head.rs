@@ -22,6 +22,8 @@ pub(super) struct Head {
     pub variables: FxHashMap<u32, Slot>,
     /// What must be unified with a slot: a repeated variable, a call, a big integer.
     pub equalities: Vec<(Slot, Part)>,
+    /// Whether a pattern comes after an equality, so that binding it first would not be from left to right.
+    pub is_interleaved: bool,
     pub guard: Option<Guard>,
     pub next_slot: Slot,
 }
@@ -73,11 +75,14 @@ impl Head {
                 let key = Cell::header(Header::Constructor, compiler.symbols.id(name), children.len() as u32);
                 (Some(key), children.iter().map(|&child| Part::whole(child)).collect())
             }
+            Kind::Integer(_) => (compiler.atomic(tree, part.node).or(Some(Cell::BIG_KEY)), Vec::new()),
             _ => (compiler.atomic(tree, part.node), Vec::new()),
         };
         let has_room = slot == FIRST_ARGUMENT + argument || self.patterns.len() < MOST_NESTED_PATTERNS;
         let Some(key) = key.filter(|_| has_room) else { return self.equalities.push((slot, part)) };
 
+        self.is_interleaved |= !self.equalities.is_empty();
+        self.equalities.extend((key == Cell::BIG_KEY).then_some((slot, part)));
         let first_field = self.next_slot;
         self.next_slot += fields.len() as Slot;
         let (first_name, bit) = (self.field_names.len() as u32, argument.min(LAST_ARGUMENT_BIT));

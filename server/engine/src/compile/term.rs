@@ -35,7 +35,7 @@ impl Writer<'_> {
             }
         }
         let arguments = self.operands(arguments);
-        self.emit(Instruction::TailCall { procedure, arguments, is_condition: self.in_conditions });
+        self.emit(Instruction::TailCall { procedure, arguments, from: self.part });
     }
 
     /// Evaluates a term until its outermost constructor shows.

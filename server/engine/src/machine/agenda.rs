@@ -31,7 +31,7 @@ pub(super) enum TaskKind {
     Normalize,
     /// Looks for a difference between two parts of the sides that the next `Undecided` holds.
     Differ,
-    /// The list `a` has the variables that have kept `Differ` from telling so far.
+    /// The list `a` has the parts that have kept `Differ` from telling so far.
     Open,
     /// No difference has been found between the two sides.
     Undecided,
@@ -177,7 +177,7 @@ impl Machine {
             TaskKind::Test(Test::Equal, _) => {
                 agenda.pairs = Pairs::default();
                 self.tasks
-                    .extend([Task { kind: TaskKind::Undecided, ..task }, Task::new(TaskKind::Differ, task.a, task.b)]);
+                    .extend([Task { kind: TaskKind::Undecided, ..task }, Task { kind: TaskKind::Differ, ..task }]);
             }
             TaskKind::Test(test, wanted) => return self.compare(task, test, wanted),
             TaskKind::Open => agenda.open = task.a,

@@ -23,6 +23,14 @@ pub(super) struct Choice {
     pub row: u64,
 }
 
+/// The entries that the last cut has kept. Without it, cuts inside cuts would look at them again and again.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tidied {
+    start: usize,
+    end: usize,
+    highest: Address,
+}
+
 impl Machine {
     pub fn has_alternatives(&self) -> bool {
         !self.choices.is_empty()
@@ -74,11 +82,13 @@ impl Machine {
     #[inline]
     pub(super) fn backtrack(&mut self) -> Option<Pc> {
         let choice = self.pop_choice()?;
+        self.tidied = Tidied::default();
         self.undo(&choice);
         self.heap.truncate(choice.heap);
         self.return_to_evaluations(&choice);
         self.scanner.forget_since(choice.epoch, choice.heap);
         self.tasks.clear();
+        self.bindings += 1;
         Choice { frame: self.frame, top: self.top, oldest_bound: self.oldest_bound, unbound: self.unbound, .. } =
             choice;
         Choice { waiting: self.waiting, row: self.row, .. } = choice;
@@ -107,16 +117,29 @@ impl Machine {
     }
 
     fn drop_needless_entries(&mut self, start: usize) {
-        let trail_below = self.trail_below;
-        self.tidy_trail(start, |entry| (entry.address as usize) < trail_below);
+        let (trail_below, known) = (self.trail_below, self.tidied);
+        let highest =
+            |entries: &[super::TrailEntry]| entries.iter().map(|entry| entry.address as usize).max().unwrap_or(0);
+        let highest_before = self.trail.get(start..known.start).map(highest).map(|before| before.max(known.highest));
+        let (from, highest_before) = highest_before
+            .filter(|&before| before < trail_below && known.start < known.end)
+            .map_or((start, 0), |before| (known.end, before));
+        self.tidy_trail(from, |entry| (entry.address as usize) < trail_below);
+        self.tidied =
+            Tidied { start, end: self.trail.len(), highest: highest_before.max(highest(&self.trail[from..])) };
     }
 
     #[inline(always)]
-    pub(super) fn begin_attempt(&mut self, mark: Slot) {
+    pub(super) fn begin_attempt(&mut self, mark: Slot, alternative: Option<Pc>) {
+        let choices = self.choices.len();
+        // The alternative is outside the attempt, so it must keep what was bound before.
+        if let Some(alternative) = alternative {
+            self.push_choice(alternative);
+        }
         let outer_oldest = std::mem::replace(&mut self.oldest_bound, NO_ADDRESS);
         let start = self.frame + mark as usize;
         self.stack[start..start + 3].copy_from_slice(&[
-            Cell::count(self.choices.len() as u64),
+            Cell::count(choices as u64),
             Cell::pointer(Tag::Boundary, self.heap.len()),
             Cell::pointer(Tag::Boundary, outer_oldest),
         ]);

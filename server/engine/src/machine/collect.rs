@@ -1,7 +1,7 @@
 //! The garbage collector. It marks what is reachable and slides it down, so that addresses keep telling age.
 
 use super::bitmap::Bitmap;
-use super::scan::Scanner;
+
 use super::{Frame, Machine, NO_ADDRESS};
 use crate::cell::{Address, Cell, Header, Tag};
 use crate::code::{Code, Place, Slot};
@@ -10,6 +10,7 @@ use crate::liveness::Liveness;
 impl Machine {
     /// With `for_derivation`, also keeps the slots that only a derivation would show.
     pub fn collect(&mut self, code: &Code, liveness: &mut Liveness, for_derivation: bool) {
+        self.forget_done_tests();
         let slots = self.live_slots(code, liveness, for_derivation);
         let mut marker = Marker {
             cells: Bitmap::with_capacity(self.heap.len()),
@@ -35,7 +36,7 @@ impl Machine {
         self.update_roots(&slots, |root| moves.cell(root));
         self.update_compared_addresses(&slots, |address| moves.address(address));
         self.update_positions(&moves);
-        self.scanner = Scanner::default();
+        (self.scanner, self.tidied) = Default::default();
         if for_derivation {
             self.clear_dead_slots(&slots);
         }
@@ -62,7 +63,7 @@ impl Machine {
     fn update_roots(&mut self, slots: &Bitmap, mut update: impl FnMut(Cell) -> Cell) {
         let mut visit = |root: &mut Cell| *root = update(*root);
         slots.for_each(|slot| visit(&mut self.stack[slot]));
-        self.outputs.iter_mut().for_each(&mut visit);
+        self.outputs.iter_mut().chain(&mut self.kept).for_each(&mut visit);
         self.trail.iter_mut().for_each(|entry| visit(&mut entry.value));
         self.choices.iter_mut().for_each(|choice| visit(&mut choice.waiting));
         visit(&mut self.waiting);
@@ -90,7 +91,7 @@ impl Machine {
             choice.heap = moves.address(choice.heap);
         }
         for start in self.evaluations.iter_mut().filter_map(|evaluation| evaluation.start.as_mut()) {
-            start.heap = moves.address(start.heap);
+            (start.heap, start.own_from) = (moves.address(start.heap), moves.address(start.own_from));
         }
         self.trail_below = self.choices.last().map_or(0, |choice| choice.heap);
     }
@@ -106,10 +107,8 @@ impl Machine {
 }
 
 fn shown_slots(code: &Code, pc: u32) -> Vec<Slot> {
-    let Some(site) = code.sites.get(&pc) else { return Vec::new() };
-    match site.place {
-        Place::Head => code.procedure_of(site.clause).argument_slots().collect(),
-        Place::Test(_, a, b) => [a, b].into_iter().filter_map(|operand| operand.as_slot()).collect(),
+    match code.sites.get(&pc).map(|site| site.place) {
+        Some(Place::Test(_, a, b)) => [a, b].into_iter().filter_map(|operand| operand.as_slot()).collect(),
         _ => Vec::new(),
     }
 }

@@ -60,7 +60,7 @@ impl Machine {
             (State::Unevaluated, _) => Err(Stop::Needs(a)),
             (_, State::Unevaluated) => Err(Stop::Needs(b)),
             (State::Value, State::Value) if self.have_same_constructor(a, b) => {
-                self.descend(task.kind, a, b, agenda);
+                self.descend(Task::new(task.kind, a, b), agenda);
                 Ok(())
             }
             (State::Value, State::Value) => Err(Stop::Fail),
@@ -69,10 +69,10 @@ impl Machine {
         }
     }
 
-    fn descend(&mut self, kind: TaskKind, a: Cell, b: Cell, agenda: &mut Agenda) {
+    fn descend(&mut self, Task { kind, a, b, rank }: Task, agenda: &mut Agenda) {
         if agenda.pairs.is_new(a, b, kind == TaskKind::Differ) {
             let pairs = self.field_addresses(a).zip(self.field_addresses(b)).rev();
-            self.tasks.extend(pairs.map(|(a, b)| Task::new(kind, self.heap[a], self.heap[b])));
+            self.tasks.extend(pairs.map(|(a, b)| Task { kind, a: self.heap[a], b: self.heap[b], rank }));
             self.fuel -= i64::from(agenda.pairs.count.is_multiple_of(4));
         }
     }
@@ -119,9 +119,9 @@ impl Machine {
         if a == b || self.are_identical_calls(a, b) {
             return Ok(());
         }
-        let is_busy = |cell: Cell| cell.is(Tag::Reference) && self.header(cell).is_header(Header::Busy);
+
         // A test that a call's own evaluation has woken cannot see that call's value. The answer will try it again.
-        let states = match is_busy(a) || is_busy(b) {
+        let states = match task.rank != 0 && (self.needs_busy_call(a) || self.needs_busy_call(b)) {
             true => (State::Stuck, State::Stuck),
             false => (self.evaluated(a)?.1, self.evaluated(b)?.1),
         };
@@ -135,15 +135,19 @@ impl Machine {
             agenda.open = Cell::EMPTY_LIST;
             while self.next_task(agenda).is_some_and(|task| task.kind != TaskKind::Undecided) {}
         } else if states == (State::Value, State::Value) {
-            self.descend(TaskKind::Differ, a, b, agenda);
+            self.descend(Task { a, b, ..task }, agenda);
         } else {
-            for side in [a, b].into_iter().filter(|side| side.is(Tag::Reference)) {
+            for side in [a, b].into_iter().filter(|side| side.points_into_heap()) {
                 // With the count of bindings, to notice if evaluating a later part binds anything.
                 let entry = self.allocate(Tag::Insert, [side, Cell::count(self.bindings)]);
                 agenda.open = self.allocate(Tag::Insert, [entry, agenda.open]);
             }
         }
         Ok(())
+    }
+
+    fn needs_busy_call(&mut self, side: Cell) -> bool {
+        self.state(side) == State::Unevaluated && self.scan(side, true).has_busy_call
     }
 
     /// Performs [`TaskKind::Undecided`].

@@ -25,6 +25,8 @@ pub(super) struct Evaluation {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Start {
     pub heap: Address,
+    /// Variables from here up are its own. Those below may be in the lasting value of a call that it has evaluated.
+    pub own_from: Address,
     /// The entry that holds the call's header.
     trail: usize,
     choices: usize,
@@ -78,6 +80,7 @@ impl Machine {
         self.epoch += 1;
         let start = Start {
             heap: self.heap.len(),
+            own_from: self.heap.len(),
             trail: self.trail.len(),
             choices: self.choices.len(),
             unbound: self.unbound,
@@ -97,9 +100,12 @@ impl Machine {
 
     fn end_evaluation(&mut self, address: Address, value: Cell) {
         let evaluation = self.pop_evaluation();
-        let Some(start) = evaluation.start.filter(|start| self.can_last(start, value)) else {
+        let Some(start) = evaluation.start.filter(|start| self.can_last(start)) else {
             return self.set_value(address, value);
         };
+        if value.points_into_heap() && self.unbound != start.unbound {
+            self.share_new_variables(value, start.heap);
+        }
         let old = self.trail[start.trail].old;
         // What is not lasting is the evaluation's own, or the note that the call is busy.
         self.tidy_trail(start.trail, |entry| entry.change == Change::LastingValue);
@@ -117,17 +123,28 @@ impl Machine {
         }
     }
 
-    fn can_last(&self, start: &Start, value: Cell) -> bool {
+    /// Each branch binds a new variable of a lasting value in its own way, so no evaluation may make that permanent.
+    fn share_new_variables(&mut self, value: Cell, new_from: Address) {
+        let found = self.scan(value, true);
+        let newest =
+            found.variables.iter().map(|(variable, _)| variable.address()).max().filter(|&newest| newest >= new_from);
+        if let (Some(newest), Some(outer)) =
+            (newest, self.evaluations.last_mut().and_then(|outer| outer.start.as_mut()))
+        {
+            outer.own_from = outer.own_from.max(newest + 1);
+        }
+        self.scanner.recycle(found);
+    }
+
+    fn can_last(&self, start: &Start) -> bool {
         let is_harmless = |entry: &TrailEntry| match entry.change {
             Change::LastingValue => true,
-            Change::Value => entry.address as usize >= start.heap,
+            Change::Value => entry.address as usize >= start.own_from,
             // Anything but a variable's header is a call whose own evaluation could not last.
-            Change::Header => entry.address as usize >= start.heap && entry.old.is_header(Header::Unbound),
+            Change::Header => entry.address as usize >= start.own_from && entry.old.is_header(Header::Unbound),
         };
-        // Each branch must get its own copy of a variable that the evaluation has made, to bind in its own way.
-        let may_hold_new_variable = value.points_into_heap() && self.unbound != start.unbound;
+
         self.choices.len() == start.choices
-            && !may_hold_new_variable
             && !self.has_waited_since(start.heap)
             && self.trail[start.trail + 1..].iter().all(is_harmless)
     }
@@ -138,6 +155,12 @@ impl Machine {
         let reads = if inner.start.is_some() { inner.reads } else { Some((1, u64::MAX)) };
         if let (Some(outer), Some((least, greatest))) = (self.evaluations.last_mut(), reads) {
             outer.note(least, greatest);
+        }
+        let shared_below = inner.start.filter(|start| start.own_from > start.heap).map(|start| start.own_from);
+        if let (Some(outer), Some(shared_below)) =
+            (self.evaluations.last_mut().and_then(|outer| outer.start.as_mut()), shared_below)
+        {
+            outer.own_from = outer.own_from.max(shared_below);
         }
         inner
     }

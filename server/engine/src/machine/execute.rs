@@ -91,8 +91,8 @@ impl Machine {
                     if self.state(cell) == State::Unevaluated { self.force(code, cell, pc) } else { next }
                 }
                 Instruction::Call { procedure, arguments } => self.call(code, procedure, arguments, next),
-                Instruction::TailCall { procedure, arguments, is_condition } => {
-                    self.tail_call(code, procedure, arguments, is_condition)
+                Instruction::TailCall { procedure, arguments, from } => {
+                    self.tail_call(code, procedure, arguments, from)
                 }
                 Instruction::Result(to) => {
                     self.set_slot(to, self.result);
@@ -132,8 +132,8 @@ impl Machine {
                     if self.are_identical(self.operand(code, a), self.operand(code, b), u64::MAX).0 { to } else { next }
                 }
 
-                Instruction::Mark(mark) => {
-                    self.begin_attempt(mark);
+                Instruction::Attempt { mark, alternative } => {
+                    self.begin_attempt(mark, Some(alternative).filter(|&pc| pc != FAIL));
                     next
                 }
                 Instruction::Commit(mark) => {

@@ -2,15 +2,18 @@
 
 use super::Machine;
 use crate::cell::{Cell, Tag};
-use crate::code::{Code, FAIL, FIRST_ARGUMENT, Operand, Operands, Pc, ProcedureId, Slot};
+use crate::code::{Code, FAIL, FIRST_ARGUMENT, Operand, Operands, Pc, ProcedureId, Slot, Tail};
 
 /// What slot 1 holds in a frame whose value only goes to its caller.
 const NO_CALL: Cell = Cell::count(0);
+/// Set by a tail call from an assertion's last condition, and by one from any part of an assertion.
 const CONDITION_FLAG: u64 = 1;
+const TAIL_FLAG: u64 = 2;
+const FLAG_BITS: u32 = 2;
 const PC_BITS: u32 = 27;
 
 /// A frame, and the instruction that it goes on at.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Frame {
     pub base: usize,
     pub pc: Pc,
@@ -24,6 +27,8 @@ pub(crate) struct Link {
     pub call: Option<Cell>,
     /// Whether a last condition has taken the frame over.
     pub is_condition: bool,
+    /// Whether any call in an assertion has.
+    pub is_taken_over: bool,
 }
 
 impl Link {
@@ -48,12 +53,13 @@ impl Machine {
     pub fn link(&self, base: usize) -> Link {
         let caller = Some(self.caller(base)).filter(|caller| caller.pc != FAIL);
         let call = Some(self.stack[base + 1]).filter(|call| call.is(Tag::Reference));
-        Link { caller, call, is_condition: self.stack[base].as_count() & CONDITION_FLAG != 0 }
+        let has = |flag: u64| self.stack[base].as_count() & flag != 0;
+        Link { caller, call, is_condition: has(CONDITION_FLAG), is_taken_over: has(TAIL_FLAG) }
     }
 
     #[inline(always)]
     fn caller(&self, base: usize) -> Frame {
-        let word = self.stack[base].as_count() >> 1;
+        let word = self.stack[base].as_count() >> FLAG_BITS;
         Frame { base: (word >> PC_BITS) as usize, pc: (word & ((1 << PC_BITS) - 1)) as Pc }
     }
 
@@ -116,7 +122,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn push_frame(&mut self, return_to: Pc, call: Option<Cell>) -> usize {
         let base = self.top.max(self.protected);
-        let link = Cell::count(((self.frame as u64) << PC_BITS | u64::from(return_to)) << 1);
+        let link = Cell::count(((self.frame as u64) << PC_BITS | u64::from(return_to)) << FLAG_BITS);
         self.stack[base..base + 2].copy_from_slice(&[link, call.unwrap_or(NO_CALL)]);
         base
     }
@@ -137,21 +143,18 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn tail_call(
-        &mut self,
-        code: &Code,
-        procedure: ProcedureId,
-        arguments: Operands,
-        is_condition: bool,
-    ) -> Pc {
+    pub(super) fn tail_call(&mut self, code: &Code, procedure: ProcedureId, arguments: Operands, from: Tail) -> Pc {
         let mut base = self.frame;
         if base < self.protected {
             base = self.top.max(self.protected);
             self.stack.copy_within(self.frame..self.frame + 2, base);
         }
-        if is_condition {
-            self.stack[base] = Cell::count(self.stack[base].as_count() | CONDITION_FLAG);
-        }
+        let flags = match from {
+            Tail::Conditional => 0,
+            Tail::Conclusion => TAIL_FLAG,
+            Tail::Condition => TAIL_FLAG | CONDITION_FLAG,
+        };
+        self.stack[base] = Cell::count(self.stack[base].as_count() | flags);
         self.enter(code, base, procedure, arguments)
     }
 

@@ -55,15 +55,14 @@ impl Machine {
 
     #[inline(always)]
     fn begin_clause(&mut self, code: &Code, id: ClauseId, clause: &Clause, open: u64, known: u64) -> Pc {
-        if let Some(mark) = clause.mark {
-            self.begin_attempt(mark);
-        }
         let is_settled_already = clause.is_plain_equation && open == 0;
-        if !is_settled_already
-            && clause.rivals.iter().any(|rival| rival & known == 0)
-            && let Some(next) = self.candidate(code, clause, id + 1)
-        {
-            self.push_choice(code.clause(next).entry);
+        let has_rival = !is_settled_already && clause.rivals.iter().any(|rival| rival & known == 0);
+        let alternative =
+            if has_rival { self.candidate(code, clause, id + 1).map(|next| code.clause(next).entry) } else { None };
+        match (clause.mark, alternative) {
+            (Some(mark), _) => self.begin_attempt(mark, alternative),
+            (None, Some(alternative)) => self.push_choice(alternative),
+            (None, None) => {}
         }
         self.open_arguments = open;
         clause.body - Pc::from(open != 0)
@@ -81,7 +80,7 @@ impl Machine {
             }
             match self.state(cell) {
                 State::Unevaluated => needed = needed.or(Some(cell)),
-                State::Stuck if !pattern.key.is(Tag::Small) => return Fit::Clash,
+                State::Stuck if !pattern.key.is_number() => return Fit::Clash,
                 State::Unbound | State::Stuck => open |= 1 << pattern.argument,
                 State::Value if cell == Cell::ABSENT => {}
                 State::Value => return Fit::Clash,
@@ -144,6 +143,7 @@ impl Machine {
         for pattern in code.patterns(clause).iter().filter(|pattern| open >> pattern.argument & 1 == 1) {
             let cell = self.resolve(self.slot(pattern.slot));
             match self.state(cell) {
+                _ if pattern.key == Cell::BIG_KEY => {}
                 State::Value if self.key(cell) == pattern.key => self.load_fields(pattern, cell),
                 State::Unbound => {
                     let value = self.instantiate(pattern, &code.field_names[pattern.first_name as usize..]);

@@ -107,11 +107,12 @@ impl Machine {
         &self.heap[self.field_addresses(cell)]
     }
 
-    /// What a value's outermost constructor is compared by. Big integers have no such key.
+    /// What a value's outermost constructor is compared by.
     #[inline(always)]
     pub(super) fn key(&self, value: Cell) -> Cell {
         match value.tag() {
             Tag::Insert => Cell::INSERT_KEY,
+            Tag::Big => Cell::BIG_KEY,
             Tag::Structure => self.heap[value.address()],
             _ => value,
         }
@@ -184,6 +185,7 @@ impl Machine {
 
     /// Makes the changes from `start` on permanent, but for those that `keep` chooses.
     pub(super) fn tidy_trail(&mut self, start: usize, keep: impl Fn(&TrailEntry) -> bool) {
+        self.tidied = Default::default();
         let mut kept = start;
         for index in start..self.trail.len() {
             let entry = self.trail[index];

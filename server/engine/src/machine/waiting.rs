@@ -62,6 +62,22 @@ impl Machine {
         list
     }
 
+    /// Takes the records that no backtracking can revive out of the machine's list.
+    pub(super) fn forget_done_tests(&mut self) {
+        let mut list = self.waiting;
+        while let &[_, rest] = self.fields(list) {
+            match *self.fields(rest) {
+                [record, after] if self.is_done_for_good(record) => self.heap[list.address() + 1] = after,
+                _ => list = rest,
+            }
+        }
+    }
+
+    fn is_done_for_good(&self, record: Cell) -> bool {
+        let done = self.fields(record)[DONE];
+        !done.is(Tag::Reference) || !self.header(done).is(Tag::Header)
+    }
+
     fn is_done(&self, record: Cell) -> bool {
         !self.peek(self.fields(record)[DONE]).is(Tag::Reference)
     }

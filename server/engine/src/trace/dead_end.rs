@@ -3,6 +3,7 @@
 use tablog_analysis::{Arithmetic, StatementId, Test};
 
 use super::form::{Form, FormId};
+use super::nearest::NearMiss;
 use super::render::{Renderer, WorkingOut};
 use crate::code::{Mode, ProcedureId};
 use crate::machine::Failure;
@@ -15,18 +16,22 @@ pub struct DeadEnd {
     pub assertion: Option<StatementId>,
     pub subject: String,
     pub verdict: &'static str,
+    /// If nothing fitted a call: the definitions that came nearest.
+    pub nearest: Vec<NearMiss>,
 }
 
 impl Renderer<'_> {
     pub fn dead_end(mut self, failure: Failure, row: u64, assertion: Option<StatementId>) -> Option<DeadEnd> {
         self.working_out = WorkingOut::Nothing;
+        let called = match failure {
+            Failure::NoFit(procedure) => Some(procedure),
+            Failure::Mismatch(next) => Some(self.code.clause(self.code.sites.get(&(next - 1))?.clause).procedure),
+            _ => None,
+        };
         let (subject, verdict) = match failure {
             Failure::None => return None,
             Failure::False => (self.forms.add(Form::Truth(false)), "cannot hold"),
-            Failure::NoFit(procedure) => self.unmatched(procedure),
-            Failure::Mismatch(next) => {
-                self.unmatched(self.code.clause(self.code.sites.get(&(next - 1))?.clause).procedure)
-            }
+            Failure::NoFit(_) | Failure::Mismatch(_) => self.unmatched(called?),
             Failure::Test { test, wanted, a, b } => {
                 let operands = [self.term(a), self.term(b)];
                 let needs_numbers = !matches!(test, Test::Equal | Test::NotEqual | Test::Atomp);
@@ -49,7 +54,9 @@ impl Renderer<'_> {
                 (self.arithmetic(operation, operands), verdict)
             }
         };
-        Some(DeadEnd { row, assertion, subject: self.print(subject), verdict })
+        let subject = self.print(subject);
+        let nearest = called.map(|procedure| self.nearest(procedure)).unwrap_or_default();
+        Some(DeadEnd { row, assertion, subject, verdict, nearest })
     }
 
     fn unmatched(&mut self, procedure: ProcedureId) -> (FormId, &'static str) {

@@ -70,7 +70,7 @@ impl Forms {
         &self.forms[id.0 as usize].0
     }
 
-    fn is_data(&self, id: FormId) -> bool {
+    pub fn is_data(&self, id: FormId) -> bool {
         self.forms[id.0 as usize].1
     }
 

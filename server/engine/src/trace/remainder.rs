@@ -58,6 +58,7 @@ impl Renderer<'_> {
         conditions.push(match next {
             None => self.forms.with_sign(!refute, form),
             // The outer frames are too many to show.
+            Some(_) if self.forms.truth(form).is_some() => self.forms.omission(),
             Some(_) => self.forms.add(Form::Apply {
                 name: "…".into(),
                 operator: None,
@@ -117,8 +118,12 @@ impl Renderer<'_> {
     }
 
     pub fn call_in_frame(&mut self, procedure: ProcedureId, base: usize) -> FormId {
+        self.call(procedure, self.arguments_in_frame(procedure, base))
+    }
+
+    pub fn arguments_in_frame(&self, procedure: ProcedureId, base: usize) -> Vec<Cell> {
         let slots = self.code.procedure(procedure).argument_slots();
-        self.call(procedure, slots.map(|slot| self.machine.operand_in(self.code, base, Operand::slot(slot))).collect())
+        slots.map(|slot| self.machine.operand_in(self.code, base, Operand::slot(slot))).collect()
     }
 
     fn clause(&mut self, base: usize, site: &Site, above: Option<Outcome>, hoisted: &mut Vec<FormId>) -> FormId {

@@ -29,7 +29,7 @@ pub(super) struct Renderer<'a> {
     /// How many more symbols may be made. It also bounds the recursion.
     pub room: usize,
     pub working_out: WorkingOut,
-    program: &'a Program,
+    pub program: &'a Program,
     symbols: &'a mut Symbols,
     names: &'a mut Names,
     pub options: &'a TraceOptions,
@@ -39,6 +39,8 @@ pub(super) struct Renderer<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum WorkingOut {
     Nothing,
+    /// None, but arithmetic is worked out, and an `if` with a known test shows only its branch.
+    Arithmetic,
     /// All, as nothing stands before them so far.
     Reached,
     /// Those that are true. A false one would hide all that the machine does before it gets there.
@@ -72,6 +74,10 @@ impl<'a> Renderer<'a> {
 
     pub fn print(&mut self, form: FormId) -> String {
         print(&mut self.forms, form, self.options.row_size * BYTES_PER_SYMBOL).text
+    }
+
+    pub fn name_of(&self, symbol: u32) -> &Name {
+        self.symbols.name(symbol)
     }
 
     pub fn refill(&mut self) {
@@ -192,7 +198,7 @@ impl<'a> Renderer<'a> {
     /// A test that stands with this sign. `is_decisive` says that its truth would hide an alternative before it.
     pub fn test(&mut self, test: Test, operands: [FormId; 2], sign: bool, is_decisive: bool) -> FormId {
         let value = self.forms.value_of_test(test, operands).filter(|&value| match self.working_out {
-            WorkingOut::Nothing => false,
+            WorkingOut::Nothing | WorkingOut::Arithmetic => false,
             WorkingOut::Ahead => value == sign && !is_decisive,
             WorkingOut::Reached | WorkingOut::Everything => true,
         });
@@ -214,7 +220,10 @@ impl<'a> Renderer<'a> {
         }
         let form = match tree.kind(node) {
             Kind::Not => return self.literal(scope, children[0], !sign, is_decisive),
-            Kind::Variable(variable) => self.term(scope.variables.get(variable).copied().unwrap_or(Cell::ABSENT)),
+            Kind::Variable(variable) => match scope.variables.get(variable) {
+                Some(&cell) => self.term(cell),
+                None => self.forms.add(Form::Unknown(tree.variables()[*variable as usize].clone())),
+            },
             Kind::Integer(value) => self.forms.integer(value),
             Kind::Truth(truth) => self.forms.add(Form::Truth(*truth)),
             Kind::List { has_tail } => self.source_list(scope, children, *has_tail),

@@ -10,6 +10,8 @@ sum(n, x ∘ u, s) = if n = 0 then s else sum(n - 1, u, s + x).
 down(n) ← n > 0 ∧ down(n - 1).
 down(0).
 waits(n) ← n = 0 ∨ (x > 0 ∧ x = 1 ∧ waits(n - 1)).
+relay(0, 1).
+relay(n, x) ← n > 0 ∧ y > 0 ∧ x = 1 ∧ relay(n - 1, y).
 depth(n) = if n = 0 then 0 else 1 + depth(n - 1).
 deeper(n) = 1 + deeper(n).
 nest(n) = if n = 0 then zero else box(nest(n - 1)).
@@ -73,6 +75,7 @@ fn loops_take_no_memory() {
     assert_eq!(subject.result("z = sum(500000, up(1), 0)", small_memory()), "z = 125000250000");
     assert_eq!(subject.result("down(500000)", small_memory()), "true");
     assert_eq!(subject.result("waits(100000)", small_memory()), "true");
+    assert_eq!(subject.result("relay(100000, _)", small_memory()), "true");
 }
 
 #[test]

@@ -221,3 +221,39 @@ fn a_tail_call_may_permute_its_arguments() {
 fn a_goal_with_an_error_has_that_status() {
     assert_eq!(Subject::new("p.").result("p ∧", with_steps(9)), "error");
 }
+
+#[test]
+fn an_attempt_remembers_its_bindings_across_inner_alternatives() {
+    let text = "declare var x z\nq(2).\nf(a) = 1 ← q(1) ∨ q(2).\nf(b) = 2.\n¬r(a) ← q(1) ∨ q(2).\n\
+                g(x) = 1 ← q(x).\ng(x) = 2.\nh(a) = 1 ← g(0) = 2.\nh(b) = 2.";
+    let both = "z = 1, x = a | z = 2, x = b";
+    Subject::new(text).check(&[("z = f(x)", both), ("z = h(x)", both), ("r(x)", "unknown")]);
+}
+
+#[test]
+fn arithmetic_comes_loose_when_backtracking_changes_a_value() {
+    Subject::new("declare var x y z\nsame(x, x).\nf(y) = y ← y > 0.\nf(y) = 5.")
+        .check(&[("z = x + 1 ∧ same(x, f(y)) ∧ x > 0", "z = x + 1, y = x provided x > 0 | z = 6, x = 5")]);
+}
+
+#[test]
+fn a_waiting_inequality_wakes_for_every_variable_and_spares_a_busy_call() {
+    let text = "declare var x y z\nf(x) = 1 ← x ≠ s(y) ∧ y = x.\nf(x) = 2.\nk(s(b)) = a.\ng(a) = c.\np(y, x) ← x ≠ s(g(y)) ∧ y = a.";
+    Subject::new(text).check(&[
+        ("z = f(x)", "z = 1"),
+        ("p(k(x), x)", "x = s(b)"),
+        ("x ≠ 1 ∧ x ≠ 2 ∨ x ≠ 2 ∧ x ≠ 1", "true provided x ≠ 1 ∧ x ≠ 2"),
+    ]);
+}
+
+#[test]
+fn a_head_is_matched_from_left_to_right() {
+    let text = "declare var x y z u\nf(a) = 1.\nf(x) = 2.\np(x, x, a).\nq(x, x, x ∘ u, z).\nbig(100000000000000000000) = 1.\nbig(x) = 2.\nnone(a) = 0.";
+    Subject::new(text).check(&[
+        ("p(f(y), 2, y)", "y = a"),
+        ("q(1, x, y, 2) ∧ y = [_]", "x = 1, y = [1]"),
+        ("z = big(none(b))", "unknown"),
+        ("z = [big(10 ^ 20), big(10 ^ 21)]", "z = [1, 2]"),
+        ("big(x + 1) = 1", "x = 99999999999999999999"),
+    ]);
+}

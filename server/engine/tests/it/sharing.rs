@@ -35,6 +35,15 @@ label(x, low) ← x ≤ 1000.
 climb(n) = 0 ← n = 0.
 climb(n) = n ← label(climb(n - 1), w).
 
+boxed(n) = if n = 0 then [0, _] else keep(boxed(n - 1), n).
+keep(u, n) = u ← at_least(top(u), n).
+keep(u, n) = [n, _] ← top(u) < n.
+top(x ∘ u) = x.
+filled(u) = yes ← u = [a].
+refill(x, u) ← x = yes ∧ false.
+refill(x, u) ← u = [b].
+both(u) ← refill(filled(u), u).
+
 copy([], []).
 copy(x ∘ u, x ∘ v) ← copy(u, v).
 longer(u) = u ← second(u) < 0.
@@ -70,15 +79,19 @@ fn a_call_with_several_values_keeps_none() {
 
 #[test]
 fn each_branch_binds_a_new_variable_of_a_value_in_its_own_way() {
-    Subject::new(PROGRAM).check(&[("fill(hole(0))", "true")]);
+    Subject::new(PROGRAM).check(&[("fill(hole(0))", "true"), ("both(hole(0))", "true")]);
 }
 
 #[test]
 fn a_settled_value_survives_backtracking() {
     let subject = Subject::new(PROGRAM);
-    for goal in
-        ["best(60) = 60", "climb(60) = 60", "second(grow(40)) = 0", "(n = 60 ∨ n = 1) ∧ best(n) = 60 ∧ climb(n) = 60"]
-    {
+    for goal in [
+        "best(60) = 60",
+        "climb(60) = 60",
+        "top(boxed(60)) = 60",
+        "second(grow(40)) = 0",
+        "(n = 60 ∨ n = 1) ∧ best(n) = 60 ∧ climb(n) = 60",
+    ] {
         let (answers, _) = subject.search(goal, with_steps(2_000));
         assert_eq!(answers.len(), 1, "{goal}");
         subject.check_observers(goal);

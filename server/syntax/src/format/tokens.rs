@@ -16,8 +16,6 @@ pub(super) struct Tokens<'a> {
     notation: Notation,
     /// Where no space may be put.
     pub glued_at: Option<u32>,
-    /// Where the token starts that keeps its spelling in any notation.
-    pub verbatim_at: Option<u32>,
 }
 
 /// What the author put between two tokens.
@@ -41,7 +39,7 @@ impl Gap<'_> {
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str, piece: &Piece, notation: Notation) -> Tokens<'a> {
         let (text, at) = (&text[..piece.span.end as usize], piece.span.start as usize);
-        Tokens { text, at, last: "", notation, glued_at: None, verbatim_at: None }
+        Tokens { text, at, last: "", notation, glued_at: None }
     }
 
     pub fn is_before(&self, offset: u32) -> bool {
@@ -91,7 +89,7 @@ impl<'a> Tokens<'a> {
 
     /// The one comma, keyword, connective or operator that stands before offset `limit`, in the wanted notation.
     pub fn mark(&mut self, limit: u32) -> &'a str {
-        let is_verbatim = self.verbatim_at == Some(self.at as u32);
+        let is_verbatim = self.glued_at == Some(self.at as u32);
         let ahead = self.text.get(self.at..limit as usize).unwrap_or_default();
         let length = ahead.find(|c| is_blank(c) || c == ';').unwrap_or(ahead.len());
         let written = self.take((self.at + length) as u32);

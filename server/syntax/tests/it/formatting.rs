@@ -135,11 +135,6 @@ fn broken_blocks_stay() {
 }
 
 #[test]
-fn a_goal_still_ends_the_unfinished_item_above_it() {
-    assert_eq!(formatted("p ←\ngoal not  q and not r.\n", Notation::Unicode), "p ←\ngoal not q ∧ ¬r.\n");
-}
-
-#[test]
 fn line_ends_are_kept() {
     for end in ["\n", "\r\n", "\r"] {
         let text = "\u{feff}p ←\nq. r. \n\n\n; c\ns.".replace('\n', end);

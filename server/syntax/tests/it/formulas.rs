@@ -98,7 +98,7 @@ fn an_else_branch_ends_before_a_connective() {
 #[test]
 fn names_and_constants() {
     check(&[
-        ("p(u1, x', Größe, _a, 東京)", "(p u1 x' grösse _a 東京)"),
+        ("p(u1, x', Größe, _a, 東京)", "(p u1 x' größe _a 東京)"),
         (r#"p("A. b; \"c\" \\")"#, r#"(p "A. b; \"c\" \\")"#),
         ("123456789012345678901234567890", "123456789012345678901234567890"),
         ("read (x) ∧ goal", "(∧ (read x) goal)"),

@@ -50,6 +50,8 @@ fn a_missing_period_is_reported_at_the_end_of_its_piece() {
 fn goal_comments_go_on_until_their_period() {
     assert_eq!(summary(";? a ∧ ; first\n  ;? b. a remark\n;? c"), ["? (∧ a b)", "? c"]);
     assert_eq!(summary(";? a\n;? b\n;= true\n;? c\nd."), ["? a", "? b", "? c", "d"]);
+    assert_eq!(summary(";? a\n;? p(1,\n;?   2)."), ["? a", "? (p 1 2)"]);
+    assert_eq!(summary("p ←\ngoal likes b.\ndeclare pred likes binary"), ["(← p (likes goal b))"]);
     assert_eq!(summary("p. ;? not a goal\ngoal q ∧\n r. s."), ["p", "? (∧ q r)", "s"]);
 }
 

@@ -7,13 +7,13 @@ use clap::Args;
 use rustc_hash::FxHashSet;
 use serde_json::json;
 use tablog_analysis::{FileId, Severity};
+use tablog_ide::diagnostics::Levels;
 use tablog_ide::polarity;
 use tablog_ide::text::{counted, visible};
 use tablog_syntax::{ItemKind, Span};
 
-use super::input::{Input, expand};
-use super::{Ending, Error, complain, report};
-use crate::files::Disk;
+use super::input::Input;
+use super::{Ending, Error, fix, output, report};
 
 #[derive(Args)]
 pub struct Options {
@@ -23,6 +23,12 @@ pub struct Options {
     /// Also print each assertion with the polarity of its atoms
     #[arg(long)]
     polarity: bool,
+    /// First apply the fixes that are sure to be what was meant
+    #[arg(long)]
+    fix: bool,
+    /// Give a code another level: error, warning, information, hint or off; may be repeated
+    #[arg(long = "level", value_name = "CODE=LEVEL")]
+    levels: Vec<String>,
     /// Fail on a warning as on an error
     #[arg(long)]
     deny_warnings: bool,
@@ -33,7 +39,7 @@ pub struct Options {
 
 struct Checker<'a> {
     options: &'a Options,
-    disk: Disk,
+    levels: Levels,
     /// A file that several others read is reported once.
     reported: FxHashSet<(Option<PathBuf>, Span, &'static str)>,
     files: u64,
@@ -42,19 +48,19 @@ struct Checker<'a> {
 }
 
 pub fn main(options: &Options) -> Result<Ending, Error> {
-    let mut checker =
-        Checker { options, disk: Disk::default(), reported: FxHashSet::default(), files: 0, errors: 0, warnings: 0 };
-    let mut ending = Ending::Fine;
-    // One unreadable file does not keep the others from being checked.
-    let mut note = |error: Error| ending = ending.max(complain(error));
-    let paths: Vec<PathBuf> =
-        options.paths.iter().filter_map(|path| expand(path).map_err(&mut note).ok()).flatten().collect();
-    for path in paths {
-        match Input::open(&path, &mut checker.disk) {
-            Ok(input) => checker.check(&input)?,
-            Err(error) => note(error),
-        }
+    let mut levels = Levels::default();
+    for setting in &options.levels {
+        let result = setting.split_once('=').map_or(Err("write CODE=LEVEL"), |(code, level)| levels.set(code, level));
+        result.map_err(|reason| Error::Call(format!("`--level {setting}`: {reason}")))?;
     }
+    let mut checker = Checker { options, levels, reported: FxHashSet::default(), files: 0, errors: 0, warnings: 0 };
+    let ending = Input::each(&options.paths, |mut input| {
+        if options.fix {
+            fix::apply_sure_fixes(&mut input, &checker.levels)?;
+        }
+        checker.check(&input)?;
+        Ok(Ending::Fine)
+    });
 
     let Checker { files, errors, warnings, .. } = checker;
     if !options.json && files > 0 {
@@ -68,12 +74,14 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
 
 impl Checker<'_> {
     fn check(&mut self, input: &Input) -> std::io::Result<()> {
-        let mut out = anstream::stdout().lock();
+        let is_filter = self.options.fix && !input.is_file();
+        let mut out = output::results_or_errors(is_filter);
         self.files += 1;
         if self.options.polarity {
             self.print_polarity(input, &mut out)?;
         }
-        for diagnostic in input.program.diagnostics() {
+        for diagnostic in input.program.diagnostics().into_iter().filter_map(|diagnostic| self.levels.apply(diagnostic))
+        {
             let path = input.program.file(diagnostic.location.file).path.clone();
             if path.is_some() && !self.reported.insert((path, diagnostic.location.span, diagnostic.code.as_str())) {
                 continue;

@@ -7,27 +7,62 @@ use std::sync::Arc;
 
 use tablog_analysis::{FileId, Program};
 use tablog_syntax::Source;
-use walkdir::WalkDir;
 
-use super::Error;
-use crate::files::{Disk, describe, identity, is_tablog_file, read_text};
+use super::{Ending, Error, complain, output};
+use crate::files::{Encoding, describe, identity, read_text, replace};
+use crate::project::{Buffers, Project, files_below};
 
 pub struct Input {
     pub program: Arc<Program>,
     /// The first file, as the user has named it.
-    name: String,
+    pub name: String,
+    encoding: Encoding,
 }
 
 impl Input {
-    pub fn open(path: &Path, disk: &mut Disk) -> Result<Input, Error> {
+    pub fn open(path: &Path, project: &mut Project) -> Result<Input, Error> {
         let (name, identity, text) = if path == Path::new("-") {
             ("<stdin>".to_owned(), None, read_text(io::stdin()))
         } else {
             let text = File::open(path).map_err(|error| describe(&error)).and_then(read_text);
             (path.display().to_string(), path.is_file().then(|| identity(path)), text)
         };
-        let text = text.map_err(|reason| Error::Call(format!("`{name}` cannot be read: {reason}")))?;
-        Ok(Input { program: Arc::new(Program::new(identity, Source::new(&text), disk, None)), name })
+        let (text, encoding) = text.map_err(|reason| Error::Call(format!("`{name}` cannot be read: {reason}")))?;
+        let program = Program::new(identity, Source::new(&text), &mut project.loader(&Buffers::default()), None);
+        Ok(Input { program: Arc::new(program), name, encoding })
+    }
+
+    /// Opens each file that the paths stand for, and returns the worst ending. One that fails does not stop the others.
+    pub fn each(paths: &[PathBuf], mut work: impl FnMut(Input) -> Result<Ending, Error>) -> Ending {
+        let mut ending = Ending::Fine;
+        let mut note = |result: Result<Ending, Error>| ending = ending.max(result.unwrap_or_else(complain));
+        let files: Vec<PathBuf> =
+            paths.iter().filter_map(|path| expand(path).map_err(|error| note(Err(error))).ok()).flatten().collect();
+        let mut project = Project::of_files(&files);
+        files.iter().for_each(|file| note(Input::open(file, &mut project).and_then(&mut work)));
+        ending
+    }
+
+    pub fn source(&self) -> &Source {
+        &self.program.file(FileId::ROOT).source
+    }
+
+    pub fn is_file(&self) -> bool {
+        self.program.file(FileId::ROOT).path.is_some()
+    }
+
+    /// Gives the first file the text that it has in `edited`. Text that came from no file goes to standard output.
+    pub fn save(&mut self, edited: Program) -> Result<(), Error> {
+        let [old, new] = [&*self.program, &edited]
+            .map(|program| self.encoding.encode(&program.file(FileId::ROOT).source.rope().to_string()));
+        match &edited.file(FileId::ROOT).path {
+            None => output::write_bytes(&new)?,
+            Some(_) if old == new => {}
+            Some(path) => replace(path, &old, &new)
+                .map_err(|error| Error::Call(format!("`{}` is left as it was: {}", self.name, describe(&error))))?,
+        }
+        self.program = Arc::new(edited);
+        Ok(())
     }
 
     /// A file that is read is named from the current folder, if it is below it.
@@ -40,17 +75,12 @@ impl Input {
 }
 
 /// A folder stands for the TABLOG files below it, but for those in hidden folders.
-pub fn expand(path: &Path) -> Result<Vec<PathBuf>, Error> {
+fn expand(path: &Path) -> Result<Vec<PathBuf>, Error> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
-    let is_shown =
-        |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
-    let mut files = Vec::new();
-    for entry in WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_shown) {
-        let path = entry.map_err(|error| Error::Call(error.to_string()))?.into_path();
-        files.extend((is_tablog_file(&path) && path.is_file()).then_some(path));
-    }
+    let files: Vec<PathBuf> =
+        files_below(path, usize::MAX).collect::<Result<_, _>>().map_err(|error| Error::Call(error.to_string()))?;
     if files.is_empty() {
         return Err(Error::Call(format!("there is no `.tablog` or `.tpl` file below `{}`", path.display())));
     }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
 use ropey::Rope;
 use serde_json::{Value, json};
 use tablog_analysis::{Diagnostic, Goal, Location, Severity};
@@ -25,7 +25,7 @@ pub fn for_people(input: &Input, diagnostic: &Diagnostic) -> String {
 
 pub fn as_json(input: &Input, diagnostic: &Diagnostic) -> Value {
     let start = |location: Location| line_and_column(input, location, location.span.start);
-    let Diagnostic { location, severity, code, message, related } = diagnostic;
+    let Diagnostic { location, severity, code, message, related, .. } = diagnostic;
     let ((line, column), (end_line, end_column)) =
         (start(*location), line_and_column(input, *location, location.span.end));
     let related = related.iter().map(|related| {
@@ -57,7 +57,7 @@ pub fn read_goal(input: &Input, text: &str) -> Result<(Goal, Ending), Error> {
 }
 
 fn problems(diagnostics: &[Diagnostic], files: Files) -> io::Result<Ending> {
-    for diagnostic in diagnostics.iter().filter(|diagnostic| diagnostic.severity != Severity::Hint) {
+    for diagnostic in diagnostics.iter().filter(|diagnostic| diagnostic.severity <= Severity::Warning) {
         writeln!(anstream::stderr(), "{}\n", render(diagnostic, files))?;
     }
     let has_errors = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
@@ -68,14 +68,16 @@ fn render(diagnostic: &Diagnostic, files: Files) -> String {
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
+        Severity::Information => Level::INFO.with_name("information"),
         Severity::Hint => Level::HELP.with_name("hint"),
     };
     // Every message is what is wrong, then `; ` and what to write.
     let message = visible(&diagnostic.message);
     let (problem, advice) = split_advice(&message);
-    let related = diagnostic.related.iter().map(|related| excerpt(related.location, Some(&related.message), files));
+    let related =
+        diagnostic.related.iter().flat_map(|related| excerpt(related.location, Some(&related.message), files));
     let group = (level.primary_title(problem).id(diagnostic.code.as_str()))
-        .element(excerpt(diagnostic.location, None, files))
+        .elements(excerpt(diagnostic.location, None, files))
         .elements(related)
         .elements(advice.map(|advice| Level::HELP.message(advice)));
     Renderer::styled().render(&[group])
@@ -90,14 +92,24 @@ fn split_advice(message: &str) -> (&str, Option<&str>) {
     }
 }
 
-fn excerpt<'a>(location: Location, label: Option<&'a str>, files: Files) -> Snippet<'a, Annotation<'a>> {
-    let (name, rope) = files(location);
-    let [first, last] = [location.span.start, location.span.end].map(|offset| rope.byte_to_line(offset as usize));
-    let start = rope.line_to_byte(first);
-    let lines = rope.byte_slice(start..rope.line_to_byte(last + 1)).to_string();
+fn excerpt<'a>(location: Location, label: Option<&'a str>, files: Files) -> Vec<Element<'a>> {
+    /// Of a longer line only so much is shown on each side, as it may have thousands of diagnostics.
+    const MOST_AROUND: usize = 400;
+    let ((name, rope), span) = (files(location), location.span.range());
+    let [first, last] = [span.start, span.end].map(|offset| rope.byte_to_line(offset));
+    let boundary = |offset: usize| rope.char_to_byte(rope.byte_to_char(offset));
+    let start = boundary(rope.line_to_byte(first).max(span.start.saturating_sub(MOST_AROUND)));
+    let lines = rope.byte_slice(start..boundary(rope.line_to_byte(last + 1).min(span.end + MOST_AROUND))).to_string();
     // The renderer knows LF and CRLF, but not CR alone.
     let lines = if lines.contains("\r\n") { lines } else { lines.replace('\r', "\n") };
     let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
-    let annotation = kind.span(location.span.start as usize - start..location.span.end as usize - start).label(label);
-    Snippet::source(lines).path(visible(&name).into_owned()).line_start(first + 1).annotation(annotation)
+    let snippet = Snippet::source(lines)
+        .line_start(first + 1)
+        .annotation(kind.span(span.start - start..span.end - start).label(label));
+    let name = visible(&name).into_owned();
+    if start == rope.line_to_byte(first) {
+        return vec![snippet.path(name).into()];
+    }
+    let column = Encoding::Characters.position(&rope, span.start).column as usize + 1;
+    vec![Origin::path(name).line(first + 1).char_column(column).into(), snippet.into()]
 }

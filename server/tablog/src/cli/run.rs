@@ -1,25 +1,28 @@
 //! `tablog run`
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 use anstyle::Style;
 use clap::Args;
 use serde_json::{Map, Value, json};
 use tablog_analysis::Goal;
-use tablog_engine::{Answer, Outcome, Progress, Search, Status};
+use tablog_engine::{Answer, Progress, Search, Status};
 use tablog_ide::goal_result::Budget;
 use tablog_ide::text::{counted, place_of, visible};
 
 use super::input::Input;
-use super::supervisor::{Supervisor, describe_stop, is_interrupted};
-use super::{Ending, Error, RunOptions, parse_count, report};
-use crate::files::Disk;
+use super::supervisor::{Supervisor, describe_stop, interruption, is_interrupted};
+use super::{Ending, Error, RunOptions, output, parse_count, report};
+use crate::project::Project;
 
 const BOLD: Style = Style::new().bold();
 const DIM: Style = Style::new().dimmed();
 
 #[derive(Args)]
 pub struct Options {
+    /// The program, or `-` for standard input
+    file: PathBuf,
     /// Answer this goal instead of the file's; may be repeated
     #[arg(long = "goal", value_name = "GOAL", allow_hyphen_values = true)]
     goals: Vec<String>,
@@ -46,7 +49,7 @@ fn parse_answers(text: &str) -> Result<AnswerCount, String> {
 }
 
 pub fn main(options: &Options) -> Result<Ending, Error> {
-    let input = Input::open(&options.run.file, &mut Disk::default())?;
+    let input = Input::open(&options.file, &mut Project::default())?;
     let mut ending = report::program_problems(&input)?;
     let mut goals: Vec<Goal> = if options.goals.is_empty() { input.program.goals().collect() } else { Vec::new() };
     for text in &options.goals {
@@ -66,10 +69,10 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
             print_for_people(&input, goal, &budget, index == 0)?;
         }
         if is_interrupted() {
-            return Ok(Ending::Interrupted);
+            break;
         }
     }
-    Ok(ending)
+    Ok(ending.max(interruption()))
 }
 
 /// Hands over each answer as it is found.
@@ -78,7 +81,7 @@ pub fn search(
     goal: &Goal,
     budget: &Budget,
     mut found: impl FnMut(Answer) -> io::Result<()>,
-) -> io::Result<Outcome> {
+) -> io::Result<Search> {
     let mut search = Search::new(input.program.clone(), goal, budget.limits);
     let mut supervisor = Supervisor::start(budget);
     let mut count = 0;
@@ -92,7 +95,7 @@ pub fn search(
             search.stop(limit);
         }
     }
-    Ok(search.outcome())
+    Ok(search)
 }
 
 pub fn bindings_as_json(bindings: Vec<(String, String)>) -> Map<String, Value> {
@@ -108,7 +111,8 @@ fn print_json(input: &Input, goal: &Goal, budget: &Budget) -> io::Result<()> {
         }
         answers.push(answer);
         Ok(())
-    })?;
+    })?
+    .outcome();
     let mut result = json!({
         "line": goal.id.map(|id| input.program.line(id)), "goal": goal.text(), "status": outcome.status.as_str(),
         "exhausted": outcome.exhausted, "steps": outcome.steps,
@@ -117,17 +121,18 @@ fn print_json(input: &Input, goal: &Goal, budget: &Budget) -> io::Result<()> {
     if let Some(limit) = outcome.limit {
         result["limit"] = limit.as_str().into();
     }
-    writeln!(io::stdout(), "{result}")
+    writeln!(output::results(), "{result}")
 }
 
 fn print_for_people(input: &Input, goal: &Goal, budget: &Budget, is_first: bool) -> io::Result<()> {
-    let mut out = anstream::stdout().lock();
+    let mut out = output::results();
     writeln!(out, "{}{BOLD};? {}.{BOLD:#}", if is_first { "" } else { "\n" }, visible(&goal.text()))?;
     let outcome = search(input, goal, budget, |answer| {
         writeln!(out, "⇒ {}", visible(&answer.to_string()))?;
         let most = budget.limits.printed_bytes >> 20;
         if answer.is_cut { writeln!(out, "  {DIM}this answer is cut at {most} MiB{DIM:#}") } else { Ok(()) }
-    })?;
+    })?
+    .outcome();
 
     let (steps, stop) = (counted(outcome.steps, "step"), outcome.limit.map(|limit| describe_stop(budget, limit)));
     match (outcome.status, stop) {
@@ -144,6 +149,9 @@ fn print_for_people(input: &Input, goal: &Goal, budget: &Budget, is_first: bool)
         }
         (status, _) => writeln!(out, "⇒ {}", status.as_str()),
     }?;
+    for name in goal.lone_constants(&input.program).iter().filter(|_| outcome.status == Status::Unknown) {
+        writeln!(out, "  {DIM}`{name}` is a constant here; to ask for its value, add `declare var {name}`{DIM:#}")?;
+    }
     for assertion in input.program.dependencies(goal).broken {
         writeln!(out, "  {DIM}without {}, which has an error{DIM:#}", visible(&place_of(&input.program, assertion)))?;
     }

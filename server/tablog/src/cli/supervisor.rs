@@ -1,30 +1,35 @@
 //! Watches over a running goal: its time, Ctrl-C, and the progress line.
 
+use std::io::{IsTerminal, Write};
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressFinish};
 use tablog_engine::Limit;
 use tablog_ide::goal_result::{Budget, option_for};
 use tablog_ide::text::counted;
 
-use super::Ending;
+use super::{Ending, output};
 
 /// A quicker run shows no progress, and a slower one shows it this often.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
+/// By Ctrl-C, or because nobody reads the output any more.
 pub fn is_interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
+    INTERRUPTED.load(Ordering::Relaxed) || output::is_closed()
+}
+
+pub fn interruption() -> Ending {
+    if INTERRUPTED.load(Ordering::Relaxed) { Ending::Interrupted } else { Ending::Fine }
 }
 
 pub struct Supervisor {
     start: Instant,
     time: Option<Duration>,
     next_progress: Duration,
-    progress: Option<ProgressBar>,
+    shows_progress: bool,
 }
 
 impl Supervisor {
@@ -38,7 +43,7 @@ impl Supervisor {
                 }
             });
         });
-        Supervisor { start: Instant::now(), time: budget.time, next_progress: PROGRESS_INTERVAL, progress: None }
+        Supervisor { start: Instant::now(), time: budget.time, next_progress: PROGRESS_INTERVAL, shows_progress: false }
     }
 
     /// Call between slices. Returns the reason to stop, if there is one.
@@ -46,11 +51,8 @@ impl Supervisor {
         let elapsed = self.start.elapsed();
         if elapsed >= self.next_progress {
             self.next_progress = elapsed + PROGRESS_INTERVAL;
-            // It is drawn only on a terminal.
-            let progress =
-                self.progress.get_or_insert_with(|| ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear));
-            progress.set_message(format!("{}; Ctrl-C stops", counted(steps, "step")));
-            progress.tick();
+            self.shows_progress = std::io::stderr().is_terminal();
+            self.draw(&format!("{}; Ctrl-C stops ", counted(steps, "step")));
         }
         if is_interrupted() {
             return Some(Limit::Interrupt);
@@ -60,7 +62,22 @@ impl Supervisor {
 
     /// Takes the progress line away, before something else is printed.
     pub fn clear(&mut self) {
-        self.progress = None;
+        self.draw("");
+        self.shows_progress = false;
+    }
+
+    fn draw(&self, line: &str) {
+        /// Back to the line's start, and erase it.
+        const ERASE: &str = "\r\x1b[K";
+        if self.shows_progress {
+            let _ = write!(std::io::stderr(), "{ERASE}{line}");
+        }
+    }
+}
+
+impl Drop for Supervisor {
+    fn drop(&mut self) {
+        self.clear();
     }
 }
 

@@ -1,10 +1,13 @@
 //! The open documents.
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
+use tablog_analysis::Program;
+use tablog_ide::goal_actions::{Action, Boost};
 use tablog_ide::position::Encoding;
 use tablog_syntax::Source;
 use tokio::sync::watch;
@@ -12,15 +15,27 @@ use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url
 
 use super::convert;
 use super::settings::Settings;
-use super::snapshot::{Buffers, Cache, Snapshot};
+use super::snapshot::Snapshot;
 use crate::files::identity;
+use crate::project::{Buffers, Project};
 
-#[derive(Default)]
 pub struct Documents {
     open: FxHashMap<Key, Document>,
     settings: Settings,
-    disk_changes: u64,
-    pub workspace_folder: PathBuf,
+    pub project: Arc<Mutex<Project>>,
+    project_is_outdated: Arc<AtomicBool>,
+}
+
+impl Default for Documents {
+    fn default() -> Documents {
+        let (project, (open, settings)) = (Project::default(), Default::default());
+        Documents {
+            open,
+            settings,
+            project_is_outdated: project.is_outdated.clone(),
+            project: Arc::new(Mutex::new(project)),
+        }
+    }
 }
 
 struct Document {
@@ -28,7 +43,8 @@ struct Document {
     version: i32,
     path: Option<PathBuf>,
     source: Source,
-    cache: Arc<Mutex<Cache>>,
+    boosts: FxHashMap<String, Boost>,
+    previous: Arc<Mutex<Option<Arc<Program>>>>,
     snapshots: watch::Sender<Option<Arc<Snapshot>>>,
 }
 
@@ -65,9 +81,17 @@ impl Documents {
         let (snapshots, receiver) = watch::channel(None);
         self.open.insert(
             key.clone(),
-            Document { uri, version, path, source: Source::new(&text), cache: Arc::default(), snapshots },
+            Document {
+                uri,
+                version,
+                path,
+                source: Source::new(&text),
+                boosts: FxHashMap::default(),
+                previous: Arc::default(),
+                snapshots,
+            },
         );
-        self.renew_with_readers(&key);
+        self.renew_after_edit(&key, false);
         receiver
     }
 
@@ -81,6 +105,7 @@ impl Documents {
         let key = Key::of(uri);
         let Some(document) = self.open.get_mut(&key) else { return };
         document.version = version;
+        let did_read_files = document.reads_files();
         for TextDocumentContentChangeEvent { range, text, .. } in changes {
             match range {
                 Some(range) => {
@@ -89,7 +114,7 @@ impl Documents {
                 None => document.source.replace(&text),
             }
         }
-        self.renew_with_readers(&key);
+        self.renew_after_edit(&key, did_read_files);
     }
 
     pub fn close(&mut self, uri: &Url) {
@@ -97,14 +122,19 @@ impl Documents {
         self.disk_has_changed();
     }
 
-    pub fn disk_has_changed(&mut self) {
-        self.disk_changes += 1;
-        self.renew(|_, document| document.reads_files());
+    /// `goal` is the goal's text.
+    pub fn boost(&mut self, uri: &Url, goal: String, action: Action) {
+        let key = Key::of(uri);
+        if let Some(document) = self.open.get_mut(&key) {
+            document.boosts.entry(goal).or_default().add(action);
+            self.renew(|other, _| *other == key);
+        }
     }
 
     pub fn configure(&mut self, settings: Settings) {
-        if std::mem::replace(&mut self.settings, settings) != settings {
-            self.renew(|_, _| true);
+        if self.settings != settings {
+            self.settings = settings;
+            self.renew_all();
         }
     }
 
@@ -112,27 +142,47 @@ impl Documents {
         self.open.get(&Key::of(uri))?.snapshots.borrow().clone()
     }
 
-    fn renew_with_readers(&self, changed: &Key) {
-        self.renew(|key, document| key == changed || document.reads_files());
+    pub fn snapshots(&self) -> Vec<Arc<Snapshot>> {
+        self.open.values().filter_map(|document| document.snapshots.borrow().clone()).collect()
+    }
+
+    pub fn disk_has_changed(&self) {
+        self.project_is_outdated.store(true, Ordering::Relaxed);
+        self.renew_all();
+    }
+
+    fn renew_all(&self) {
+        self.renew(|_, _| true);
+    }
+
+    /// A document affects those that read it, and lends its declarations to those that it reads.
+    fn renew_after_edit(&self, edited: &Key, did_read_files: bool) {
+        let lends = self.open.len() > 1 && (did_read_files || self.open.get(edited).is_some_and(Document::reads_files));
+        self.renew(|key, document| key == edited || lends || document.reads_files());
+    }
+
+    pub fn buffers(&self) -> Buffers {
+        Buffers(self.open.values().filter_map(|open| Some((open.path.clone()?, open.source.clone()))).collect())
     }
 
     fn renew(&self, is_affected: impl Fn(&Key, &Document) -> bool) {
+        let buffers = Arc::new(self.buffers());
+        let others = self.open.values().filter_map(|open| Some((open.path.clone()?, (open.uri.clone(), open.version))));
+        let open: Arc<FxHashMap<_, _>> = Arc::new(others.collect());
         for (_, document) in self.open.iter().filter(|(key, document)| is_affected(key, document)) {
-            let sources =
-                self.open.values().filter_map(|open| Some((open.path.clone()?, open.source.clone()))).collect();
             document.snapshots.send_replace(Some(Arc::new(Snapshot {
                 uri: document.uri.clone(),
                 version: document.version,
                 path: document.path.clone(),
                 source: document.source.clone(),
-                settings: self.settings,
-                buffers: Buffers {
-                    sources,
-                    workspace_folder: self.workspace_folder.clone(),
-                    disk_changes: self.disk_changes,
-                },
-                cache: document.cache.clone(),
+                settings: self.settings.clone(),
+                boosts: document.boosts.clone(),
+                buffers: buffers.clone(),
+                open: open.clone(),
+                project: self.project.clone(),
+                previous: document.previous.clone(),
                 program: OnceLock::new(),
+                diagnostics: OnceLock::new(),
                 goals: watch::Sender::new(None),
             })));
         }

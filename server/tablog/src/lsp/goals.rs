@@ -19,6 +19,12 @@ pub struct RunningGoal {
     fingerprint: u64,
 }
 
+impl RunningGoal {
+    pub async fn finished(&self) {
+        let _ = self.result.clone().wait_for(|result| result.outcome.is_some()).await;
+    }
+}
+
 /// Starts searches, and says when one has something new to show.
 #[derive(Clone)]
 pub struct GoalRunner {
@@ -27,20 +33,20 @@ pub struct GoalRunner {
 }
 
 impl GoalRunner {
-    /// Runs the program's goals, but takes over each earlier search that nothing it depends on has changed for.
-    /// `None` if the program is outdated before they are all started.
+    /// Runs the goals that `budget` gives one for, but takes over each earlier search that nothing it depends on has
+    /// changed for. `None` if the program is outdated before they are all started.
     pub fn run_all(
         &self,
         program: &Arc<Program>,
-        budget: Budget,
+        budget: impl Fn(&Goal) -> Option<Budget>,
         earlier: &[RunningGoal],
         is_outdated: impl Fn() -> bool,
     ) -> Option<Vec<RunningGoal>> {
-        let holds = |result: &GoalResult| result.budget == budget && !result.has_given_way;
-        let reusable = earlier.iter().filter(|earlier| holds(&earlier.result.borrow()));
+        let reusable = earlier.iter().filter(|earlier| !earlier.result.borrow().has_given_way);
         let known: FxHashMap<u64, &RunningGoal> = reusable.map(|earlier| (earlier.fingerprint, earlier)).collect();
-        let goals = program.goals().filter(|goal| goal.tree().is_some());
-        goals.map(|goal| (!is_outdated()).then(|| self.run_or_reuse(program, goal, budget, &known))).collect()
+        let goals =
+            program.goals().filter(|goal| goal.tree().is_some()).filter_map(|goal| Some((budget(&goal)?, goal)));
+        goals.map(|(budget, goal)| (!is_outdated()).then(|| self.run_or_reuse(program, goal, budget, &known))).collect()
     }
 
     pub fn run(&self, program: &Arc<Program>, goal: Goal, budget: Budget) -> RunningGoal {
@@ -61,7 +67,10 @@ impl GoalRunner {
             self.scheduler.add(GoalJob { search, budget, result: sender, changed: self.changed.clone() });
             receiver
         };
-        let result = known.get(&dependencies.fingerprint).map_or_else(start, |earlier| earlier.result.clone());
+        let result = known
+            .get(&dependencies.fingerprint)
+            .filter(|earlier| earlier.result.borrow().budget == budget)
+            .map_or_else(start, |earlier| earlier.result.clone());
         RunningGoal { goal, broken: dependencies.broken, result, fingerprint: dependencies.fingerprint }
     }
 }
@@ -82,9 +91,6 @@ impl GoalJob {
 
 impl Job for GoalJob {
     fn advance(&mut self, usage: Usage) -> bool {
-        if self.result.is_closed() {
-            return false;
-        }
         if self.budget.time.is_some_and(|time| usage.time >= time) {
             self.search.stop(Limit::Time);
         } else if usage.must_give_way(self.budget.limits.memory_bytes) {
@@ -96,13 +102,19 @@ impl Job for GoalJob {
         }
         let is_done = self.search.is_done() || self.budget.answers == Some(self.result.borrow().answers.len());
         if is_done {
-            self.publish(|result| result.outcome = Some(self.search.outcome()));
+            self.publish(|result| {
+                (result.outcome, result.recurrence) = (Some(self.search.outcome()), self.search.recurrence().cloned())
+            });
         }
         !is_done
     }
 
     fn bytes(&self) -> usize {
         self.search.bytes()
+    }
+
+    fn is_abandoned(&self) -> bool {
+        self.result.is_closed()
     }
 }
 

@@ -1,11 +1,9 @@
 //! `textDocument/inlayHint`
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use tablog_ide::goal_result::GoalResult;
 use tablog_ide::polarity;
-use tablog_syntax::{ItemKind, Span};
+use tablog_syntax::Span;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{InlayHint, InlayHintLabel, Range};
 
@@ -13,18 +11,10 @@ use super::convert;
 use super::session::{Session, compute};
 use super::snapshot::Snapshot;
 
-/// Most goals finish within this, and so never flash `⇒ …`.
-const WAIT: Duration = Duration::from_millis(30);
-/// A client that cannot be told of later results gets only this one chance.
-const WAIT_WITHOUT_REFRESH: Duration = Duration::from_millis(750);
-
 pub async fn hints(session: &Session, snapshot: Arc<Snapshot>, range: Range) -> Result<Vec<InlayHint>> {
     let abilities = session.abilities();
     let range = convert::span(abilities.encoding, snapshot.source.rope(), range);
-    let analysed = snapshot.clone();
-    compute(move || _ = analysed.program()).await?;
-    let wait = if abilities.refreshes_hints { WAIT } else { WAIT_WITHOUT_REFRESH };
-    let _ = tokio::time::timeout(wait, finish_goals(&snapshot)).await;
+    snapshot.settle(range, abilities.refreshes_hints).await?;
 
     compute(move || {
         let hint = |offset: u32, label: String, is_answer: bool| InlayHint {
@@ -49,24 +39,11 @@ pub async fn hints(session: &Session, snapshot: Arc<Snapshot>, range: Range) -> 
     .await
 }
 
-async fn finish_goals(snapshot: &Snapshot) {
-    for goal in snapshot.running_goals().await.iter() {
-        let _ = goal.result.clone().wait_for(|result| result.outcome.is_some()).await;
-    }
-}
-
 fn answers(snapshot: &Snapshot, range: Span) -> Vec<(u32, String)> {
     let program = snapshot.program();
-    let running = snapshot.goals.borrow().clone().unwrap_or_default();
-    let goals = program.statements_near(range).filter(|(_, statement)| statement.kind == ItemKind::Goal);
-    let shown = goals.filter(|&(id, _)| snapshot.settings.automatic_goals && program.logic(id).is_some());
-    let hints = shown.map(|(id, statement)| {
-        let label =
-            match running.binary_search_by_key(&Some(id), |running| running.goal.id).map(|index| &running[index]) {
-                Ok(running) => running.result.borrow().hint(program, &running.broken),
-                Err(_) => GoalResult::pending(snapshot.settings.budget).hint(program, &[]),
-            };
-        (program.locate(id, statement.span).span.end, label)
+    let hints = snapshot.goals_near(range).filter_map(|goal| {
+        let (id, (result, broken)) = (goal.id?, snapshot.result(&goal)?);
+        Some((program.locate(id, goal.statement().span).span.end, result.hint(program, &broken)))
     });
     hints.filter(|&(offset, _)| range.start <= offset && offset <= range.end).collect()
 }

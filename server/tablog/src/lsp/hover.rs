@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tablog_analysis::Goal;
-use tablog_ide::derivation::{Derivation, DerivationBuilder};
+use tablog_ide::derivation::{Derivation, DerivationBuilder, Extent};
 use tablog_ide::goal_hover::{GoalHover, goal_at};
-use tablog_ide::markup::Format;
-use tablog_ide::polarity;
+use tablog_ide::markup::{Format, Markup};
+use tablog_ide::{polarity, symbol_hover};
 use tablog_syntax::Span;
 use tokio::sync::oneshot;
 use tokio::time::timeout;
@@ -38,7 +38,10 @@ pub async fn hover(session: &Session, snapshot: Arc<Snapshot>, position: Positio
     let (value, span) = match compute(move || target(&analysed, offset, format)).await? {
         None => return Ok(None),
         Some((Target::Explained(text), span)) => (text, span),
-        Some((Target::Goal(goal), span)) => (explain_goal(session, &snapshot, goal, offset).await?, span),
+        Some((Target::Goal(goal), span)) => (
+            explain_goal(session, &snapshot, goal, Extent::HOVER, move |hover| hover.render(format, offset)).await?,
+            span,
+        ),
     };
     let kind = if format == Format::Markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
     let range = Some(convert::range(abilities.encoding, rope, span));
@@ -50,25 +53,34 @@ fn target(snapshot: &Snapshot, offset: u32, format: Format) -> Option<(Target, S
     if let Some((goal, span)) = goal_at(program, offset) {
         return goal.tree().is_some().then_some((Target::Goal(goal), span));
     }
-    let subformula = polarity::subformula_at(program, offset)?;
-    Some((Target::Explained(polarity::hover(program, subformula, format)), subformula.span))
+    let mut markup = Markup::new(format);
+    let subformula = polarity::subformula_at(program, offset)
+        .inspect(|&subformula| polarity::hover(program, subformula, &mut markup));
+    let word = symbol_hover::hover(program, offset, &mut markup);
+    let span = subformula.map(|subformula| subformula.span).or(word)?;
+    Some((Target::Explained(markup.finish()), span))
 }
 
-async fn explain_goal(session: &Session, snapshot: &Arc<Snapshot>, goal: Goal, offset: u32) -> Result<String> {
-    let RunningGoal { goal, broken, mut result, .. } = running(session, snapshot, goal).await?;
-    let _ = timeout(WAIT_FOR_RESULT, result.wait_for(|result| result.outcome.is_some())).await;
-    let result = result.borrow().clone();
+pub async fn explain_goal(
+    session: &Session,
+    snapshot: &Arc<Snapshot>,
+    goal: Goal,
+    extent: Extent,
+    render: impl FnOnce(GoalHover) -> String + Send + 'static,
+) -> Result<String> {
+    let running = running(session, snapshot, goal).await?;
+    let _ = timeout(WAIT_FOR_RESULT, running.finished()).await;
+    let (RunningGoal { goal, broken, .. }, result) = (running.clone(), running.result.borrow().clone());
 
     let (sender, receiver) = oneshot::channel();
-    let (program, known) = (snapshot.program().clone(), result.clone());
-    let builder = compute(move || DerivationBuilder::new(program, goal, &known)).await?;
+    let (program, traced, known) = (snapshot.program().clone(), goal.clone(), result.clone());
+    let builder = compute(move || DerivationBuilder::new(program, traced, &known, extent)).await?;
     session.runner.scheduler.add(DerivationJob(builder.map(|builder| (builder, sender))));
     let derivation = receiver.await.unwrap_or_default();
 
-    let (program, format) = (snapshot.program().clone(), session.abilities().hover_format);
+    let program = snapshot.program().clone();
     compute(move || {
-        GoalHover { program: &program, result: &result, derivation: &derivation, broken: &broken, offset }
-            .render(format)
+        render(GoalHover { program: &program, result: &result, derivation: &derivation, broken: &broken, goal: &goal })
     })
     .await
 }
@@ -80,7 +92,7 @@ async fn running(session: &Session, snapshot: &Arc<Snapshot>, goal: Goal) -> Res
         return Ok(running.clone());
     }
     let (runner, snapshot) = (session.runner.clone(), snapshot.clone());
-    compute(move || runner.run(snapshot.program(), goal, snapshot.settings.budget)).await
+    compute(move || runner.run(snapshot.program(), goal.clone(), snapshot.budget(&goal))).await
 }
 
 /// It stops when its request is cancelled, as that drops the receiver.
@@ -88,10 +100,9 @@ struct DerivationJob(Option<(DerivationBuilder, oneshot::Sender<Derivation>)>);
 
 impl Job for DerivationJob {
     fn advance(&mut self, usage: Usage) -> bool {
-        let Some((mut builder, sender)) = self.0.take().filter(|(_, sender)| !sender.is_closed()) else { return false };
-        let is_complete = builder.advance();
-        if is_complete || usage.time >= TIME_FOR_DERIVATION {
-            let _ = sender.send(builder.finish(is_complete));
+        let Some((mut builder, sender)) = self.0.take() else { return false };
+        if builder.advance() || usage.time >= TIME_FOR_DERIVATION {
+            let _ = sender.send(builder.finish());
         } else {
             self.0 = Some((builder, sender));
         }
@@ -100,5 +111,9 @@ impl Job for DerivationJob {
 
     fn bytes(&self) -> usize {
         self.0.as_ref().map_or(0, |(builder, _)| builder.bytes())
+    }
+
+    fn is_abandoned(&self) -> bool {
+        self.0.as_ref().is_none_or(|(_, sender)| sender.is_closed())
     }
 }

@@ -14,11 +14,17 @@ use tablog_syntax::limits::STACK_BYTES;
 /// With two, one long garbage collection holds up nothing else.
 const WORKERS: usize = 2;
 
+/// An old job may wait long for its turn, and must not hold on to its memory once it is abandoned.
+const SWEEP_INTERVAL: Duration = Duration::from_millis(10);
+
 pub trait Job: Send {
     /// Works for a moment. Returns whether there is more to do.
     fn advance(&mut self, usage: Usage) -> bool;
 
     fn bytes(&self) -> usize;
+
+    /// Whether nobody waits for its result any more.
+    fn is_abandoned(&self) -> bool;
 }
 
 /// What a job has taken so far.
@@ -71,18 +77,31 @@ impl Scheduler {
 
 impl Shared {
     fn work(&self) {
+        let mut last_sweep = Instant::now();
         loop {
+            if last_sweep.elapsed() >= SWEEP_INTERVAL {
+                self.sweep();
+                last_sweep = Instant::now();
+            }
             let ((time, arrival), mut job) = self.next();
             let (start, bytes) = (Instant::now(), job.bytes());
             let usage = Usage { time, bytes, bytes_of_all: self.bytes.load(Relaxed), jobs: self.jobs.load(Relaxed) };
             // A panic costs only its job.
-            if catch_unwind(AssertUnwindSafe(|| job.advance(usage))).unwrap_or(false) {
+            if !job.is_abandoned() && catch_unwind(AssertUnwindSafe(|| job.advance(usage))).unwrap_or(false) {
                 self.bytes.fetch_add(job.bytes(), Relaxed);
                 self.queue.lock().insert((time + start.elapsed(), arrival), job);
             } else {
                 self.jobs.fetch_sub(1, Relaxed);
             }
             self.bytes.fetch_sub(bytes, Relaxed);
+        }
+    }
+
+    fn sweep(&self) {
+        let abandoned: Vec<_> = self.queue.lock().extract_if(.., |_, job| job.is_abandoned()).collect();
+        for (_, job) in abandoned {
+            self.jobs.fetch_sub(1, Relaxed);
+            self.bytes.fetch_sub(job.bytes(), Relaxed);
         }
     }
 

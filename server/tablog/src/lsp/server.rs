@@ -3,18 +3,18 @@
 use std::sync::Arc;
 
 use serde_json::{Value, json};
-use tablog_ide::position::Encoding;
+use tablog_ide::call_hierarchy;
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{
-    ConfigurationItem, DidChangeConfigurationParams, DidChangeTextDocumentParams, DidChangeWatchedFilesParams,
-    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams, Hover, HoverParams,
-    InitializeParams, InitializeResult, InitializedParams, InlayHint, InlayHintParams, OneOf, PositionEncodingKind,
-    Registration, ServerCapabilities, ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions,
-};
+use tower_lsp::lsp_types::request::{GotoDeclarationParams, GotoDeclarationResponse};
+use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
-use super::session::{Abilities, Session};
-use super::{hints, hover};
+use super::abilities::Abilities;
+use super::convert::Converter;
+use super::follow::follow;
+use super::session::{Session, compute};
+use super::settings::has_settings;
+use super::{actions, editing, hints, hover, navigation, structure};
 
 pub struct Server(Arc<Session>);
 
@@ -23,13 +23,20 @@ impl Server {
         Server(Arc::new(Session::new(client)))
     }
 
+    async fn at<T: Send + 'static>(
+        &self,
+        place: TextDocumentPositionParams,
+        work: impl FnOnce(&Converter, Position) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        self.0.answer(&place.text_document.uri, move |converter| work(converter, place.position)).await
+    }
+
     fn fetch_settings(&self) {
         let session = self.0.clone();
         if session.abilities().gives_settings {
             tokio::spawn(async move {
                 let section = ConfigurationItem { scope_uri: None, section: Some("tablog".to_owned()) };
-                let values = session.client.configuration(vec![section]).await.unwrap_or_default();
-                if let Some(value) = values.first().filter(|value| has_settings(value)) {
+                if let Some(value) = session.client.configuration(vec![section]).await.unwrap_or_default().first() {
                     session.configure(value);
                 }
             });
@@ -47,44 +54,31 @@ impl Server {
     }
 }
 
-fn has_settings(value: &Value) -> bool {
-    value.as_object().is_some_and(|settings| !settings.is_empty())
+impl Drop for Server {
+    /// Background tasks hold the session until the process ends, so it would never remove its folder itself.
+    fn drop(&mut self) {
+        self.0.scratch.lock().take();
+    }
 }
 
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = self.0.abilities.get_or_init(|| Abilities::new(&params.capabilities));
-        let folder =
-            params.workspace_folders.into_iter().flatten().map(|folder| folder.uri).chain(params.root_uri).next();
-        self.0.documents.lock().workspace_folder = folder.and_then(|uri| uri.to_file_path().ok()).unwrap_or_default();
-        self.0.configure(&params.initialization_options.unwrap_or_default());
-
-        let sync = TextDocumentSyncOptions {
-            open_close: Some(true),
-            change: Some(TextDocumentSyncKind::INCREMENTAL),
-            save: Some(tower_lsp::lsp_types::TextDocumentSyncSaveOptions::Supported(true)),
-            ..TextDocumentSyncOptions::default()
-        };
-        let is_utf8 = abilities.encoding == Encoding::Utf8;
-        let capabilities = ServerCapabilities {
-            position_encoding: Some(if is_utf8 { PositionEncodingKind::UTF8 } else { PositionEncodingKind::UTF16 }),
-            text_document_sync: Some(sync.into()),
-            hover_provider: Some(true.into()),
-            inlay_hint_provider: Some(OneOf::Left(true)),
-            ..ServerCapabilities::default()
-        };
+        let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri).chain(params.root_uri);
+        let mut folders: Vec<_> = folders.filter_map(|uri| uri.to_file_path().ok()).collect();
+        folders.dedup();
+        self.0.documents.lock().project.lock().folders = folders;
+        self.0.configure(self.0.initial_settings.get_or_init(|| params.initialization_options.unwrap_or_default()));
         let server_info = ServerInfo { name: "tablog".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        Ok(InitializeResult { capabilities, server_info: Some(server_info) })
+        Ok(InitializeResult { capabilities: abilities.of_server(), server_info: Some(server_info) })
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        let abilities = self.0.abilities();
         self.fetch_settings();
-        if abilities.refreshes_hints {
-            tokio::spawn(self.0.clone().refresh_hints());
-        }
-        if abilities.watches_files {
+        tokio::spawn(self.0.clone().refresh());
+        tokio::spawn(self.0.clone().watch_disk());
+        if self.0.abilities().watches_files {
             self.watch_files();
         }
     }
@@ -98,7 +92,7 @@ impl LanguageServer for Server {
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let uri = params.text_document.uri.clone();
         let snapshots = self.0.documents.lock().open(params.text_document);
-        tokio::spawn(self.0.clone().follow(uri, snapshots));
+        tokio::spawn(follow(self.0.clone(), uri, snapshots));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
@@ -124,12 +118,151 @@ impl LanguageServer for Server {
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let place = params.text_document_position_params;
-        let Some(snapshot) = self.0.documents.lock().snapshot(&place.text_document.uri) else { return Ok(None) };
-        hover::hover(&self.0, snapshot, place.position).await
+        let Some(converter) = self.0.converter(&place.text_document.uri) else { return Ok(None) };
+        hover::hover(&self.0, converter.snapshot, place.position).await
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        let Some(snapshot) = self.0.documents.lock().snapshot(&params.text_document.uri) else { return Ok(None) };
-        hints::hints(&self.0, snapshot, params.range).await.map(Some)
+        let Some(converter) = self.0.converter(&params.text_document.uri) else { return Ok(None) };
+        hints::hints(&self.0, converter.snapshot, params.range).await.map(Some)
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        let Some(converter) = self.0.converter(&params.text_document.uri) else { return Ok(None) };
+        actions::code_actions(converter, params).await.map(Some)
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        let Some(converter) = self.0.converter(&params.text_document.uri) else { return Ok(None) };
+        actions::lenses(converter).await.map(Some)
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        actions::execute(&self.0, params).await.map(|()| None)
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.at(params.text_document_position_params, navigation::definition).await
+    }
+
+    async fn goto_declaration(&self, params: GotoDeclarationParams) -> Result<Option<GotoDeclarationResponse>> {
+        self.at(params.text_document_position_params, navigation::declaration).await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        let with_declarations = params.context.include_declaration;
+        self.at(params.text_document_position, move |converter, at| {
+            navigation::references(converter, at, with_declarations)
+        })
+        .await
+    }
+
+    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.at(params.text_document_position_params, |converter, at| Some(navigation::highlights(converter, at))).await
+    }
+
+    async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
+        self.0.answer(&params.text_document.uri, |converter| Some(navigation::links(converter))).await
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        compute(navigation::workspace_symbols(&self.0, params.query)).await.map(Some)
+    }
+
+    async fn prepare_call_hierarchy(
+        &self,
+        params: CallHierarchyPrepareParams,
+    ) -> Result<Option<Vec<CallHierarchyItem>>> {
+        self.at(params.text_document_position_params, navigation::prepare_calls).await
+    }
+
+    async fn incoming_calls(
+        &self,
+        params: CallHierarchyIncomingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
+        let Some((uri, name, arity)) = navigation::procedure_of(params.item) else { return Ok(Some(Vec::new())) };
+        let calls = self
+            .0
+            .answer(&uri, move |converter| Some(navigation::calls(converter, &name, arity, call_hierarchy::incoming)))
+            .await?;
+        Ok(calls.map(|calls| {
+            calls.into_iter().map(|(from, from_ranges)| CallHierarchyIncomingCall { from, from_ranges }).collect()
+        }))
+    }
+
+    async fn outgoing_calls(
+        &self,
+        params: CallHierarchyOutgoingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
+        let Some((uri, name, arity)) = navigation::procedure_of(params.item) else { return Ok(Some(Vec::new())) };
+        let calls = self
+            .0
+            .answer(&uri, move |converter| Some(navigation::calls(converter, &name, arity, call_hierarchy::outgoing)))
+            .await?;
+        Ok(calls.map(|calls| {
+            calls.into_iter().map(|(to, from_ranges)| CallHierarchyOutgoingCall { to, from_ranges }).collect()
+        }))
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        self.at(params.text_document_position, |converter, at| Some(editing::completion(converter, at))).await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        self.at(params.text_document_position_params, editing::signature_help).await
+    }
+
+    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        self.at(params, editing::prepare_rename).await?.transpose()
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        self.at(params.text_document_position, move |converter, at| editing::rename(converter, at, &params.new_name))
+            .await?
+            .transpose()
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.0.answer(&params.text_document.uri, |converter| Some(editing::format(converter, converter.whole()))).await
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.0
+            .answer(&params.text_document.uri, move |converter| {
+                Some(editing::format(converter, converter.span(params.range)))
+            })
+            .await
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.0.answer(&params.text_document.uri, |converter| Some(structure::symbols(converter))).await
+    }
+
+    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+        self.0
+            .answer(&params.text_document.uri, |converter| Some(structure::tokens(converter, converter.whole()).into()))
+            .await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        self.0
+            .answer(&params.text_document.uri, move |converter| {
+                Some(structure::tokens(converter, converter.span(params.range)).into())
+            })
+            .await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.0.answer(&params.text_document.uri, |converter| Some(structure::folding(converter))).await
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        let select = move |converter: &Converter| {
+            Some(params.positions.iter().map(|&at| structure::selection(converter, at)).collect())
+        };
+        self.0.answer(&params.text_document.uri, select).await
     }
 }

@@ -2,17 +2,29 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
-use tablog_analysis::{LoadError, Loader, Program};
-use tablog_syntax::Source;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tablog_analysis::{Diagnostic, FileId, Goal, LoadError, Loader, Program, StatementId};
+use tablog_ide::diagnostics::{diagnostics, wrong_answer};
+use tablog_ide::goal_actions::Boost;
+use tablog_ide::goal_result::{Budget, GoalResult};
+use tablog_ide::words::in_file;
+use tablog_syntax::{ItemKind, Name, Source, Span};
 use tokio::sync::watch;
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::Url;
 
 use super::goals::RunningGoal;
+use super::session::compute;
 use super::settings::Settings;
-use crate::files::{Disk, identity};
+use crate::project::{Buffers, Project};
+
+/// Most goals finish within this, and so never flash `⇒ …`.
+pub const SHORT_WAIT: Duration = Duration::from_millis(30);
+/// A client that cannot be told of later results gets only this one chance.
+const LONG_WAIT: Duration = Duration::from_millis(300);
 
 /// A request works on the snapshot that was current when it came, so no result of another text can reach it.
 pub struct Snapshot {
@@ -22,43 +34,91 @@ pub struct Snapshot {
     pub path: Option<PathBuf>,
     pub source: Source,
     pub settings: Settings,
-    pub buffers: Buffers,
-    pub cache: Arc<Mutex<Cache>>,
+    /// By the goal's text.
+    pub boosts: FxHashMap<String, Boost>,
+    pub buffers: Arc<Buffers>,
+    /// The URI and version of each open file.
+    pub open: Arc<FxHashMap<PathBuf, (Url, i32)>>,
+    pub project: Arc<Mutex<Project>>,
+    /// The document's last analysis, which the next one builds on.
+    pub previous: Arc<Mutex<Option<Arc<Program>>>>,
     pub program: OnceLock<Arc<Program>>,
+    pub diagnostics: OnceLock<Vec<Diagnostic>>,
     /// `None` until the goals are started.
     pub goals: watch::Sender<Option<Arc<[RunningGoal]>>>,
-}
-
-/// The open documents, which win over the disk.
-#[derive(Default)]
-pub struct Buffers {
-    pub sources: FxHashMap<PathBuf, Source>,
-    /// What a document that is not saved yet reads from.
-    pub workspace_folder: PathBuf,
-    /// Counts the times that files on the disk were said to have changed.
-    pub disk_changes: u64,
-}
-
-/// What one version of a document leaves for the next.
-#[derive(Default)]
-pub struct Cache {
-    program: Option<Arc<Program>>,
-    disk: Disk,
-    disk_changes: u64,
 }
 
 impl Snapshot {
     /// Analyses the document on first use, so it must not be called on the thread that reads messages.
     pub fn program(&self) -> &Arc<Program> {
         self.program.get_or_init(|| {
-            let cache = &mut *self.cache.lock();
-            if std::mem::replace(&mut cache.disk_changes, self.buffers.disk_changes) != self.buffers.disk_changes {
-                cache.disk.distrust();
-            }
-            let mut loader = Overlay { buffers: &self.buffers, disk: &mut cache.disk };
-            let program = Program::new(self.path.clone(), self.source.clone(), &mut loader, cache.program.as_deref());
-            cache.program.insert(Arc::new(program)).clone()
+            let mut previous = self.previous.lock();
+            let program = Program::new(self.path.clone(), self.source.clone(), &mut self.loader(), previous.as_deref());
+            previous.insert(Arc::new(program)).clone()
         })
+    }
+
+    fn loader(&self) -> SharedFiles<'_> {
+        SharedFiles { project: &self.project, buffers: &self.buffers }
+    }
+
+    /// This program, and every other in the workspace that has a file in which the name means the same.
+    pub fn programs_sharing(&self, name: &Name) -> Vec<Arc<Program>> {
+        let mut programs = vec![self.program().clone()];
+        let mut searched = FxHashSet::default();
+        let mut next = 0;
+        while let Some(program) = programs.get(next).cloned() {
+            let files =
+                program.files().iter().zip(0..).filter(|&(_, id)| in_file(&program, FileId(id), name).next().is_some());
+            for path in files.filter_map(|(file, _)| file.path.clone()).filter(|path| searched.insert(path.clone())) {
+                let readers = self.project.lock().loader(&self.buffers).readers_of(&path);
+                for reader in readers {
+                    let has_it = |program: &Arc<Program>| {
+                        program.files().iter().any(|file| !file.is_context && file.path.as_ref() == Some(&reader))
+                    };
+                    if !programs.iter().any(has_it) {
+                        programs.extend(self.loader().open(&reader).map(Arc::new));
+                    }
+                }
+            }
+            next += 1;
+        }
+        programs
+    }
+
+    /// With those of the goals that have finished.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let (program, levels) = (self.program(), &self.settings.levels);
+        let running = self.goals.borrow().clone().unwrap_or_default();
+        let wrong = running
+            .iter()
+            .filter_map(|running| levels.apply(wrong_answer(program, running.goal.id?, &running.result.borrow())?));
+        self.diagnostics.get_or_init(|| diagnostics(program, levels)).iter().cloned().chain(wrong).collect()
+    }
+
+    pub fn budget(&self, goal: &Goal) -> Budget {
+        let budget = self.boosts.get(&goal.text()).copied().unwrap_or_default().apply(self.settings.budget);
+        goal.id.map_or(budget, |id| budget.for_goal(self.program(), id))
+    }
+
+    /// Whether the goal runs on its own, or the user has asked for it.
+    pub fn runs(&self, goal: &Goal) -> bool {
+        self.settings.automatic_goals || self.boosts.contains_key(&goal.text())
+    }
+
+    /// The goals without errors whose blocks meet a range.
+    pub fn goals_near(&self, range: Span) -> impl Iterator<Item = Goal> {
+        let goals = self.program().statements_near(range).filter(|(_, statement)| statement.kind == ItemKind::Goal);
+        goals.map(|(id, _)| self.program().goal(id)).filter(|goal| goal.tree().is_some())
+    }
+
+    /// What is known of a goal that runs, and the broken assertions that it depends on.
+    pub fn result(&self, goal: &Goal) -> Option<(GoalResult, Vec<StatementId>)> {
+        let running = self.goals.borrow().clone().unwrap_or_default();
+        match running.binary_search_by_key(&goal.id, |running| running.goal.id) {
+            Ok(index) => Some((running[index].result.borrow().clone(), running[index].broken.clone())),
+            Err(_) => self.runs(goal).then(|| (GoalResult::pending(self.settings.budget), Vec::new())),
+        }
     }
 
     /// Waits until the goals are started. For an outdated snapshot that may be never.
@@ -66,22 +126,48 @@ impl Snapshot {
         let mut goals = self.goals.subscribe();
         goals.wait_for(Option::is_some).await.ok().and_then(|goals| goals.clone()).unwrap_or_default()
     }
-}
 
-struct Overlay<'a> {
-    buffers: &'a Buffers,
-    disk: &'a mut Disk,
-}
-
-impl Loader for Overlay<'_> {
-    fn load(&mut self, path: &Path) -> Result<(PathBuf, Source), LoadError> {
-        match self.buffers.sources.get_key_value(&identity(path)) {
-            Some((path, source)) => Ok((path.clone(), source.clone())),
-            None => self.disk.load(path),
+    /// Analyses the document, and gives the goals near a range a moment to finish.
+    pub async fn settle(self: &Arc<Self>, range: Span, can_refresh: bool) -> Result<()> {
+        let snapshot = self.clone();
+        let wanted: Vec<_> = compute(move || snapshot.goals_near(range).map(|goal| goal.id).collect()).await?;
+        let finish = async {
+            for running in
+                self.running_goals().await.iter().filter(|running| wanted.binary_search(&running.goal.id).is_ok())
+            {
+                running.finished().await;
+            }
+        };
+        if !wanted.is_empty() {
+            let _ = tokio::time::timeout(if can_refresh { SHORT_WAIT } else { LONG_WAIT }, finish).await;
         }
+        Ok(())
+    }
+}
+
+/// Holds the project's lock only while it loads, so that one long analysis does not hold up the others.
+pub struct SharedFiles<'a> {
+    pub project: &'a Mutex<Project>,
+    pub buffers: &'a Buffers,
+}
+
+impl SharedFiles<'_> {
+    pub fn open(&mut self, path: &Path) -> Option<Program> {
+        let (path, source) = self.load(path).ok()?;
+        Some(Program::new(Some(path), source, self, None))
+    }
+}
+
+impl Loader for SharedFiles<'_> {
+    fn load(&mut self, path: &Path) -> std::result::Result<(PathBuf, Source), LoadError> {
+        self.project.lock().loader(self.buffers).load(path)
+    }
+
+    fn reader_of(&mut self, path: &Path) -> Option<PathBuf> {
+        self.project.lock().loader(self.buffers).reader_of(path)
     }
 
     fn default_folder(&self) -> PathBuf {
-        self.buffers.workspace_folder.clone()
+        self.project.lock().loader(self.buffers).default_folder()
     }
 }

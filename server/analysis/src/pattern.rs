@@ -1,0 +1,179 @@
+//! Small terms that can be matched and unified, for the rules that compare equations.
+
+use rustc_hash::FxHashMap;
+use tablog_syntax::Name;
+
+use crate::{Clause, Effect, Kind, NodeId, Program, Tree};
+
+/// Larger sides are not compared, which also bounds the recursion here.
+const MOST_NODES: usize = 200;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Pattern<'a> {
+    /// With the number of its equation, so that two equations share none.
+    Variable(usize, u32),
+    /// `None` is a list cell or `[]`.
+    Apply(Option<&'a Kind>, Vec<Pattern<'a>>),
+}
+
+/// An equation with no condition, and no call in its head.
+pub(crate) struct PlainEquation<'a> {
+    pub clause: &'a Clause,
+    pub head: Pattern<'a>,
+    pub is_ground: bool,
+    number: usize,
+}
+
+impl<'a> PlainEquation<'a> {
+    /// `None` if the head is too large or has a call. The clause may have conditions.
+    pub fn of_head(program: &'a Program, clause: &'a Clause, number: usize) -> Option<PlainEquation<'a>> {
+        let (tree, head) = (program.tree(clause), clause.definition.head);
+        let is_call = |node: NodeId| match tree.kind(node) {
+            Kind::Function(name) => node != head && is_defined(program, name, tree.children(node).len()),
+            kind => matches!(kind, Kind::Arithmetic(_) | Kind::IfTerm),
+        };
+        let pattern = Pattern::new(tree, head, number).filter(|_| !tree.subtree(head).any(is_call))?;
+        let is_ground = !tree.subtree(head).any(|node| matches!(tree.kind(node), Kind::Variable(_)));
+        Some(PlainEquation { clause, head: pattern, is_ground, number })
+    }
+
+    pub fn right_side(&self, program: &'a Program) -> Option<Pattern<'a>> {
+        let Effect::Equals(right) = self.clause.definition.effect else { return None };
+        Pattern::new(program.tree(self.clause), right, self.number)
+    }
+}
+
+fn is_defined(program: &Program, name: &Name, arity: usize) -> bool {
+    !program.clauses(name, arity).is_empty()
+}
+
+impl<'a> Pattern<'a> {
+    fn new(tree: &'a Tree, node: NodeId, equation: usize) -> Option<Pattern<'a>> {
+        (tree.subtree(node).len() <= MOST_NODES).then(|| Pattern::build(tree, node, equation))
+    }
+
+    fn build(tree: &'a Tree, node: NodeId, equation: usize) -> Pattern<'a> {
+        let mut parts: Vec<Pattern> =
+            tree.children(node).iter().map(|&child| Pattern::build(tree, child, equation)).collect();
+        match tree.kind(node) {
+            Kind::Variable(variable) => Pattern::Variable(equation, *variable),
+            Kind::List { has_tail } => {
+                let tail = parts.pop_if(|_| *has_tail).unwrap_or(Pattern::Apply(None, Vec::new()));
+                parts.into_iter().rev().fold(tail, |tail, head| Pattern::Apply(None, vec![head, tail]))
+            }
+            kind => Pattern::Apply(Some(kind), parts),
+        }
+    }
+
+    /// Whether this matches all that `other` does.
+    pub fn covers(&self, other: &Pattern<'a>) -> bool {
+        self.matches(other, &mut Vec::new())
+    }
+
+    fn matches<'p>(&'p self, other: &'p Pattern<'a>, bound: &mut Vec<(&'p Pattern<'a>, &'p Pattern<'a>)>) -> bool {
+        match (self, other) {
+            (Pattern::Variable(..), _) => {
+                bound.push((self, other));
+                bound.iter().find(|(variable, _)| *variable == self).is_some_and(|(_, value)| *value == other)
+            }
+            (Pattern::Apply(kind, parts), Pattern::Apply(other_kind, others)) => {
+                kind == other_kind
+                    && parts.len() == others.len()
+                    && parts.iter().zip(others).all(|(part, other)| part.matches(other, bound))
+            }
+            (Pattern::Apply(..), Pattern::Variable(..)) => false,
+        }
+    }
+}
+
+pub(crate) struct Unifier<'p, 'a> {
+    bindings: FxHashMap<&'p Pattern<'a>, &'p Pattern<'a>>,
+    /// Shared bindings can make the terms exponentially large.
+    work_left: usize,
+}
+
+impl<'p, 'a> Unifier<'p, 'a> {
+    pub fn of(a: &'p Pattern<'a>, b: &'p Pattern<'a>) -> Option<Unifier<'p, 'a>> {
+        let mut unifier = Unifier { bindings: FxHashMap::default(), work_left: 10 * MOST_NODES };
+        unifier.compare(a, b, true)?.then_some(unifier)
+    }
+
+    /// Whether two patterns are the same under the bindings. `None` if that takes too long to tell.
+    pub fn makes_same(&mut self, a: &'p Pattern<'a>, b: &'p Pattern<'a>) -> Option<bool> {
+        self.compare(a, b, false)
+    }
+
+    fn resolve(&mut self, mut pattern: &'p Pattern<'a>) -> Option<&'p Pattern<'a>> {
+        while let Some(&value) = matches!(pattern, Pattern::Variable(..)).then(|| self.bindings.get(pattern)).flatten()
+        {
+            pattern = value;
+        }
+        self.work_left = self.work_left.checked_sub(1)?;
+        Some(pattern)
+    }
+
+    fn compare(&mut self, a: &'p Pattern<'a>, b: &'p Pattern<'a>, may_bind: bool) -> Option<bool> {
+        match (self.resolve(a)?, self.resolve(b)?) {
+            (Pattern::Apply(kind, parts), Pattern::Apply(other_kind, others)) => {
+                let is_alike = kind == other_kind && parts.len() == others.len();
+                parts
+                    .iter()
+                    .zip(others)
+                    .try_fold(is_alike, |same, (part, other)| Some(same && self.compare(part, other, may_bind)?))
+            }
+            (a, b) if a == b => Some(true),
+            (variable @ Pattern::Variable(..), value) | (value, variable) => {
+                let binds = may_bind && !self.occurs(variable, value)?;
+                self.bindings.extend(binds.then_some((variable, value)));
+                Some(binds)
+            }
+        }
+    }
+
+    fn occurs(&mut self, variable: &Pattern<'a>, pattern: &'p Pattern<'a>) -> Option<bool> {
+        match self.resolve(pattern)? {
+            Pattern::Apply(_, parts) => {
+                parts.iter().try_fold(false, |found, part| Some(found || self.occurs(variable, part)?))
+            }
+            other => Some(other == variable),
+        }
+    }
+}
+
+/// Calls `visit` with each equation whose head can be compared, whether it is unconditional, and the unconditional ones
+/// before it that it may overlap with.
+pub(crate) fn each_with_earlier<'a>(
+    program: &'a Program,
+    mut visit: impl FnMut(&PlainEquation<'a>, bool, &mut dyn Iterator<Item = &PlainEquation<'a>>),
+) {
+    /// Beyond so many, a long table would take quadratic time.
+    const MOST_COMPARED: usize = 64;
+    let functions = program
+        .procedures()
+        .filter(|(_, _, clauses)| clauses.len() > 1 && matches!(clauses[0].definition.effect, Effect::Equals(_)));
+    for (_, _, clauses) in functions {
+        let mut earlier: Vec<PlainEquation> = Vec::new();
+        let mut ground: FxHashMap<Pattern, usize> = FxHashMap::default();
+        let mut general: Vec<usize> = Vec::new();
+        for equation in
+            clauses.iter().enumerate().filter_map(|(number, clause)| PlainEquation::of_head(program, clause, number))
+        {
+            let is_unconditional =
+                equation.clause.definition.conditions(program.tree(equation.clause)).next().is_none();
+            if equation.is_ground {
+                let candidates = ground.get(&equation.head).into_iter().chain(general.iter().take(MOST_COMPARED));
+                visit(&equation, is_unconditional, &mut candidates.map(|&index| &earlier[index]));
+            } else {
+                visit(&equation, is_unconditional, &mut earlier.iter().take(MOST_COMPARED));
+            }
+            if is_unconditional {
+                if equation.is_ground {
+                    ground.entry(equation.head.clone()).or_insert(earlier.len());
+                } else {
+                    general.push(earlier.len());
+                }
+                earlier.push(equation);
+            }
+        }
+    }
+}

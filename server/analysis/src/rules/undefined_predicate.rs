@@ -1,0 +1,138 @@
+use tablog_syntax::{Name, TokenKind, tokens};
+
+use super::{Check, Rule, nearest, undeclared_symbol};
+use crate::completion::literal;
+use crate::{Category, Code, Diagnostic, Fix, Kind, Program, Severity};
+
+pub(super) const RULE: Rule = Rule {
+    name: "undefined-predicate",
+    severity: Severity::Warning,
+    check: Check::Program(check),
+    fixes,
+    documentation: "A condition or goal uses a predicate that nothing defines with that many arguments.
+
+```tablog
+declare var x y
+declare pred parent child
+parent(1, 2).
+child(x) ← parent(x).
+```
+
+Such an atom can be neither proved nor refuted, so whatever needs it is `unknown`. `∈` is one of these until the program
+defines it.
+
+The fixes write a defined name that is spelled much the same, add or drop arguments at the end, or start a definition.
+
+```tablog
+declare var x
+declare pred parent child
+parent(1, 2).
+child(x) ← parent(_, x).
+```
+",
+};
+
+/// Finding a near name takes a look at every predicate.
+const MOST_NEAR_NAMES: usize = 20;
+
+fn check(program: &Program, found: &mut Vec<Diagnostic>) {
+    let first = found.len();
+    for (id, logic) in program.logics() {
+        for node in logic.tree.nodes() {
+            let (Kind::Predicate(name), arity) = (logic.tree.kind(node), logic.tree.children(node).len()) else {
+                continue;
+            };
+            if !program.clauses(name, arity).is_empty()
+                || program.declarations.closed.contains(name)
+                || program.may_be_defined_elsewhere(name, arity)
+            {
+                continue;
+            }
+            let looks_for_near_name = found.len() - first < MOST_NEAR_NAMES;
+            let taken_for =
+                program.inferred.symbols.get(name).map(|symbol| symbol.category).filter(|_| looks_for_near_name);
+            // A slip of the pen has its `undeclared-symbol` already.
+            if taken_for.and_then(|category| undeclared_symbol::near_name(program, name, category)).is_some() {
+                continue;
+            }
+            let near = looks_for_near_name.then(|| near_name(program, name, arity)).flatten();
+            let diagnostic =
+                Diagnostic::at_node(program, Code::UndefinedPredicate, id, node, message(program, name, arity, near));
+            found.push(program.arities(name).iter().fold(diagnostic, |diagnostic, (other, clauses)| {
+                diagnostic.with_related(
+                    program.locate_node(clauses[0].assertion, clauses[0].definition.head),
+                    format!("defined with {} here", arguments(*other)),
+                )
+            }));
+        }
+    }
+}
+
+fn message(program: &Program, name: &Name, arity: usize, near: Option<&str>) -> String {
+    let spelling = program.spelling(name).unwrap_or(name.as_str());
+    match (program.arities(name).first(), near) {
+        (Some((other, _)), _) => {
+            format!(
+                "nothing defines `{spelling}` with {}; give it {}, as its assertions do, or define it for this many",
+                arguments(arity),
+                arguments(*other)
+            )
+        }
+        (None, Some(near)) => {
+            format!("nothing defines `{spelling}`; write `{near}` if you meant that, or add an assertion")
+        }
+        (None, None) => format!("nothing defines `{spelling}`, so it is never proved or refuted; add an assertion"),
+    }
+}
+
+fn arguments(count: usize) -> String {
+    if count == 1 { "1 argument".to_owned() } else { format!("{count} arguments") }
+}
+
+fn near_name<'a>(program: &'a Program, name: &Name, arity: usize) -> Option<&'a str> {
+    let fits = |other: &Name| {
+        program.category(other).is_some_and(Category::is_formula)
+            && program.operators().get(other) == program.operators().get(name)
+    };
+    let others = program.procedures().filter(|&(other, other_arity, _)| other_arity == arity && fits(other));
+    nearest(name, others.filter_map(|(other, ..)| Some((other, program.spelling(other)?))))
+}
+
+fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
+    let Some((id, logic, node)) = program.subject_of(diagnostic) else { return Vec::new() };
+    let (tree, children) = (&logic.tree, logic.tree.children(node));
+    let Some(name) = tree.kind(node).name() else { return Vec::new() };
+    let mut fixes = Vec::new();
+    let word = tokens(program.block(id).text(), tree.span(node), program.operators())
+        .find(|token| token.kind == TokenKind::Word(name.clone()));
+    if let Some((near, word)) = near_name(program, name, children.len()).zip(word) {
+        fixes.push(Fix::guess(format!("Write `{near}`"), vec![program.edit_in(id, word.span, near)]));
+    }
+    let is_call = program.operators().get(name).is_none() && !children.is_empty();
+    for &(arity, _) in program.arities(name).iter().filter(|&&(arity, _)| is_call && arity > 0) {
+        let kept = tree.outer_span(children[arity.min(children.len()) - 1]).after();
+        let edit = program.edit_in(
+            id,
+            kept.to(tree.outer_span(children[children.len() - 1])),
+            ", _".repeat(arity.saturating_sub(children.len())),
+        );
+        fixes.push(Fix::guess(format!("Give it {}", arguments(arity)), vec![edit]));
+    }
+
+    let (variables, declaration) =
+        program.spare_variables(id.file, if name.as_str() == "∈" { 3 } else { children.len() });
+    let (title, lines) = match &variables[..] {
+        [x, y, u] if name.as_str() == "∈" => {
+            ("Define `∈` for lists", vec![format!("¬({x} ∈ [])."), format!("{x} ∈ {y} ∘ {u} ≡ {x} = {y} ∨ {x} ∈ {u}.")])
+        }
+        _ => (
+            "Start a definition",
+            vec![format!(
+                "{} ← false. ; Put its condition in place of `false`.",
+                literal(program, name, variables, true)
+            )],
+        ),
+    };
+    fixes.push(Fix::guess(title, declaration.into_iter().chain([program.lines_after(id, &lines)]).collect()));
+    fixes
+}

@@ -1,0 +1,79 @@
+use tablog_syntax::Span;
+
+use super::{Check, Rule};
+use crate::pattern::each_with_earlier;
+use crate::{Code, Diagnostic, Edit, Fix, Location, Program, Severity};
+
+pub(super) const RULE: Rule = Rule {
+    name: "unreachable-equation",
+    severity: Severity::Warning,
+    check: Check::Program(check),
+    fixes,
+    documentation: "An earlier equation without a condition matches all that this one does.
+
+```tablog
+declare var n
+declare func fact
+fact(n) = n * fact(n - 1).
+fact(0) = 1.
+```
+
+A call with known arguments takes the first equation that fits, and no other. Put the special case first, as the fix does, or
+give the general one a condition.
+
+```tablog
+declare var n
+declare func fact
+fact(0) = 1.
+fact(n) = n * fact(n - 1) ← n > 0.
+```
+",
+};
+
+fn check(program: &Program, found: &mut Vec<Diagnostic>) {
+    each_with_earlier(program, |equation, _, earlier| {
+        let Some(cover) =
+            earlier.filter(|earlier| earlier.head.covers(&equation.head)).map(|earlier| earlier.clause).next()
+        else {
+            return;
+        };
+        let message = "an earlier equation matches all that this one does, so it is never used; move this one above it, or give that one a condition";
+        let diagnostic = Diagnostic::at_node(
+            program,
+            Code::UnreachableEquation,
+            equation.clause.assertion,
+            equation.clause.definition.head,
+            message.to_owned(),
+        );
+        found.push(
+            diagnostic.with_related(program.locate_node(cover.assertion, cover.definition.head), "this matches first"),
+        );
+    });
+}
+
+/// Moves the equation's line above the earlier one's, if it has that line to itself.
+fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
+    let fix = || {
+        let ((id, ..), earlier) = (program.subject_of(diagnostic)?, diagnostic.related.first()?.location);
+        let (statement, earlier_statement) =
+            (program.locate(id, program.statement(id).span), program.statements_around(earlier).next()?.0);
+        let line_start = |Location { file, span }: Location| {
+            let rope = program.file(file).source.rope();
+            rope.line_to_byte(rope.byte_to_line(span.start as usize))
+        };
+        let lines = Location {
+            span: Span::new(
+                line_start(statement),
+                program.locate(id, Span::new(0, program.block(id).text().len())).span.end as usize,
+            ),
+            ..statement
+        };
+        let target = program.locate(earlier_statement, program.statement(earlier_statement).span);
+        let is_alone = program.statements_around(statement).count() == 1
+            && target.file == id.file
+            && target.span.end <= lines.span.start;
+        let moved = program.insert_lines(id.file, line_start(target), &[program.text(lines).trim_end().to_owned()]);
+        is_alone.then(|| Fix::guess("Move it above the earlier equation", vec![moved, Edit::new(lines, "")]))
+    };
+    fix().into_iter().collect()
+}

@@ -1,0 +1,172 @@
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use proptest::prelude::*;
+use tablog_analysis::{Code, Kind, NodeId, Program, Test, Tree};
+use tablog_syntax::Connective;
+
+use crate::{program, seeded, text};
+
+const PRELUDE: &str =
+    "declare var x y u spare\ndeclare const a\ndeclare func f\ndeclare pred p q r edge\np(a) ∧ edge(a, a).\n¬q(a).\n";
+
+fn term() -> impl Strategy<Value = String> {
+    prop::sample::select(
+        &[
+            "x",
+            "y",
+            "a",
+            "1",
+            "_",
+            "Xs",
+            "Bob",
+            "f(x)",
+            "g(y)",
+            "[x|u]",
+            "[a, x | [y]]",
+            "x ∘ u",
+            "'b c'",
+            "x ** 2",
+            "x ++ y",
+        ][..],
+    )
+    .prop_map(str::to_owned)
+}
+
+fn atom() -> impl Strategy<Value = String> {
+    let names = prop::sample::select(&["p", "q", "r", "edge", "edgy", "s"][..]);
+    let tests = prop::sample::select(&["=", "<", "!=", "is", "∈"][..]);
+    prop_oneof![
+        4 => (names, prop::collection::vec(term(), 1..3)).prop_map(|(name, arguments)| format!("{name}({})", arguments.join(", "))),
+        1 => (term(), tests, term()).prop_map(|(left, test, right)| format!("{left} {test} {right}")),
+    ]
+}
+
+/// Mostly well-formed, with the habits and slips that the rules are about.
+fn item() -> impl Strategy<Value = String> {
+    let formula = atom().prop_recursive(2, 5, 2, |part| {
+        let connectives = prop::sample::select(&[" ∧ ", " ∨ ", " → ", " ← ", " ≡ ", ", ", " :- "][..]);
+        prop_oneof![
+            4 => (part.clone(), connectives, part.clone()).prop_map(|(left, connective, right)| [left.as_str(), connective, &right].concat()),
+            2 => (prop::sample::select(&["¬", "\\+ "][..]), part.clone()).prop_map(|(not, operand)| format!("{not}({operand})")),
+            1 => (part.clone(), part.clone(), part).prop_map(|(test, then, otherwise)| format!("if {test} then {then} else {otherwise}")),
+        ]
+    });
+    let equation = (term(), term()).prop_map(|(left, right)| format!("f({left}) = {right}"));
+    let lone_atom = || {
+        (prop::sample::select(&["p", "q", "r"][..]), prop::sample::select(&["x", "y", "a"][..]))
+            .prop_map(|(name, term)| format!("{name}({term})"))
+    };
+    let shapes = prop::sample::select(
+        &[
+            "A ≡ B",
+            "A → B ≡ C",
+            "A → B → C",
+            "if A then B else C ∨ A",
+            "A = B",
+            "A :- (B\n  ; C, A\n  )",
+            "f(x) = 1.\nf(a) = 2",
+        ][..],
+    );
+    let shaped = (shapes, lone_atom(), lone_atom(), lone_atom())
+        .prop_map(|(shape, a, b, c)| shape.replace('A', &a).replace('B', &b).replace('C', &c));
+    let start = prop::sample::select(&["", "", "", "", ";? ", "?- ", "∀x ", "% "][..]);
+    (start, prop_oneof![4 => formula, 1 => equation, 2 => shaped], prop::sample::select(&[".", ".", ".", ".", ""][..]))
+        .prop_map(|(start, body, end)| format!("{start}{body}{end}\n"))
+}
+
+#[test]
+fn each_fix_removes_its_diagnostic_and_adds_no_error() {
+    let fixed_codes = RefCell::new(BTreeSet::new());
+    proptest!(seeded(500), |(items in prop::collection::vec(item(), 1..3))| {
+        let before = program(&format!("{PRELUDE}{}", items.concat()));
+        let diagnostics = before.diagnostics();
+        for diagnostic in &diagnostics {
+            let count = |program: &Program| program.diagnostics().iter().filter(|other| (other.code, &other.message) == (diagnostic.code, &diagnostic.message)).count();
+            for fix in before.fixes(diagnostic) {
+                let after = before.edited(&fix.edits);
+                let context = format!("{}\n{}\n{}", diagnostic.message, fix.title, text(&after));
+                prop_assert_eq!(after.diagnostics(), program(&text(&after)).diagnostics());
+                prop_assert!(after.error_count() <= before.error_count(), "{}", context);
+                // These are reported once for an item, so the next of its kind may take the place of the first.
+                let may_recur = matches!(diagnostic.code, Code::EquivalenceVariable | Code::AmbiguousGrouping | Code::NonDefining | Code::Syntax);
+                let is_still_there = after.diagnostics().iter().any(|other| (other.location, &other.message) == (diagnostic.location, &diagnostic.message));
+                prop_assert!(count(&after) < count(&before) || (may_recur && !is_still_there), "{}", context);
+                fixed_codes.borrow_mut().insert(diagnostic.code);
+            }
+        }
+    });
+    assert!(fixed_codes.borrow().len() >= 14, "only {fixed_codes:?} were fixed");
+}
+
+/// Over the propositions `p0` to `p3` and the values 0 and 1 of `x`.
+fn holds(tree: &Tree, node: NodeId, world: u32) -> bool {
+    let parts: Vec<bool> = tree.children(node).iter().map(|&child| holds(tree, child, world)).collect();
+    match (tree.kind(node), &parts[..]) {
+        (Kind::Predicate(name), _) => world >> name.as_str()[1..].parse::<u32>().unwrap() & 1 == 1,
+        (Kind::Variable(_), _) => world >> 4 & 1 == 1,
+        (Kind::Function(_), _) => world >> 5 & 1 == 1,
+        (Kind::Integer(value), _) => !value.is_zero(),
+        (Kind::Truth(truth), _) => *truth,
+        (Kind::Not, [operand]) => !operand,
+        (Kind::Test(Test::Equal) | Kind::Connected(Connective::Iff), [left, right]) => left == right,
+        (Kind::Test(Test::NotEqual), [left, right]) => left != right,
+        (Kind::Test(Test::Less), [left, right]) => left < right,
+        (Kind::Test(Test::AtLeast) | Kind::Connected(Connective::ImpliedBy), [left, right]) => left >= right,
+        (Kind::Connected(Connective::Implies), [left, right]) => left <= right,
+        (Kind::Connected(Connective::And), _) => parts.iter().all(|&part| part),
+        (Kind::Connected(Connective::Or), _) => parts.contains(&true),
+        (Kind::IfFormula, [test, then, otherwise]) => *if *test { then } else { otherwise },
+        other => panic!("{other:?}"),
+    }
+}
+
+fn truth_table(assertion: &str) -> Vec<bool> {
+    let (goal, _) = program("declare var x").read_goal(assertion);
+    let tree = goal.tree().unwrap();
+    (0..64).map(|world| holds(tree, tree.root(), world)).collect()
+}
+
+#[test]
+fn a_fix_for_non_defining_is_logically_equivalent() {
+    let leaf = prop::sample::select(&["p0", "p1", "p2", "p3", "p0", "p1", "false", "x < 1", "x = c", "1 ≠ c"][..])
+        .prop_map(str::to_owned);
+    let formula = leaf.prop_recursive(3, 6, 2, |part| {
+        let enclosed = (part, any::<bool>()).prop_map(|(part, encloses)| if encloses { format!("({part})") } else { part }).boxed();
+        prop_oneof![
+            4 => (enclosed.clone(), prop::sample::select(&["∧", "∨", "→", "←", "≡"][..]), enclosed.clone()).prop_map(|(left, sign, right)| format!("{left} {sign} {right}")),
+            2 => enclosed.clone().prop_map(|operand| format!("¬{operand}")),
+            1 => (enclosed.clone(), enclosed.clone(), enclosed).prop_map(|(test, then, otherwise)| format!("if {test} then {then} else {otherwise}")),
+        ]
+    });
+    let fixed = std::cell::Cell::new(0);
+    proptest!(seeded(1500), |(formula in formula)| {
+        let before = program(&format!("{formula}.\ndeclare var x"));
+        for diagnostic in before.diagnostics().iter().filter(|diagnostic| diagnostic.code == Code::NonDefining) {
+            for fix in before.fixes(diagnostic) {
+                let after = text(&before.edited(&fix.edits));
+                prop_assert_eq!(truth_table(after.lines().next().unwrap()), truth_table(&formula), "{}", after);
+                fixed.update(|count| count + 1);
+            }
+        }
+    });
+    assert!(fixed.get() > 200, "only {} were fixed", fixed.get());
+}
+
+#[test]
+fn new_declarations_join_old_ones_and_keep_the_line_ends() {
+    let declared = |before: &str| {
+        let program = program(before);
+        let fixes = program.fixes(&program.diagnostics()[0]);
+        text(&program.edited(&fixes.iter().find(|fix| fix.title.starts_with("Declare all")).unwrap().edits))
+    };
+    assert_eq!(
+        declared("; Title\r\n\r\n; About p\r\np(x, Bob)."),
+        "; Title\r\n\r\ndeclare var x\r\ndeclare const Bob\r\ndeclare pred p\r\n; About p\r\np(x, Bob)."
+    );
+    assert_eq!(
+        declared("declare pred (p) ; why\np(left(1)) ∧ q."),
+        "declare pred (p) ; why\ndeclare func (left)\ndeclare proposition q\np(left(1)) ∧ q."
+    );
+    assert_eq!(declared("declare pred (p)\np(1) ∧ q(1) ∧ r(1)."), "declare pred (p q r)\np(1) ∧ q(1) ∧ r(1).");
+}

@@ -1,0 +1,95 @@
+use tablog_analysis::Code;
+
+use crate::diagnostics::draw;
+use crate::{findings, program, text};
+
+#[test]
+fn polarity_gaps() {
+    let drawing = draw(&[
+        "declare pred wed\nwed(a) ∧ wed(b).\np(x) ← ¬wed(x).",
+        "declare pred ill\n¬ill(a).\n;? ill(b).",
+        "declare pred has\nhas(x, y ∘ u) ≡ x = y ∨ has(x, u).\nf(u) = if has(a, u) then 1 else 0.",
+        "declare pred has\nhas(x, x ∘ u).\nhas(x, y ∘ u) ← has(x, u).\n;? ¬has(a, []).",
+        "declare pred mum dad parent\nmum(a, b).\ndad(b, a).\nparent(x, y) ≡ mum(x, y) ∨ dad(x, y).\n;? ¬parent(a, a).",
+        "declare pred big\nbig(x) ← x > 9 ∧ odd(x).\n;? big(1) → p(a).",
+        "declare pred linked\nlinked(x) ← p(f(x, y)).\n;? ¬linked(a).",
+    ]);
+    insta::assert_snapshot!(drawing);
+}
+
+#[test]
+fn other_warnings() {
+    let drawing = draw(&[
+        "declare pred s\np(x) ← s(x).",
+        "p(x) ← q(x, y, a).",
+        "declare pred edge edges\nedge(a, b).\n;? edges(a, x).",
+        ";? a ∈ [a].",
+        "q(x) → p(x) <-> r(f(y)).",
+        "f(x, u) = g(x, y).",
+        "f(x ∘ u) = 1.\nf([a]) = 2 ← p(a).",
+        "f(x, a) = 1.\nf(b, y) = 2.",
+        "p(x) → q(x) → r(x).",
+        "if p(x) then q(x) else r(x) ∧ r(a).",
+    ]);
+    insta::assert_snapshot!(drawing);
+}
+
+#[track_caller]
+fn quiet(assertions: &str) {
+    let text = format!("declare var x y u\ndeclare const a b\ndeclare func f g\ndeclare pred p q r\n{assertions}");
+    assert_eq!(findings(&program(&text)), [""; 0], "{assertions}");
+}
+
+#[test]
+fn right_programs_raise_no_alarm() {
+    // Conditions that a disjunctive head implies, and an equivalence that is only ever proved.
+    quiet("p(x) ∨ q(x).\nr(x) ≡ p(x).\n;? r(a).");
+    quiet("p(a).\n¬q(b).\n;? ¬(p(x) ∧ q(x)).");
+    quiet("p(a) ∧ q(a).\n;? p(x) ≡ q(x).");
+    quiet("¬p([]).\np(x ∘ u) ≡ x = a ∨ p(u).\nq(u) ≡ ¬p(u).\nf(u) = if q(u) then 1 else 2.");
+    quiet("q(a, b).\nq(x, y) → (p(x) ≡ y = a).");
+    quiet("p(a).\nf(x) = y ← p(y).\ng(x) = [_].");
+    quiet("f(x, x) = 1 ← x > 0.\nf(x, y) = 2.\ng([], u) = u.\ng(u, []) = u.");
+    quiet("f(g(x)) = 1.\nf(a) = 2.\ng(b) = a.");
+    quiet("p(a).\nq(x) ← p(x) ← p(a).\np(x) → (p(a) → r(x)).\n;? x = if 1 < 2 then a else b ∧ p(x).");
+    quiet("q(a).\np(x) :- ( q(x) ; this is why\n  ∧ q(a) ; q(b) ∧\n  ).\n;? p(a) ; see above.");
+}
+
+#[test]
+fn a_broken_definition_brings_no_warning_at_its_uses() {
+    let text = "declare var x\ndeclare pred p q r\np(1.\nq(1).\n¬q(x) ← x > 1, x < 9.\nr(x) ← p(x) ∧ ¬q(x).";
+    assert_eq!(findings(&program(text)), ["syntax (", "syntax ,"]);
+}
+
+#[test]
+fn a_comment_allows_a_warning_for_the_next_item_only() {
+    let text = "declare pred p q\n; allow unused, undefined-predicate: it comes later\n; Why.\np ← q.\np ← ¬q.\n; allow syntax\np(.";
+    let program = program(text);
+    let lines = program
+        .diagnostics()
+        .into_iter()
+        .map(|found| (found.code, text[..found.location.span.start as usize].matches('\n').count() + 1));
+    assert_eq!(lines.collect::<Vec<_>>(), [(Code::UndefinedPredicate, 5), (Code::Syntax, 7)]);
+}
+
+#[test]
+fn a_closed_predicate_can_be_refuted_and_must_not_be_denied() {
+    let text = "declare pred p q\ndeclare closed p q\np(1).\n¬p(2).\n;? ¬p(3) ∧ ¬q.";
+    assert_eq!(findings(&program(text)), ["unsupported closed", "category-clash ¬p(2)"]);
+}
+
+#[test]
+fn an_unused_name_is_removed_cleanly() {
+    for (declarations, expected) in [
+        ("declare const a gone b\n", "declare const a b\n"),
+        ("declare const (a, b, gone)\n", "declare const (a, b)\n"),
+        ("declare func gone binary\r\ndeclare const a b\n", "declare const a b\n"),
+        ("declare var gone ; why\ndeclare const a b\n", "; why\ndeclare const a b\n"),
+    ] {
+        let program = program(&format!("{declarations}a = b."));
+        let [unused] = &program.diagnostics()[..] else { panic!("{declarations}") };
+        assert_eq!(text(&program.edited(&program.fixes(unused)[0].edits)), format!("{expected}a = b."));
+    }
+    assert_eq!(program("declare var x\ndeclare pred p\np(x.").diagnostics().len(), 1);
+    assert_eq!(program("declare var x").diagnostics(), []);
+}

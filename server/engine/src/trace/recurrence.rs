@@ -1,0 +1,61 @@
+//! What a run that a limit has stopped keeps doing, from a sample of its next steps.
+
+use rustc_hash::FxHashMap;
+use tablog_analysis::StatementId;
+
+use super::TraceOptions;
+use super::names::Names;
+use super::render::Renderer;
+use crate::code::ClauseId;
+use crate::run::{Event, Run};
+
+const SAMPLED_WORK: u64 = 500;
+const CALLS_SHOWN: usize = 3;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Recurrence {
+    /// The assertion that is used most.
+    pub assertion: StatementId,
+    /// Calls that it was used for, one after the other.
+    pub calls: Vec<String>,
+}
+
+impl Run {
+    pub(crate) fn recurrence(&mut self) -> Option<Recurrence> {
+        self.lift_limits();
+        let options = TraceOptions { row_size: 16, list_length: 4, ..TraceOptions::default() };
+        let mut names = Names::default();
+        let mut uses: FxHashMap<ClauseId, (usize, Vec<String>)> = FxHashMap::default();
+        let end = self.work + SAMPLED_WORK;
+        while self.work < end {
+            let clause = match self.advance(1) {
+                Event::Used(clause) => clause,
+                Event::Failed | Event::Paused | Event::Success => continue,
+                Event::Exhausted | Event::Stopped(_) => break,
+            };
+            let (count, calls) = uses.entry(clause).or_default();
+            *count += 1;
+            if calls.len() < CALLS_SHOWN {
+                let (procedure, base) =
+                    (self.compiler.code.clause(clause).procedure, self.machine.current_frame().base);
+                let mut renderer = Renderer::new(self, &mut names, &options);
+                let call = renderer.call_in_frame(procedure, base);
+                calls.push(renderer.print(call));
+            }
+        }
+        // Of those that are used about as often, a recursive one is the most telling.
+        let most = uses.values().map(|(count, _)| *count).max()?;
+        let frequent = uses.into_iter().filter(|(_, (count, _))| *count >= CALLS_SHOWN && 2 * count >= most);
+        let (clause, (_, calls)) =
+            frequent.max_by_key(|&(clause, (count, _))| (self.is_recursive(clause), count, clause))?;
+        Some(Recurrence { assertion: self.compiler.code.clause(clause).source?.assertion, calls })
+    }
+
+    /// Whether the clause's assertion has its head's name in it again.
+    fn is_recursive(&self, clause: ClauseId) -> bool {
+        self.compiler.code.clause(clause).source.is_some_and(|source| {
+            let (tree, head) = (self.compiler.program.tree(&source), source.definition.head);
+            tree.nodes().any(|node| node != head && tree.kind(node) == tree.kind(head))
+        })
+    }
+}

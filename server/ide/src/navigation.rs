@@ -1,0 +1,75 @@
+//! Definition, declaration, references and highlights.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use tablog_analysis::{Clause, FileId, Location, Program};
+use tablog_syntax::Span;
+
+use crate::words::{Place, Word, in_file, in_program, in_statement, name_of_node, word_at};
+
+/// The heads that define the name under the cursor, or else its declaration or first use. On a `read`, the file.
+pub fn definitions(program: &Program, offset: u32) -> Vec<Location> {
+    let is_here = |read: &Location| read.file == FileId::ROOT && read.span.contains(offset);
+    if let Some(&(_, file)) = program.reads().iter().find(|(read, _)| is_here(read)) {
+        return vec![Location { file, span: Span::default() }];
+    }
+    let Some(word) = word_at(program, offset) else { return Vec::new() };
+    let heads: Vec<Location> = clauses_of(program, &word)
+        .map(|clause| name_of_node(program, clause.assertion, clause.definition.head))
+        .collect();
+    if heads.is_empty() { declaration_of(program, &word).into_iter().collect() } else { heads }
+}
+
+/// Those of the word's arity, or of every arity if that is not known or has none.
+pub(crate) fn clauses_of<'a>(program: &'a Program, word: &Word) -> impl Iterator<Item = &'a Clause> + use<'a> {
+    let arity = word.arity(program).filter(|&arity| !program.clauses(&word.name, arity).is_empty());
+    let arities =
+        program.arities(&word.name).iter().filter(move |(other, _)| arity.is_none_or(|arity| arity == *other));
+    arities.flat_map(|(_, clauses)| clauses)
+}
+
+pub fn declaration(program: &Program, offset: u32) -> Option<Location> {
+    declaration_of(program, &word_at(program, offset)?)
+}
+
+fn declaration_of(program: &Program, word: &Word) -> Option<Location> {
+    let first_use = || program.category(&word.name).and_then(|_| in_program(program, &word.name).next());
+    program.declaration(&word.name).or_else(first_use)
+}
+
+/// `programs` starts with the one that the word is in, and has all those that share the name with it.
+pub fn references(programs: &[Arc<Program>], word: &Word, with_declarations: bool) -> Vec<Place> {
+    let first = &programs[0];
+    if let Some(statement) = word.scope(first) {
+        let declaration = first.declaration(&word.name).filter(|_| with_declarations);
+        return declaration
+            .into_iter()
+            .chain(in_statement(first, statement, &word.name))
+            .map(|location| Place::new(first, location))
+            .collect();
+    }
+    let mut places = BTreeMap::new();
+    for program in programs {
+        let declarations: Vec<Location> =
+            program.declared_words().filter(|(name, _)| **name == word.name).map(|(_, location)| location).collect();
+        let locations =
+            in_program(program, &word.name).filter(|location| with_declarations || !declarations.contains(location));
+        places.extend(locations.map(|location| Place::new(program, location)).map(|place| (place.key(), place)));
+    }
+    places.into_values().collect()
+}
+
+/// Each place of the name in the first file, and whether it defines the name there.
+pub fn highlights(program: &Program, offset: u32) -> Vec<(Span, bool)> {
+    let Some(word) = word_at(program, offset).filter(|word| word.name.as_str() != "_") else { return Vec::new() };
+    let clauses = program.arities(&word.name).iter().flat_map(|(_, clauses)| clauses);
+    let mut heads: Vec<Location> =
+        clauses.map(|clause| name_of_node(program, clause.assertion, clause.definition.head)).collect();
+    heads.sort_unstable();
+    let locations = match word.scope(program) {
+        Some(statement) => in_statement(program, statement, &word.name),
+        None => in_file(program, FileId::ROOT, &word.name).collect(),
+    };
+    locations.into_iter().map(|location| (location.span, heads.binary_search(&location).is_ok())).collect()
+}

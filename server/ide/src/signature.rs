@@ -1,0 +1,106 @@
+//! Signature help. A function or predicate has no parameter names, so its most general head stands for them.
+
+use std::ops::Range;
+
+use tablog_analysis::{Clause, FileId, Kind, NodeId, Program, StatementId};
+use tablog_syntax::{Name, Span, Token, TokenKind, on_one_line, tokens};
+
+use crate::symbol_hover::comment_above;
+use crate::text::shortened;
+
+const MOST_HEADS_COMPARED: usize = 20;
+const LONGEST_PARAMETER: usize = 24;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    pub label: String,
+    /// Ranges of bytes in the label.
+    pub parameters: Vec<Range<usize>>,
+    pub comment: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Help {
+    pub signatures: Vec<Signature>,
+    pub active_signature: usize,
+    pub active_parameter: usize,
+}
+
+pub fn help(program: &Program, offset: u32) -> Option<Help> {
+    let source = &program.file(FileId::ROOT).source;
+    let placed = source.blocks().get(source.block_at(offset as usize))?;
+    let (text, end) = (placed.block.text(), offset - placed.start);
+    let statements =
+        program.statements_near(Span { start: offset, end: offset }).map(|(_, statement)| statement.body.start);
+    let start = statements.filter(|&start| start <= end).last()?;
+
+    // The brackets that are open, each with the name before it and the commas in it so far.
+    let mut open: Vec<(Option<Name>, usize)> = Vec::new();
+    let mut previous: Option<Token> = None;
+    for token in tokens(text, Span { start, end }, program.operators()) {
+        match (&token.kind, open.last_mut()) {
+            (TokenKind::Other('('), _) => open.push((
+                previous.as_ref().and_then(Token::name).filter(|name| program.operators().get(name).is_none()).cloned(),
+                0,
+            )),
+            (TokenKind::Other('['), _) => open.push((None, 0)),
+            (TokenKind::Other(')' | ']'), _) => _ = open.pop(),
+            (TokenKind::Other(','), Some((_, commas))) => *commas += 1,
+            (TokenKind::Other('.'), _) => open.clear(),
+            _ => {}
+        }
+        previous = Some(token);
+    }
+    let (signatures, commas) = open
+        .into_iter()
+        .rev()
+        .find_map(|(name, commas)| Some((signatures_of(program, &name?), commas)).filter(|(all, _)| !all.is_empty()))?;
+    let active_signature =
+        signatures.iter().position(|signature| signature.parameters.len() > commas).unwrap_or(signatures.len() - 1);
+    Some(Help { signatures, active_signature, active_parameter: commas })
+}
+
+/// One for each arity, the least first.
+pub(crate) fn signatures_of(program: &Program, name: &Name) -> Vec<Signature> {
+    let built_in = match name.as_str() {
+        _ if program.category(name).is_some() => None,
+        "min" | "max" => Some(vec!["m".to_owned(), "n".to_owned()]),
+        "odd" | "even" => Some(vec!["n".to_owned()]),
+        "atomp" => Some(vec!["x".to_owned()]),
+        _ => None,
+    };
+    let spelling = program.spelling(name).unwrap_or(name.as_str());
+    let defined = program.arities(name).iter().map(|(_, clauses)| Signature {
+        comment: comment_above(program, clauses[0].assertion),
+        ..signature(spelling, parameters(program, clauses))
+    });
+    let mut all: Vec<Signature> = defined.chain(built_in.map(|parameters| signature(spelling, parameters))).collect();
+    all.sort_by_key(|signature| signature.parameters.len());
+    all
+}
+
+fn parameters(program: &Program, clauses: &[Clause]) -> Vec<String> {
+    let has_variable = |clause: &Clause, argument: NodeId| {
+        program.tree(clause).subtree(argument).any(|node| matches!(program.tree(clause).kind(node), Kind::Variable(_)))
+    };
+    let arguments = |clause: &Clause| program.tree(clause).children(clause.definition.head);
+    let generality =
+        |clause: &&Clause| arguments(clause).iter().filter(|&&argument| has_variable(clause, argument)).count();
+    let best = clauses.iter().take(MOST_HEADS_COMPARED).rev().max_by_key(generality);
+    let written = |id: StatementId, node: NodeId| {
+        shortened(&on_one_line(&program.text(program.locate_node(id, node))), LONGEST_PARAMETER).into_owned()
+    };
+    best.map(|clause| arguments(clause).iter().map(|&argument| written(clause.assertion, argument)).collect())
+        .unwrap_or_default()
+}
+
+fn signature(name: &str, parameters: Vec<String>) -> Signature {
+    let (mut label, mut ranges) = (name.to_owned(), Vec::new());
+    for parameter in &parameters {
+        label.push_str(if ranges.is_empty() { "(" } else { ", " });
+        ranges.push(label.len()..label.len() + parameter.len());
+        label.push_str(parameter);
+    }
+    label.extend((!parameters.is_empty()).then_some(')'));
+    Signature { label, parameters: ranges, comment: Vec::new() }
+}

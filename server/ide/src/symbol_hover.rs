@@ -1,0 +1,108 @@
+//! The hover of a name: what it is, and what the program says about it.
+
+use tablog_analysis::{Category, Clause, Effect, Program, StatementId};
+use tablog_syntax::{Fixity, Name, Operator, Span, lines, on_one_line};
+
+use crate::markup::{Markup, WIDTH};
+use crate::text::{counted, shortened};
+use crate::words::word_at;
+
+const MOST_ASSERTIONS: usize = 6;
+const MOST_COMMENT_LINES: usize = 8;
+
+/// Adds nothing, and returns `None`, if there is no name that there is something to say about.
+pub fn hover(program: &Program, offset: u32, markup: &mut Markup) -> Option<Span> {
+    let word = word_at(program, offset).filter(|word| word.span.contains(offset))?;
+    let (name, arity) = (&word.name, word.arity(program));
+    let is_membership = name.as_str() == "∈";
+    let Some(category) = program.category(name).or(is_membership.then_some(Category::Predicate)) else {
+        markup.paragraph().code(name.as_str()).words(" is built in: ").words(built_in(name)?);
+        return Some(word.span);
+    };
+
+    let defined = program.arities(name).iter().filter(|(other, _)| arity.is_none_or(|arity| arity == *other));
+    let mut groups: Vec<(Option<usize>, &[Clause])> =
+        defined.map(|(arity, clauses)| (Some(*arity), &clauses[..])).collect();
+    groups.extend(groups.is_empty().then_some((arity, &[][..])));
+    for (arity, clauses) in groups {
+        markup.paragraph().code(program.spelling(name).unwrap_or(name.as_str())).words(" · ").strong(category.noun());
+        if let Some(arity) = arity.filter(|&arity| arity > 0) {
+            markup.words(&format!(" of {}", counted(arity as u64, "argument")));
+        }
+        markup.words(&program.operators().get(name).map_or_else(String::new, |operator| form(operator, category)));
+        markup.words(if program.declaration(name).is_none() && !is_membership { ", not declared. " } else { ". " });
+        markup.words(nature(program, name, category, arity, clauses));
+        assertions(program, clauses, markup);
+    }
+    Some(word.span)
+}
+
+fn form(Operator { fixity, power }: Operator, category: Category) -> String {
+    let place = match fixity {
+        Fixity::Unary => "before its operand",
+        Fixity::Postfix => "after its operand",
+        Fixity::Left => "infix, grouping to the left",
+        Fixity::Right => "infix, grouping to the right",
+        Fixity::Relation => "infix",
+    };
+    if category.is_formula() { format!(", written {place}") } else { format!(", written {place}, with power {power}") }
+}
+
+fn nature(
+    program: &Program,
+    name: &Name,
+    category: Category,
+    arity: Option<usize>,
+    clauses: &[Clause],
+) -> &'static str {
+    let can_be =
+        |truth: bool| !clauses.is_empty() && arity.is_some_and(|arity| !program.can_never_be(name, arity, truth));
+    match (category, clauses.first().map(|clause| clause.definition.effect)) {
+        (Category::Variable, _) => "It stands for any term, and is a different one in each assertion and goal.",
+        (_, Some(Effect::Equals(_))) => "It is defined by equations.",
+        (Category::Constant | Category::Function, _) => {
+            "It is a constructor: it has no equation, and stands for itself."
+        }
+        _ => match (can_be(true), can_be(false)) {
+            (true, true) => "It can be proved and refuted.",
+            (true, false) => "It can be proved, but never refuted.",
+            (false, true) => "It can be refuted, but never proved.",
+            (false, false) => "It can be neither proved nor refuted.",
+        },
+    }
+}
+
+fn assertions(program: &Program, clauses: &[Clause], markup: &mut Markup) {
+    let mut ids: Vec<StatementId> = clauses.iter().map(|clause| clause.assertion).collect();
+    ids.dedup();
+    let Some(&first) = ids.first() else { return };
+    let written = |&id: &StatementId| {
+        shortened(&(on_one_line(program.statement(id).body.text(program.block(id).text())) + "."), WIDTH).into_owned()
+    };
+    let mut shown = comment_above(program, first);
+    shown.extend(ids.iter().take(MOST_ASSERTIONS).map(written));
+    shown.extend((ids.len() > MOST_ASSERTIONS).then(|| format!("; and {} more", ids.len() - MOST_ASSERTIONS)));
+    markup.block("tablog", &shown);
+}
+
+/// The comment lines right above a statement, with their `;`.
+pub(crate) fn comment_above(program: &Program, id: StatementId) -> Vec<String> {
+    let before = &program.block(id).text()[..program.statement(id).span.start as usize];
+    let above: Vec<&str> = lines(before.trim_end_matches([' ', '\t'])).map(|(_, line)| line.trim()).collect();
+    let comments = above.iter().rev().take_while(|line| line.starts_with(';')).count();
+    let words = above[above.len() - comments..].iter().filter(|line| !line.starts_with("; allow "));
+    words.take(MOST_COMMENT_LINES).map(|&line| line.to_owned()).collect()
+}
+
+fn built_in(name: &Name) -> Option<&'static str> {
+    Some(match name.as_str() {
+        "∘" => "`x ∘ u` is the list `u` with `x` in front. In ASCII it is `@`.",
+        "/" => "division of integers, which rounds toward zero.",
+        "mod" => "the remainder, with the sign of the divisor.",
+        "^" => "a power, whose exponent must not be negative.",
+        "min" | "max" => "the lesser or greater of two integers.",
+        "odd" | "even" => "a test on an integer, which waits while that is unbound.",
+        "atomp" => "it holds of an integer, a constant or `[]`.",
+        _ => return None,
+    })
+}

@@ -1,0 +1,85 @@
+//! Says in a few lines why a goal has no proof.
+
+use tablog_analysis::{Goal, Program};
+use tablog_engine::{DeadEnd, Difference, NearMiss, Recurrence};
+
+use crate::markup::Markup;
+use crate::text::{place_of, shortened};
+
+const LONGEST_TERM: usize = 68;
+const MOST_LONE_CONSTANTS: usize = 2;
+
+pub struct WhyNot<'a> {
+    pub program: &'a Program,
+    pub goal: &'a Goal,
+    pub dead_end: Option<&'a DeadEnd>,
+    pub recurrence: Option<&'a Recurrence>,
+    /// Whether the rows of the failed search are shown too, so that one can be named.
+    pub shows_its_rows: bool,
+}
+
+impl WhyNot<'_> {
+    /// Adds nothing if there is nothing to say.
+    pub fn explain(&self, markup: &mut Markup) {
+        if let Some(recurrence) = self.recurrence {
+            self.recurring(recurrence, markup);
+        }
+        let Some(dead_end) = self.dead_end else { return };
+        markup.paragraph().strong("Why not").words(": ");
+        if dead_end.row > 0 {
+            let place =
+                if self.shows_its_rows { format!("at row {}, where", dead_end.row) } else { "where".to_owned() };
+            markup.words(&format!("the search got furthest {place} "));
+        }
+        if let Some(assertion) = dead_end.assertion {
+            markup.words("the assertion at ").place(&place_of(self.program, assertion)).words(" fits, but then ");
+        }
+        term(markup, &dead_end.subject).words(" ").words(dead_end.verdict).words(".");
+        dead_end.nearest.iter().for_each(|miss| self.near_miss(miss, markup));
+
+        for name in self
+            .goal
+            .lone_constants(self.program)
+            .into_iter()
+            .filter(|name| dead_end.subject.contains(name))
+            .take(MOST_LONE_CONSTANTS)
+        {
+            markup.paragraph().code(name).words(" is a constant that no assertion has. To ask for its value, add ");
+            markup.code(&format!("declare var {name}")).words(".");
+        }
+    }
+
+    fn near_miss(&self, NearMiss { assertion, head, difference }: &NearMiss, markup: &mut Markup) {
+        term(markup.item().place(&place_of(self.program, *assertion)).words(": "), head);
+        match difference {
+            Difference::Sign(true) => markup.words(" fits, but it proves it"),
+            Difference::Sign(false) => markup.words(" fits, but it refutes it"),
+            Difference::Condition(test) => term(markup.words(" fits, but "), test).words(" is false"),
+            Difference::Argument { position, expected, found } => {
+                term(markup.words(" needs "), expected).words(&format!(" in argument {position}, not "));
+                term(markup, found)
+            }
+        };
+    }
+
+    fn recurring(&self, Recurrence { assertion, calls }: &Recurrence, markup: &mut Markup) {
+        markup
+            .paragraph()
+            .strong("What keeps recurring")
+            .words(": the assertion at ")
+            .place(&place_of(self.program, *assertion));
+        if calls.windows(2).all(|pair| pair[0] == pair[1]) {
+            term(markup.words(" is used again and again for the same call, "), &calls[0]).words(".");
+            return;
+        }
+        markup.words(" is used for ");
+        for call in calls {
+            term(markup, call).words(", ");
+        }
+        markup.words("and so on. Check that the calls come nearer to a base case, and that it is tried first.");
+    }
+}
+
+fn term<'m>(markup: &'m mut Markup, text: &str) -> &'m mut Markup {
+    markup.code(&shortened(text, LONGEST_TERM))
+}

@@ -1,0 +1,145 @@
+//! Where names stand. It goes by tokens rather than trees, so it works in broken items too.
+
+use std::path::PathBuf;
+
+use tablog_analysis::{Category, FileId, Location, NodeId, Program, StatementId};
+use tablog_syntax::{Block, Name, Source, Span, TokenKind, lines, tokens};
+
+/// A name at a place in the first file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Word {
+    pub name: Name,
+    pub span: Span,
+}
+
+/// A place that can be told apart from those of other programs.
+#[derive(Clone, Debug)]
+pub struct Place {
+    /// `None` is the document that a request is about, if that has no file.
+    pub path: Option<PathBuf>,
+    pub source: Source,
+    pub span: Span,
+}
+
+impl Place {
+    pub fn new(program: &Program, Location { file, span }: Location) -> Place {
+        let file = program.file(file);
+        Place { path: file.path.clone(), source: file.source.clone(), span }
+    }
+
+    pub fn key(&self) -> (Option<PathBuf>, Span) {
+        (self.path.clone(), self.span)
+    }
+}
+
+/// The names in a block's declarations, formulas and pinned answers. Their spans count from its start.
+pub fn in_block<'a>(program: &'a Program, block: &'a Block) -> impl Iterator<Item = Word> + 'a {
+    let declared =
+        block.declarations().iter().flat_map(|declaration| declaration.names.iter().chain(&declaration.sort));
+    let in_code = block.formula_spans().flat_map(|span| in_span(program, block.text(), span));
+    let in_pins = pinned_answers(block)
+        .flat_map(|span| in_span(program, block.text(), span))
+        .filter(|word| word.name.as_str() != "provided");
+    declared.map(|word| Word { name: word.name.clone(), span: word.span }).chain(in_code).chain(in_pins)
+}
+
+pub fn in_span<'a>(program: &'a Program, text: &'a str, span: Span) -> impl Iterator<Item = Word> + 'a {
+    tokens(text, span, program.operators()).filter_map(|token| match token.kind {
+        TokenKind::Word(name) => Some(Word { name, span: token.span }),
+        _ => None,
+    })
+}
+
+fn pinned_answers(block: &Block) -> impl Iterator<Item = Span> {
+    lines(if block.has_goal() { block.text() } else { "" }).filter_map(|(offset, line)| {
+        let answer = line.trim_start().strip_prefix(";=")?;
+        let is_status =
+            answer.split_whitespace().all(|word| ["no", "more", "false", "unknown", "limit"].contains(&word));
+        (!is_status).then(|| Span::new(offset + line.len() - answer.len(), offset + line.len()))
+    })
+}
+
+/// The name under the cursor, or else the one that ends there.
+pub fn word_at(program: &Program, offset: u32) -> Option<Word> {
+    let source = &program.file(FileId::ROOT).source;
+    let placed = source.blocks().get(source.block_at(offset as usize))?;
+    let words = in_block(program, &placed.block).map(|word| Word { span: word.span.shifted(placed.start), ..word });
+    let is_ours =
+        |word: &Word| word.name.is_quoted() || program.category(&word.name).is_some() || !word.name.is_symbolic();
+    words
+        .filter(|word| word.span.start <= offset && offset <= word.span.end)
+        .max_by_key(|word| (is_ours(word), word.span.contains(offset)))
+}
+
+/// The statement that an offset of the first file is in, or whose pinned result it is in.
+pub fn statement_at(program: &Program, offset: u32) -> Option<StatementId> {
+    let is_in = |location: Location| location.span.start <= offset && offset <= location.span.end;
+    let near = program.statements_near(Span { start: offset, end: offset });
+    let around = near.filter(|(id, statement)| {
+        is_in(program.locate(*id, statement.span)) || program.pinned(*id).is_some_and(|pinned| is_in(pinned.location))
+    });
+    around.map(|(id, _)| id).last()
+}
+
+impl Word {
+    /// The call or atom that this word names, if its statement can be read.
+    pub fn node(&self, program: &Program) -> Option<(StatementId, NodeId)> {
+        let id = statement_at(program, self.span.start)?;
+        let tree = &program.statement(id).logic()?.tree;
+        let is_named = |&node: &NodeId| {
+            tree.kind(node).name() == Some(&self.name) && program.locate_node(id, node).span.covers(self.span)
+        };
+        Some((id, tree.nodes().find(is_named)?))
+    }
+
+    pub fn arity(&self, program: &Program) -> Option<usize> {
+        let (id, node) = self.node(program)?;
+        Some(program.statement(id).logic()?.tree.children(node).len())
+    }
+
+    /// A variable is a different one in each statement. This is its statement, unless the word is its declaration.
+    pub fn scope(&self, program: &Program) -> Option<StatementId> {
+        statement_at(program, self.span.start).filter(|_| program.category(&self.name) == Some(Category::Variable))
+    }
+}
+
+/// Every place of a name in one file.
+pub fn in_file<'a>(program: &'a Program, file: FileId, name: &'a Name) -> impl Iterator<Item = Location> + 'a {
+    program.file(file).source.blocks().iter().flat_map(move |placed| {
+        let named = in_block(program, &placed.block).filter(move |word| word.name == *name);
+        named.map(move |word| Location { file, span: word.span.shifted(placed.start) })
+    })
+}
+
+pub fn in_program<'a>(program: &'a Program, name: &'a Name) -> impl Iterator<Item = Location> + 'a {
+    (0..program.files().len() as u32).flat_map(move |file| in_file(program, FileId(file), name))
+}
+
+/// Every place of a name in one statement of the first file and its pinned result.
+pub fn in_statement(program: &Program, id: StatementId, name: &Name) -> Vec<Location> {
+    let parts: Vec<Location> = [program.locate(id, program.statement(id).span)]
+        .into_iter()
+        .chain(program.pinned(id).map(|pinned| pinned.location))
+        .collect();
+    let named = in_block(program, program.block(id))
+        .filter(|word| word.name == *name)
+        .map(|word| program.locate(id, word.span));
+    named.filter(|location| parts.iter().any(|part| part.span.covers(location.span))).collect()
+}
+
+/// Where the name or operator of a call or atom stands.
+pub fn name_of_node(program: &Program, id: StatementId, node: NodeId) -> Location {
+    let word = || {
+        let tree = &program.statement(id).logic()?.tree;
+        let (whole, children) = (tree.span(node), tree.children(node));
+        // The name stands before the operands, or after the first.
+        let first = children.first().map(|&first| tree.outer_span(first)).filter(|first| first.start == whole.start);
+        let mut words = in_span(
+            program,
+            program.block(id).text(),
+            Span { start: first.map_or(whole.start, |first| first.end), ..whole },
+        );
+        words.next()
+    };
+    word().map_or_else(|| program.locate_node(id, node), |word| program.locate(id, word.span))
+}

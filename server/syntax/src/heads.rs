@@ -1,0 +1,63 @@
+use crate::{Connective, Name, Operators, Span, Token, TokenKind, tokens};
+
+/// What a broken assertion seems meant to define: the names outside its conditions, arguments and right sides, each
+/// with its arity if that can be told.
+pub fn probable_heads(
+    text: &str,
+    assertion: Span,
+    operators: &Operators,
+    can_be_head: impl Fn(&Name) -> bool,
+) -> Vec<(Name, Option<usize>)> {
+    let all: Vec<Token> = tokens(text, assertion, operators).filter(|token| token.kind != TokenKind::Comment).collect();
+    // A Prolog comment, query or directive.
+    if matches!(all.first().map(|token| &token.kind), Some(TokenKind::Other('%' | '?') | TokenKind::Connective(_))) {
+        return Vec::new();
+    }
+    let mut heads = Vec::new();
+    // Where the heads of the current literal or equation begin, and whether its left side is over.
+    let (mut first_of_part, mut on_right_side) = (0, false);
+    let mut rest = &all[..];
+    while let [token, after @ ..] = rest {
+        rest = after;
+        match &token.kind {
+            TokenKind::Connective(Connective::ImpliedBy) => break,
+            TokenKind::Connective(Connective::Implies) => {
+                heads.clear();
+                (first_of_part, on_right_side) = (0, false);
+            }
+            // One literal on the left is the head. Anything else there may be meant as the right side.
+            TokenKind::Connective(Connective::Iff) if heads.len() == 1 => break,
+            TokenKind::Connective(_) => (first_of_part, on_right_side) = (heads.len(), false),
+            TokenKind::Word(name) if name.as_str() == "=" => on_right_side = heads.len() > first_of_part,
+            TokenKind::Word(name) => {
+                let operator = operators.get(name);
+                let (arity, length) =
+                    operator.map_or_else(|| arguments(rest), |operator| (Some(operator.operands()), 0));
+                rest = &rest[length..];
+                heads.extend((!on_right_side && can_be_head(name)).then(|| (name.clone(), arity)));
+            }
+            _ => {}
+        }
+    }
+    heads
+}
+
+/// How many arguments the tokens start with, and how many tokens they take. An unclosed list ends at a connective.
+fn arguments(tokens: &[Token]) -> (Option<usize>, usize) {
+    if tokens.first().is_none_or(|token| token.kind != TokenKind::Other('(')) {
+        return (Some(0), 0);
+    }
+    let (mut depth, mut commas, mut is_regular) = (0, 0, true);
+    for (index, token) in tokens.iter().enumerate() {
+        depth += token.nesting();
+        let is_comma = |token: &Token| token.kind == TokenKind::Other(',');
+        commas += usize::from(depth == 1 && is_comma(token));
+        is_regular &= !(index > 0 && is_comma(&tokens[index - 1]) && (is_comma(token) || depth == 0));
+        match token.kind {
+            _ if depth == 0 => return (is_regular.then_some(commas + 1), index + 1),
+            TokenKind::Connective(_) => return (None, index),
+            _ => {}
+        }
+    }
+    (None, tokens.len())
+}

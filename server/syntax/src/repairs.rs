@@ -1,0 +1,80 @@
+//! The repairs that need a look at the tokens around a mistake.
+
+use crate::chars::trim_start;
+use crate::{Certainty, Operators, Repair, Span, Token, TokenKind, tokens};
+
+/// A line with thousands of mistakes must not be searched for each of them.
+const LONGEST_BLOCK: usize = 1 << 14;
+
+/// Turns the `[a, b | u]` around this bar into `a ∘ b ∘ u`.
+pub(crate) fn without_bar(text: &str, bar: Span) -> Option<Repair> {
+    if text.len() > LONGEST_BLOCK {
+        return None;
+    }
+    let operators = Operators::default();
+    let all: Vec<Token> = tokens(text, Span::new(0, text.len()), &operators).collect();
+    let at = all.iter().position(|token| token.span.start == bar.start)?;
+    let mut depth = 0;
+    let mut leaves = |index: &usize, direction: i32| {
+        depth += direction * all[*index].nesting();
+        (depth < 0).then(|| depth = 0).is_some()
+    };
+    let open = (0..at).rev().find(|index| leaves(index, -1)).filter(|&open| all[open].kind == TokenKind::Other('['))?;
+    let close = (at..all.len()).find(|index| leaves(index, 1)).filter(|&close| close > at + 1 && at > open + 1)?;
+
+    let separates =
+        |token: Option<&Token>| token.is_none_or(|token| token.name().is_none_or(|name| name.as_str() == "="));
+    let is_element_before_bar = all.get(close + 1).is_some_and(|token| token.kind == TokenKind::Other('|'));
+    let stands_alone = separates(open.checked_sub(1).map(|index| &all[index])) && separates(all.get(close + 1));
+    let is_in_list =
+        is_element_before_bar || all[..open].last().is_some_and(|token| token.kind == TokenKind::Other('['));
+    let (left, right) = if stands_alone && !is_in_list { ("", "") } else { ("(", ")") };
+    let mut edits = vec![(all[open].span, left.to_owned())];
+    let mut depth = 0;
+    for index in open + 1..=at {
+        depth += all[index].nesting();
+        if depth == 0 && (index == at || all[index].kind == TokenKind::Other(',')) {
+            edits.push((Span { start: all[index - 1].span.end, end: all[index + 1].span.start }, " ∘ ".to_owned()));
+        }
+    }
+    edits.push((all[close].span, right.to_owned()));
+    // A comment between the elements would be lost.
+    all[open..close]
+        .iter()
+        .all(|token| token.kind != TokenKind::Comment)
+        .then_some(Repair::Edit(edits, Certainty::Sure))
+}
+
+/// Drops the `∀x, y.` or `(∀x)` that an assertion starts with.
+pub(crate) fn without_leading_quantifier(text: &str, quantifier: Span) -> Option<Repair> {
+    if text.len() > LONGEST_BLOCK {
+        return None;
+    }
+    let before = &text[..quantifier.start as usize];
+    let (before, is_enclosed) = before.strip_suffix('(').map_or((before, false), |before| (before, true));
+    let operators = Operators::default();
+    let previous =
+        tokens(text, Span::new(0, before.len()), &operators).filter(|token| token.kind != TokenKind::Comment).last();
+    let is_in_goal = before.rsplit(['\n', '\r']).next().is_some_and(|line| trim_start(line).starts_with(";?"));
+    if is_in_goal || previous.is_some_and(|token| token.kind != TokenKind::Other('.')) {
+        return None;
+    }
+    let after: Vec<Token> = tokens(text, Span::new(quantifier.end as usize, text.len()), &operators).collect();
+    // The first name is surely a variable. A later one is, unless the formula starts with it.
+    let is_variable = |index: usize| {
+        let (token, next) = (&after[index], after.get(index + 1));
+        let is_applied =
+            next.is_some_and(|next| next.kind == TokenKind::Other('(') && next.span.start == token.span.end);
+        let is_operand = next.is_none_or(|next| {
+            matches!(next.kind, TokenKind::Connective(_)) || next.name().is_some_and(crate::Name::is_symbolic)
+        });
+        token.name().is_some() && (index == 0 || !(is_applied || is_operand))
+    };
+    let names =
+        (0..after.len()).take_while(|&index| is_variable(index) || after[index].kind == TokenKind::Other(',')).count();
+    let ends_prefix = |token: &&Token| {
+        matches!(token.kind, TokenKind::Other('.' | ':')) || (is_enclosed && token.kind == TokenKind::Other(')'))
+    };
+    let formula = after[names..].iter().find(|token| !ends_prefix(token))?;
+    Some(Repair::Edit(vec![(Span::new(before.len(), formula.span.start as usize), String::new())], Certainty::Sure))
+}

@@ -37,19 +37,20 @@ pub(crate) fn report_all(program: &Program, inferred: &Inferred) -> Vec<Diagnost
     let mut symbols: Vec<_> = inferred.symbols.iter().collect();
     symbols.sort_by_key(|(_, symbol)| symbol.first_use);
     let with_near_names = MOST_COMPARISONS / program.names().count().max(1) + 1;
+    let may_be_asked_for = asked_for(program);
     let report = |(index, (name, symbol)): (usize, (&Name, &InferredSymbol))| {
         let near = || (index < with_near_names).then(|| near_name(program, name, symbol.category)).flatten();
-        likely_variable::check(symbol).unwrap_or_else(|| report(symbol, near())).about(name)
+        likely_variable::check(symbol).unwrap_or_else(|| report(symbol, near(), may_be_asked_for(symbol))).about(name)
     };
     symbols.into_iter().enumerate().map(report).collect()
 }
 
-fn report(symbol: &InferredSymbol, near: Option<&str>) -> Diagnostic {
+fn report(symbol: &InferredSymbol, near: Option<&str>, may_be_asked_for: bool) -> Diagnostic {
     let InferredSymbol { spelling, category, .. } = symbol;
     let declaration = format!("`declare {} {spelling}`", category.keyword());
     let advice = match near {
         Some(near) => format!("write `{near}` if you meant that, or add {declaration}"),
-        None if may_be_asked_for(symbol) => {
+        None if may_be_asked_for => {
             format!("add `declare var {spelling}` to ask for its value, or {declaration}")
         }
         None => format!("add {declaration}"),
@@ -59,8 +60,18 @@ fn report(symbol: &InferredSymbol, near: Option<&str>) -> Diagnostic {
     if *category == Category::Constant { Diagnostic { severity: Severity::Hint, ..diagnostic } } else { diagnostic }
 }
 
-fn may_be_asked_for(symbol: &InferredSymbol) -> bool {
-    symbol.category == Category::Constant && !symbol.evidence.is_in_assertion
+/// Whether a name that only goals have may be meant as a variable.
+fn asked_for(program: &Program) -> impl Fn(&InferredSymbol) -> bool {
+    let is_capitalised = |spelling: &str| spelling.starts_with(|c: char| c.is_uppercase() || c == '_');
+    let variables = program.names().filter(|name| program.declarations.category(name) == Some(Category::Variable));
+    let mut spellings = variables.filter_map(|name| program.spelling(name)).peekable();
+    // An author who writes variables as in Prolog means `a` as a constant.
+    let needs_capital = spellings.peek().is_some() && spellings.all(is_capitalised);
+    move |symbol| {
+        symbol.category == Category::Constant
+            && !symbol.evidence.is_in_assertion
+            && (!needs_capital || is_capitalised(&symbol.spelling))
+    }
 }
 
 /// The declared or defined name that an undeclared one is a slip for.
@@ -89,7 +100,7 @@ fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
     let near = near_name(program, name, symbol.category);
     let mut fixes: Vec<Fix> =
         near.map(|near| Fix::guess(format!("Write `{near}`"), rename(program, name, near))).into_iter().collect();
-    if may_be_asked_for(symbol) {
+    if asked_for(program)(symbol) {
         fixes.push(declare(program, file, Category::Variable, symbol));
     }
     let declaration = declare(program, file, symbol.category, symbol);
@@ -112,6 +123,7 @@ pub(super) fn declare(program: &Program, file: FileId, category: Category, symbo
 
 /// `None` if there is only one. A constant that only goals have is left for the author to decide.
 pub(super) fn declare_all(program: &Program, file: FileId) -> Option<Fix> {
+    let may_be_asked_for = asked_for(program);
     let is_clear = |symbol: &&InferredSymbol| likely_variable::is_likely_variable(symbol) || !may_be_asked_for(symbol);
     let mut symbols: Vec<_> =
         program.inferred.symbols.values().filter(|symbol| symbol.first_use.file == file).filter(is_clear).collect();

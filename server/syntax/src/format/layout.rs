@@ -158,8 +158,9 @@ impl<'a> Layout<'a> {
     fn sequence<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>, by: Separator, place: Place) -> Doc<'a> {
         let level = if by == Separator::AndOr { place.lined_up() } else { place.level + 1 };
         let parts = self.parts(&exprs.into_iter().collect::<Vec<_>>(), by, place.level, level);
-        // Comments speak of the lines that the author made.
-        let keeps_lines = by == Separator::MainArrow || parts.iter().any(|part| part.before.has_comments());
+        // The author's lines group the conditions by meaning, and comments speak of those lines.
+        let keeps_lines = matches!(by, Separator::MainArrow | Separator::AndOr)
+            || parts.iter().any(|part| part.before.has_comments());
         let mut docs = Vec::with_capacity(parts.len());
         let mut follows_short = false;
         for Part { before, doc, is_short } in parts {

@@ -61,7 +61,11 @@ pub fn workspace_symbols(session: &Session, query: String) -> impl FnOnce() -> V
     let (documents, encoding) = (session.documents.lock(), session.abilities().encoding);
     let (project, buffers, snapshots) = (documents.project.clone(), documents.buffers(), documents.snapshots());
     move || {
-        let paths = project.lock().loader(&buffers).all(None);
+        // An editor may have no workspace, so the files that the open ones read count too.
+        let read =
+            snapshots.iter().flat_map(|snapshot| snapshot.program().files()).filter_map(|file| file.path.clone());
+        let mut paths: std::collections::BTreeSet<_> = read.collect();
+        paths.extend(project.lock().loader(&buffers).all(None));
         let closed = paths.into_iter().filter(|path| !buffers.0.contains_key(path));
         let closed = closed.filter_map(|path| {
             Some((

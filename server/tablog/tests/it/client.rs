@@ -126,6 +126,30 @@ impl Client {
         message["params"]["diagnostics"].as_array().unwrap().clone()
     }
 
+    /// Waits until the document's diagnostics have just these codes.
+    pub fn await_codes(&mut self, uri: &str, codes: &[&str]) -> Vec<Value> {
+        let all = |message: &Value| message["params"]["diagnostics"].as_array().cloned();
+        let has_codes = |found: Vec<Value>| found.iter().map(|found| &found["code"]).eq(codes);
+        all(&self.take(|message| message["params"]["uri"] == uri && all(message).is_some_and(has_codes))).unwrap()
+    }
+
+    pub fn result(&mut self, method: &str, params: Value) -> Value {
+        let mut reply = self.request(method, params);
+        assert_eq!(reply["error"], Value::Null);
+        reply["result"].take()
+    }
+
+    pub fn actions(&mut self, uri: &str, line: i64) -> Vec<Value> {
+        let params =
+            json!({"textDocument": {"uri": uri}, "range": range([line, 0, line, 0]), "context": {"diagnostics": []}});
+        self.result("textDocument/codeAction", params).as_array().unwrap().clone()
+    }
+
+    pub fn action(&mut self, uri: &str, line: i64, title: &str) -> Value {
+        let actions = self.actions(uri, line);
+        actions.iter().find(|action| action["title"] == title).unwrap_or_else(|| panic!("{actions:?}")).clone()
+    }
+
     pub fn hints(&mut self, uri: &str) -> Vec<Value> {
         let params = json!({"textDocument": {"uri": uri}, "range": range([0, 0, 1_000_000, 0])});
         self.request("textDocument/inlayHint", params)["result"].as_array().unwrap().clone()
@@ -186,4 +210,20 @@ pub fn range([line, character, end_line, end_character]: [i64; 4]) -> Value {
 
 pub fn place(uri: &str, line: i64, character: i64) -> Value {
     json!({"textDocument": {"uri": uri}, "position": {"line": line, "character": character}})
+}
+
+/// The text after these edits, whose columns count UTF-16 units.
+pub fn edited(text: &str, edits: &Value) -> String {
+    let offset = |position: &Value| {
+        let above = text.split_inclusive('\n').take(position["line"].as_u64().unwrap() as usize);
+        above.flat_map(str::encode_utf16).count() + position["character"].as_u64().unwrap() as usize
+    };
+    let mut edits: Vec<&Value> = edits.as_array().unwrap().iter().collect();
+    edits.sort_by_key(|edit| offset(&edit["range"]["start"]));
+    let mut units: Vec<u16> = text.encode_utf16().collect();
+    for edit in edits.into_iter().rev() {
+        let replaced = offset(&edit["range"]["start"])..offset(&edit["range"]["end"]);
+        units.splice(replaced, edit["newText"].as_str().unwrap().encode_utf16());
+    }
+    String::from_utf16(&units).unwrap()
 }

@@ -1,10 +1,9 @@
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command};
 
-use serde_json::{Value, json};
-use tempfile::TempDir;
+use serde_json::json;
 
-use crate::TABLOG;
+use crate::folder::{Folder, Ran, finish};
 
 const PROGRAM: &str = "declare var x y z n
 declare pred (p q count)
@@ -20,55 +19,13 @@ goal p(3).
 ;? q(4)
 ";
 
-struct Folder(TempDir);
-
-struct Ran {
-    code: Option<i32>,
-    out: String,
-    err: String,
-}
-
-impl Ran {
-    fn json(&self) -> Vec<Value> {
-        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-    }
-}
-
-impl Folder {
-    fn new() -> Folder {
-        Folder(TempDir::new().unwrap()).with("a.tablog", PROGRAM)
-    }
-
-    fn with(self, name: &str, content: impl AsRef<[u8]>) -> Folder {
-        let path = self.0.path().join(name);
-        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, content).unwrap();
-        self
-    }
-
-    fn start(&self, arguments: &[&str]) -> Child {
-        let mut command = Command::new(TABLOG);
-        command.args(arguments).current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
-    }
-
-    fn run(&self, arguments: &[&str]) -> Ran {
-        finish(self.start(arguments))
-    }
-}
-
-fn finish(child: Child) -> Ran {
-    let output = child.wait_with_output().unwrap();
-    Ran {
-        code: output.status.code(),
-        out: String::from_utf8(output.stdout).unwrap(),
-        err: String::from_utf8(output.stderr).unwrap(),
-    }
+fn with_program() -> Folder {
+    Folder::empty().with("a.tablog", PROGRAM)
 }
 
 #[test]
 fn output_for_people() {
-    let folder = Folder::new()
+    let folder = with_program()
         .with("bad.tablog", "read a\ndeclare pred r\nr(x) :- p(x), q(x).\nr(w).\nr(p(1)).\nr(Bob).\n;? r(1).");
     let calls: [&[&str]; 8] = [
         &["run", "a.tablog"],
@@ -90,7 +47,7 @@ fn output_for_people() {
 
 #[test]
 fn run_as_json() {
-    let ran = Folder::new().run(&["run", "a.tablog", "--json", "--answers", "1"]);
+    let ran = with_program().run(&["run", "a.tablog", "--json", "--answers", "1"]);
     assert_eq!(
         ran.out.lines().next().unwrap(),
         r#"{"line":9,"goal":"z = [x, y] ∧ p(x) ∧ y ≠ 1","status":"conditional","exhausted":false,"steps":1,"answers":[{"bindings":{"z":"[1, y]","x":"1"},"provided":["y ≠ 1"]}]}"#
@@ -103,7 +60,7 @@ fn run_as_json() {
 
 #[test]
 fn check_as_json_counts_columns_in_characters() {
-    let ran = Folder::new().with("b.tablog", "read a\np(\"😀\") ← q(1), q(2).").run(&["check", "b.tablog", "--json"]);
+    let ran = with_program().with("b.tablog", "read a\np(\"😀\") ← q(1), q(2).").run(&["check", "b.tablog", "--json"]);
     let [found] = &ran.json()[..] else { panic!("{}", ran.out) };
     assert_eq!(
         [&found["file"], &found["line"], &found["column"], &found["severity"], &found["code"]],
@@ -114,7 +71,7 @@ fn check_as_json_counts_columns_in_characters() {
 
 #[test]
 fn trace_as_json() {
-    let folder = Folder::new();
+    let folder = with_program();
     let rows = folder.run(&["trace", "a.tablog", "--goal", "q(z)", "--json"]).json();
     assert_eq!(rows[0], json!({"row": 0, "from": null, "rule": null, "line": null, "goal": "q(z)", "output": {}}));
     assert_eq!(
@@ -122,15 +79,14 @@ fn trace_as_json() {
         json!({"row": 2, "from": 1, "rule": "resolution", "line": 4, "goal": "true", "output": {"z": "2"}})
     );
     let rows = folder.run(&["trace", "a.tablog", "--goal", "p(3)", "--json"]).json();
-    assert_eq!(
-        (&rows[0]["status"], &rows[0]["why_not"]),
-        (&json!("false"), &json!("`p(3)` is not proved by any assertion."))
-    );
+    assert_eq!(rows[0]["status"], "false");
+    let why_not = rows[0]["why_not"].as_str().unwrap();
+    assert!(why_not.contains("`p(3)` is not proved by any assertion.\n- line 4: "), "{why_not}");
 }
 
 #[test]
 fn the_exit_status_tells_what_went_wrong() {
-    let folder = Folder::new().with("warned.tablog", "r(1).").with("broken.tablog", "read a\np(.\n;? p(1).");
+    let folder = with_program().with("warned.tablog", "r(1).").with("broken.tablog", "read a\np(.\n;? p(1).");
     for (call, code) in [
         (&["check", "warned.tablog"][..], 0),
         (&["check", "warned.tablog", "--deny-warnings"], 1),
@@ -151,7 +107,7 @@ fn the_exit_status_tells_what_went_wrong() {
 
 #[test]
 fn time_and_memory_limits_are_named() {
-    let folder = Folder::new().with("grow.tablog", "declare var n z\nup(n) = n ∘ up(n + 1).\n;? z = up(0).");
+    let folder = with_program().with("grow.tablog", "declare var n z\nup(n) = n ∘ up(n + 1).\n;? z = up(0).");
     let timed =
         folder.run(&["run", "a.tablog", "--goal", "z = spin(0)", "--steps", "0", "--timeout", "0.05", "--json"]).json();
     assert_eq!((&timed[0]["status"], &timed[0]["limit"]), (&json!("limit"), &json!("time")));
@@ -162,7 +118,7 @@ fn time_and_memory_limits_are_named() {
 
 #[test]
 fn a_program_may_come_from_standard_input() {
-    let folder = Folder::new();
+    let folder = with_program();
     let mut child = folder.start(&["run", "-"]);
     child.stdin.take().unwrap().write_all(b"read a\n;? q(z).").unwrap();
     assert!(finish(child).out.contains("⇒ z = 2"));
@@ -170,7 +126,7 @@ fn a_program_may_come_from_standard_input() {
 
 #[test]
 fn a_file_reads_from_its_own_folder_and_is_reported_once() {
-    let folder = Folder::new()
+    let folder = with_program()
         .with("d/x.tablog", "read ../e/y\nread .\n")
         .with("d/z.TPL", "read \"../e/y.tablog\"\n")
         .with("e/y.tablog", "oops(.");
@@ -188,7 +144,7 @@ fn files_are_decoded_or_refused_with_the_cause() {
     let text = "\u{feff}declare var z\r\n;? z = größe.\r\n";
     let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     let folder =
-        Folder::new().with("bom.tablog", text).with("wide.tablog", utf16).with("latin.tablog", b"p.\n; gr\xf6\xdfe\n");
+        with_program().with("bom.tablog", text).with("wide.tablog", utf16).with("latin.tablog", b"p.\n; gr\xf6\xdfe\n");
     for file in ["bom.tablog", "wide.tablog"] {
         assert!(folder.run(&["run", file]).out.contains("⇒ z = größe\n"), "{file}");
     }
@@ -202,7 +158,7 @@ fn the_deepest_formula_that_can_be_read_runs_and_is_traced() {
         format!("{}1{}", "-(".repeat(1_990), ")".repeat(1_990)),
         format!("{}p(x){}", "¬(p(3) ∨ ".repeat(990), ")".repeat(990)),
     );
-    let folder = Folder::new().with("deep.tablog", format!("read a\ndeclare func f\nf(x) = x + {term} ← {formula}."));
+    let folder = with_program().with("deep.tablog", format!("read a\ndeclare func f\nf(x) = x + {term} ← {formula}."));
     assert_eq!(
         folder.run(&["run", "deep.tablog", "--goal", "z = f(1)", "--json"]).json()[0]["answers"][0]["bindings"]["z"],
         "2"
@@ -220,7 +176,7 @@ fn endless(folder: &Folder) -> (Child, impl BufRead + use<>) {
 
 #[test]
 fn a_closed_pipe_ends_a_run_quietly() {
-    let folder = Folder::new();
+    let folder = with_program();
     let (child, out) = endless(&folder);
     drop(out);
     let ran = finish(child);
@@ -230,9 +186,49 @@ fn a_closed_pipe_ends_a_run_quietly() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_ends_a_run_cleanly() {
-    let folder = Folder::new();
+    let folder = with_program();
     let (child, out) = endless(&folder);
     assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
     assert_eq!(out.lines().last().unwrap().unwrap().trim(), "interrupted");
     assert_eq!(finish(child).code, Some(130));
+}
+
+#[test]
+fn trace_shows_a_proof_as_a_tree() {
+    let ran = with_program().run(&["trace", "a.tablog", "--goal", "q(z)", "--tree"]);
+    assert!(ran.out.contains("q(2)  ; line 5\n  p(2)  ; line 4\n"), "{}", ran.out);
+}
+
+#[test]
+fn a_level_changes_what_check_fails_on() {
+    let folder = Folder::empty().with("gap.tablog", "declare pred p\np(1).\n;? ¬p(2).\n");
+    let check = |level: &str| {
+        let ran = folder.run(&["check", "--json", "gap.tablog", "--level", level]);
+        (ran.code, ran.json().iter().map(|found| found["severity"].clone()).collect::<Vec<_>>())
+    };
+    assert_eq!(check("polarity-gap=error"), (Some(1), vec![json!("error")]));
+    assert_eq!(check("polarity-gap=hint"), (Some(0), vec![json!("hint")]));
+    assert_eq!(check("polarity-gap=off"), (Some(0), vec![]));
+    assert_eq!([check("polarity=off").0, check("polarity-gap=loud").0, check("unused").0], [Some(2); 3]);
+}
+
+#[test]
+fn check_keeps_its_status_when_its_output_is_closed() {
+    let folder = Folder::empty().with("bad.tablog", "p(.\n".repeat(5_000));
+    let mut child = folder.start(&["check", "bad.tablog"]);
+    child.stdout = None;
+    assert_eq!(finish(child).code, Some(1));
+}
+
+#[test]
+fn every_listed_code_is_explained() {
+    let folder = Folder::empty();
+    let listing = folder.run(&["explain"]).out;
+    assert!(listing.contains("\npolarity-gap "));
+    for code in listing.lines().filter_map(|line| line.split(' ').next()) {
+        let ran = folder.run(&["explain", code]);
+        assert!(ran.code == Some(0) && ran.out.starts_with(code) && ran.out.lines().count() > 2, "{}", ran.out);
+    }
+    let ran = folder.run(&["explain", "nothing"]);
+    assert_eq!((ran.code, ran.err.contains("`tablog explain` lists them")), (Some(2), true));
 }

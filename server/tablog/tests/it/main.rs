@@ -2,8 +2,12 @@
 
 mod client;
 mod command_line;
+mod editor_features;
 mod examples;
+mod folder;
+mod goal_actions;
 mod language_server;
 mod protocol;
+mod rewriting;
 
 const TABLOG: &str = env!("CARGO_BIN_EXE_tablog");

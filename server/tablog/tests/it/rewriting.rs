@@ -1,0 +1,75 @@
+//! The commands that may change files: `test`, `fmt` and `check --fix`.
+
+use std::fs::{Permissions, read, set_permissions, symlink_metadata};
+use std::os::unix::fs::{PermissionsExt, symlink};
+
+use serde_json::json;
+
+use crate::folder::Folder;
+
+const FACTS: &str = "declare var x\ndeclare pred p\np(1) ∧ p(2).\n";
+
+#[test]
+fn test_tells_which_pinned_results_differ() {
+    let goals = ";? p(x).\n;= X=2\n;= x = 1\n;= no more\n;? p(3).\n;= true\n;? p(1).\n";
+    let folder = Folder::empty().with("a.tablog", [FACTS, goals].concat());
+    let ran = folder.run(&["test", "."]);
+    assert_eq!(ran.code, Some(1));
+    assert!(ran.out.contains("wrong-answer"), "{}", ran.out);
+    assert!(ran.out.ends_with("1 passed, 1 failed; 1 goal without a pinned result\n"), "{}", ran.out);
+    assert_eq!(
+        folder.run(&["test", "--json", "a.tablog"]).json()[1],
+        json!({"file": "a.tablog", "line": 8, "goal": "p(3)", "passed": false, "expected": ["true"], "found": ["unknown"]})
+    );
+}
+
+#[test]
+fn bless_changes_only_what_is_missing_or_wrong() {
+    let folder = Folder::empty().with("a.tablog", [FACTS, ";? p(x).\n;= X=1\n;? p(3).\n;= true\n;? p(x)"].concat());
+    assert_eq!(folder.run(&["test", "--bless", "a.tablog"]).code, Some(0));
+    let blessed = ";? p(x).\n;= X=1\n;? p(3).\n;= unknown\n;? p(x)\n;= x = 1\n;= x = 2\n;= no more";
+    assert_eq!(folder.text("a.tablog").trim_end(), [FACTS, blessed].concat());
+    assert_eq!(folder.run(&["test", "a.tablog"]).out, "3 passed, 0 failed\n");
+}
+
+#[test]
+fn bless_does_not_pin_what_a_broken_assertion_causes() {
+    let text = "p(1) ∧ .\n;? p(1).\n;= true\n";
+    let folder = Folder::empty().with("a.tablog", text);
+    assert_eq!(folder.run(&["test", "--bless", "a.tablog"]).code, Some(1));
+    assert_eq!(folder.text("a.tablog"), text);
+}
+
+#[test]
+fn fmt_checks_rewrites_and_filters() {
+    let folder = Folder::empty().with("a.tablog", "p( 1 )<-q&r.\n");
+    let ran = folder.run(&["fmt", "--check", "a.tablog"]);
+    assert_eq!((ran.code, ran.out.as_str()), (Some(1), "a.tablog is not formatted\n"));
+    assert_eq!(folder.text("a.tablog"), "p( 1 )<-q&r.\n");
+    assert_eq!(folder.run(&["fmt", "."]).code, Some(0));
+    assert_eq!(folder.text("a.tablog"), "p(1) <- q & r.\n");
+    assert_eq!(folder.run(&["fmt", "--check", "."]).code, Some(0));
+    assert_eq!(folder.pipe(&["fmt", "--notation", "unicode", "-"], "p<-q&r.\n").out, "p ← q ∧ r.\n");
+    assert_eq!(folder.pipe(&["fmt", "-"], "p.\n").out, "p.\n");
+}
+
+#[test]
+fn a_rewritten_file_keeps_its_encoding_link_and_permissions() {
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    let folder = Folder::empty().with("real/a.tablog", utf16("\u{feff}p←q .\r\n"));
+    let (real, link) = (folder.path("real/a.tablog"), folder.path("link.tablog"));
+    set_permissions(&real, Permissions::from_mode(0o640)).unwrap();
+    symlink(&real, &link).unwrap();
+    assert_eq!(folder.run(&["fmt", "link.tablog"]).code, Some(0));
+    assert_eq!(read(&real).unwrap(), utf16("\u{feff}p ← q.\r\n"));
+    assert!(symlink_metadata(&link).unwrap().is_symlink());
+    assert_eq!(real.metadata().unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[test]
+fn check_applies_the_sure_fixes_and_no_guess() {
+    let folder = Folder::empty().with("a.tablog", "p(1).\nq(X) :- p(X), ¬p(2).\n;? q(1).\n");
+    let ran = folder.run(&["check", "--fix", "--json", "a.tablog"]);
+    assert_eq!(ran.json().iter().map(|found| &found["code"]).collect::<Vec<_>>(), ["polarity-gap"]);
+    assert_eq!(folder.text("a.tablog"), "declare pred p q\ndeclare var X\np(1).\nq(X) :- p(X) ∧ ¬p(2).\n;? q(1).\n");
+}

@@ -48,8 +48,8 @@ impl Program {
         let mut sources: Vec<Source> = self.files().iter().map(|file| file.source.clone()).collect();
         let mut edits: Vec<&Edit> = edits.iter().collect();
         edits.sort_by_key(|edit| edit.location);
-        for Edit { location, text } in edits.into_iter().rev() {
-            sources[location.file.0 as usize].edit(location.span.range(), text);
+        for edits in edits.chunk_by(|a, b| a.location.file == b.location.file) {
+            apply(&mut sources[edits[0].location.file.0 as usize], edits);
         }
         let (path, source) = (self.file(FileId::ROOT).path.clone(), sources[0].clone());
         Program::new(path, source, &mut Replay { program: self, sources }, Some(self))
@@ -141,6 +141,20 @@ impl Program {
         let declaration = (!new.is_empty()).then(|| self.declare(file, Category::Variable, &new));
         (chosen.iter().map(|name| spelled(name).unwrap_or_else(|| name.clone())).collect(), declaration)
     }
+}
+
+/// `edits` are in order. Each edit of a source cuts its blocks again, so many are made as one.
+fn apply(source: &mut Source, edits: &[&Edit]) {
+    const MOST_SEPARATE_EDITS: usize = 16;
+    if edits.len() <= MOST_SEPARATE_EDITS {
+        return edits.iter().rev().for_each(|edit| source.edit(edit.location.span.range(), &edit.text));
+    }
+    let (old, mut new, mut done) = (source.rope().to_string(), String::new(), 0);
+    for Edit { location, text } in edits {
+        new.extend([&old[done..location.span.start as usize], text]);
+        done = location.span.end as usize;
+    }
+    source.replace(&(new + &old[done..]));
 }
 
 /// Gives a program's own files again.

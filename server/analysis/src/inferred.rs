@@ -32,12 +32,13 @@ pub(crate) struct User<'a> {
     pub id: StatementId,
     pub kind: ItemKind,
     pub logic: &'a Logic,
+    /// Of its block.
     pub text: &'a str,
     pub block_start: u32,
 }
 
 impl User<'_> {
-    fn locate(&self, used: &Undeclared) -> Location {
+    pub fn locate(&self, used: &Undeclared) -> Location {
         Location { file: self.id.file, span: used.span.shifted(self.block_start) }
     }
 }
@@ -71,7 +72,7 @@ impl Inferred {
                 }
             };
             (category.is_formula() != used.taken_for.is_formula())
-                .then(|| category_clash::against_use(used, user.locate(used), category, location))
+                .then(|| category_clash::against_use(user.text, used, user.locate(used), category, location))
         })
     }
 

@@ -20,6 +20,7 @@ mod pattern;
 pub mod pinned;
 mod polarity;
 mod program;
+mod prolog;
 mod rules;
 mod statement;
 mod tree;

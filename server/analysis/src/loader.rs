@@ -86,13 +86,15 @@ pub(crate) fn load(path: Option<PathBuf>, source: Source, loader: &mut dyn Loade
     // A file with goals and declarations of its own is a program, whoever else reads it.
     let has = |test: fn(&Block) -> bool| source.blocks().iter().any(|placed| test(&placed.block));
     let is_part = !has(Block::has_goal) || !has(|block| !block.declarations().is_empty());
-    let reader = path.as_deref().filter(|_| is_part).and_then(|path| loader.reader_of(path));
+    let reader = path.as_deref().and_then(|path| loader.reader_of(path));
 
     let mut loaded = Loaded { files: vec![LoadedFile { path, source, read_at: None }], ..Loaded::default() };
     loaded.record.default_folder = loader.default_folder();
     loaded.order = loaded.walk(FileId::ROOT, loader);
     let own_errors = loaded.diagnostics.len();
-    if let Some((file, true)) = reader.as_ref().and_then(|reader| loaded.add(reader, None, loader).ok()) {
+    if let Some((file, true)) =
+        reader.as_ref().filter(|_| is_part).and_then(|reader| loaded.add(reader, None, loader).ok())
+    {
         loaded.context = loaded.walk(file, loader);
         loaded.diagnostics.truncate(own_errors);
     }

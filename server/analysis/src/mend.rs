@@ -1,7 +1,7 @@
 //! Turns the repair that comes with an error into a fix.
 //!
-//! An item shows only its first error, so the repairs that each one uncovers are applied too. A fix is offered only if
-//! reading the result shows that it helps.
+//! An item shows only its first error, so the repairs that each one uncovers are applied too, though no guess hides behind
+//! a sure repair. A fix is offered only if reading the result shows that it helps.
 
 use tablog_syntax::{Certainty, Repair, Span};
 
@@ -45,10 +45,16 @@ fn repair_all(program: &Program, id: StatementId, first: &Fault) -> Option<Fix> 
         let next = attempt
             .first_fault()
             .and_then(|(id, fault)| repair(&attempt.program, id, fault, attempt.statement, Some(attempt.changed)));
-        let Some(next) = next.filter(|next| next.is_better_than(&attempt.program)) else { break };
+        let Some(next) =
+            next.filter(|next| next.certainty >= attempt.certainty && next.is_better_than(&attempt.program))
+        else {
+            break;
+        };
         attempt = Attempt { certainty: attempt.certainty.min(next.certainty), ..next };
     }
-    if !attempt.is_better_than(program) {
+    let mends_warning =
+        program.statement(id).logic.is_ok() && rules::error_count(&attempt.program) <= rules::error_count(program);
+    if !mends_warning && !attempt.is_better_than(program) {
         return None;
     }
 

@@ -1,7 +1,9 @@
 //! The `;=` lines under a goal: reading them, comparing them with a result, and writing them.
 
-use rustc_hash::FxHashMap;
-use tablog_syntax::{Connective, Expr, ExprKind, Name, Operators, Span, TokenKind, lines, read_goal, tokens};
+use rustc_hash::{FxHashMap, FxHashSet};
+use tablog_syntax::{
+    Connective, Expr, ExprKind, Name, Operators, Span, TokenKind, lines, pinned_text, read_goal, tokens,
+};
 
 pub use crate::rules::wrong_answer::disagreement;
 use crate::{Edit, Location, Program, StatementId, Test};
@@ -45,10 +47,10 @@ impl Program {
     pub fn pinned(&self, goal: StatementId) -> Option<Pinned> {
         let (text, start) = (self.block(goal).text(), self.place_for_pins(goal)?);
         let pins = lines(&text[start..]).map_while(|(offset, line)| {
-            let pin = line.trim_start().strip_prefix(";=")?;
+            let (_, pin) = pinned_text(line)?;
             Some((
-                Span::new(offset + line.len() - pin.len() - 2, offset + line.trim_end().len()),
-                pin.trim().to_owned(),
+                Span::new(offset + line.len() - line.trim_start().len(), offset + line.trim_end().len()),
+                pin.to_owned(),
             ))
         });
         let (spans, lines): (Vec<Span>, Vec<String>) = pins.unzip();
@@ -94,6 +96,18 @@ impl Pinned {
         answers.len() + usize::from(says_no_more)
     }
 
+    /// The first line that is found and not pinned, and the first that is pinned and not found.
+    pub(crate) fn first_differences(&self, found: &Found, operators: &Operators) -> (Option<String>, Option<String>) {
+        let (found, pinned) = (found.lines(), self.answers().0);
+        let found = found.strip_suffix(&[NO_MORE.to_owned()]).unwrap_or(&found);
+        let only_in = |these: &[String], those: &[String]| {
+            let those: FxHashSet<String> = those.iter().map(|line| canonical(line, operators)).collect();
+            these.iter().find(|line| !those.contains(&canonical(line, operators))).cloned()
+        };
+        let found = &found[..found.len().min(self.answers_needed().max(1))];
+        (only_in(found, pinned), only_in(pinned, found))
+    }
+
     pub fn compare(&self, found: &Found, operators: &Operators) -> Agreement {
         let verdict = |agrees: bool| if agrees { Agreement::Agrees } else { Agreement::Differs };
         if let Some(status) = self.status() {
@@ -132,8 +146,7 @@ fn canonical(answer: &str, operators: &Operators) -> String {
     let (Some(bindings), Some(tests)) = (read(&format!("[{bindings}]")), read(tests)) else { return answer.to_owned() };
 
     let mut bindings: Vec<&Expr> = bindings.children().collect();
-    let variable = |binding: &&Expr| binding.children().next().map(|left| Outline::default().of(left));
-    bindings.sort_by_cached_key(variable);
+    bindings.sort_by_cached_key(|binding| Outline::default().of(binding));
     let mut outline = Outline::default();
     let bindings: Vec<String> = bindings.into_iter().map(|binding| outline.of(binding)).collect();
     let conjuncts: Vec<&Expr> = if matches!(tests.kind, ExprKind::Connected(Connective::And, _)) {
@@ -172,7 +185,14 @@ impl Outline {
                 let name = if word.name.as_str() == "_" { Name::new(&format!("_ {next}")) } else { word.name.clone() };
                 format!("_{}", self.0.entry(name).or_insert(next))
             }
-            ExprKind::Apply(word, _) => format!("{}({})", word.name, parts.join(",")),
+            ExprKind::Apply(word, _) => {
+                // `x = y` and `y = x` are one answer.
+                let is_name = |side: &Expr| matches!(&side.kind, ExprKind::Apply(_, arguments) if arguments.is_empty());
+                if word.name.as_str() == "=" && expr.children().all(is_name) {
+                    parts.sort_unstable();
+                }
+                format!("{}({})", word.name, parts.join(","))
+            }
             ExprKind::List(_, tail) => {
                 // A tail that is a list itself joins this one.
                 let tail = parts.pop_if(|_| tail.is_some()).unwrap_or_else(|| "[|nil]".to_owned());

@@ -122,7 +122,7 @@ impl Program {
                 id,
                 kind: statement.kind,
                 logic,
-                text: statement.body.text(self.block(id).text()),
+                text: self.block(id).text(),
                 block_start: self.placed(id).start,
             })
         });
@@ -223,6 +223,10 @@ impl Program {
 
     pub fn text(&self, location: Location) -> String {
         self.file(location.file).source.rope().byte_slice(location.span.range()).to_string()
+    }
+
+    pub fn misses_a_file(&self) -> bool {
+        self.load_errors.iter().any(|error| error.code == crate::Code::Unreadable)
     }
 
     /// Each `read` that names a file, and that file.

@@ -157,6 +157,10 @@ pub(crate) fn check_statement(statement: &Statement, text: &str) -> Vec<Fault> {
             check(statement, logic, text, &mut faults);
         }
     }
+    // Other advice would be about a formula with a part left out.
+    if faults.iter().any(|fault| fault.code == Code::LikelyAlternative) {
+        faults.retain(|fault| fault.code == Code::LikelyAlternative);
+    }
     faults
 }
 

@@ -1,7 +1,7 @@
 //! Completion of names, keywords, snippets, and symbols such as `\and`.
 
 use tablog_analysis::{Category, Code, FileId, Program};
-use tablog_syntax::{Name, Operators, Span, TokenKind, tokens};
+use tablog_syntax::{Name, Operators, SYMBOL_NAMES, Span, TokenKind, tokens};
 
 use crate::outline::matches;
 use crate::signature::signatures_of;
@@ -27,19 +27,6 @@ pub enum Kind {
     Symbol,
 }
 
-const SYMBOLS: [(&[&str], &str); 11] = [
-    (&["and", "wedge", "land"], "∧"),
-    (&["or", "vee", "lor"], "∨"),
-    (&["not", "neg", "lnot"], "¬"),
-    (&["if", "gets", "leftarrow"], "←"),
-    (&["implies", "to", "rightarrow"], "→"),
-    (&["iff", "equiv"], "≡"),
-    (&["ne", "neq"], "≠"),
-    (&["le", "leq"], "≤"),
-    (&["ge", "geq"], "≥"),
-    (&["in"], "∈"),
-    (&["cons", "circ", "o"], "∘"),
-];
 const KINDS: [&str; 5] = ["var", "const", "func", "pred", "proposition"];
 const KEYWORDS: [&str; 10] = ["and", "or", "not", "implies", "iff", "then", "else", "mod", "true", "false"];
 const BUILT_IN_CALLS: [(&str, Category); 5] = [
@@ -122,7 +109,7 @@ fn symbols(typed: &str) -> Vec<Completion> {
             snippet: None,
         })
     };
-    let mut all: Vec<Completion> = SYMBOLS.iter().filter_map(completion).collect();
+    let mut all: Vec<Completion> = SYMBOL_NAMES.iter().filter_map(completion).collect();
     all.sort_by_key(|completion| completion.label[1..] != *typed);
     all
 }

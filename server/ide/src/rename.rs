@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use tablog_analysis::{Category, Edit, FileId, Location, Program};
-use tablog_syntax::{Name, is_name};
+use tablog_syntax::{Name, Span, is_name, tokens};
 
 use crate::words::{Place, Word, in_program, in_statement};
 
@@ -25,13 +25,24 @@ pub fn rename(programs: &[Arc<Program>], word: &Word, spelling: &str) -> Result<
     let new = Name::new(spelling);
     let is_operator = new.is_symbolic()
         && !spelling.contains(|c: char| c.is_alphanumeric() || c.is_whitespace() || "()[],.;\"_".contains(c));
-    let is_quoted =
-        new.is_quoted() && spelling.len() > 1 && spelling.ends_with('"') && !spelling.contains(['\n', '\r']);
+    let is_quoted = new.is_quoted()
+        && spelling.len() > 1
+        && spelling.ends_with('"')
+        && !spelling.contains(['\n', '\r'])
+        && tokens(spelling, Span::new(0, spelling.len()), first.operators()).count() == 1;
     if spelling.is_empty() || spelling == "_" || !(is_name(spelling) || is_operator || is_quoted) {
         return Err(format!("`{spelling}` is not a name"));
     }
     if Category::of_built_in(&new).is_some() && new != word.name {
         return Err(format!("`{spelling}` is built in"));
+    }
+
+    // The new variable's declaration holds for the files that read this one too.
+    let is_declared_anew = word.scope(first).is_some() && first.category(&new).is_none();
+    let is_captured =
+        |program: &Arc<Program>| program.category(&new).is_some_and(|category| category != Category::Variable);
+    if is_declared_anew && programs.iter().any(is_captured) {
+        return Err(format!("`{spelling}` has another meaning in a file that reads this one"));
     }
 
     let mut changes = BTreeMap::new();
@@ -41,7 +52,8 @@ pub fn rename(programs: &[Arc<Program>], word: &Word, spelling: &str) -> Result<
         let meaning = |program: &Program, name: &Name| (program.category(name), program.declaration(name).is_some());
         let keeps_meaning =
             new.is_quoted() || word.name.is_quoted() || meaning(&renamed, &new) == meaning(program, &word.name);
-        if renamed.error_count() > program.error_count() || !keeps_meaning {
+        let keeps_items = renamed.statements().count() == program.statements().count();
+        if renamed.error_count() > program.error_count() || !keeps_meaning || !keeps_items {
             return Err(format!("`{spelling}` would be read as something else where this name stands"));
         }
         let places = edits.into_iter().map(|edit| (Place::new(program, edit.location), edit.text));

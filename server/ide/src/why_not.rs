@@ -52,8 +52,8 @@ impl WhyNot<'_> {
     fn near_miss(&self, NearMiss { assertion, head, difference }: &NearMiss, markup: &mut Markup) {
         term(markup.item().place(&place_of(self.program, *assertion)).words(": "), head);
         match difference {
-            Difference::Sign(true) => markup.words(" fits, but it proves it"),
-            Difference::Sign(false) => markup.words(" fits, but it refutes it"),
+            Difference::Sign(true) => markup.words(" fits, but says that it is true"),
+            Difference::Sign(false) => markup.words(" fits, but says that it is false"),
             Difference::Condition(test) => term(markup.words(" fits, but "), test).words(" is false"),
             Difference::Argument { position, expected, found } => {
                 term(markup.words(" needs "), expected).words(&format!(" in argument {position}, not "));

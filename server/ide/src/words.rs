@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use tablog_analysis::{Category, FileId, Location, NodeId, Program, StatementId};
-use tablog_syntax::{Block, Name, Source, Span, TokenKind, lines, tokens};
+use tablog_syntax::{Block, Name, Source, Span, TokenKind, lines, pinned_text, tokens};
 
 /// A name at a place in the first file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,10 +52,10 @@ pub fn in_span<'a>(program: &'a Program, text: &'a str, span: Span) -> impl Iter
 
 fn pinned_answers(block: &Block) -> impl Iterator<Item = Span> {
     lines(if block.has_goal() { block.text() } else { "" }).filter_map(|(offset, line)| {
-        let answer = line.trim_start().strip_prefix(";=")?;
+        let (start, answer) = pinned_text(line)?;
         let is_status =
             answer.split_whitespace().all(|word| ["no", "more", "false", "unknown", "limit"].contains(&word));
-        (!is_status).then(|| Span::new(offset + line.len() - answer.len(), offset + line.len()))
+        (!is_status).then(|| Span::new(offset + start, offset + start + answer.len()))
     })
 }
 

@@ -95,3 +95,24 @@ fn ends_in_number(text: &str) -> bool {
     let before = text.trim_end_matches(|c: char| c.is_ascii_digit());
     before.len() < text.len() && !before.ends_with(|c: char| c.is_alphabetic() || c == '_' || c == '\'')
 }
+
+/// What to type after a backslash for each symbol.
+pub const SYMBOL_NAMES: [(&[&str], &str); 11] = [
+    (&["and", "wedge", "land"], "∧"),
+    (&["or", "vee", "lor"], "∨"),
+    (&["not", "neg", "lnot"], "¬"),
+    (&["if", "gets", "leftarrow"], "←"),
+    (&["implies", "to", "rightarrow"], "→"),
+    (&["iff", "equiv"], "≡"),
+    (&["ne", "neq"], "≠"),
+    (&["le", "leq"], "≤"),
+    (&["ge", "geq"], "≥"),
+    (&["in"], "∈"),
+    (&["cons", "circ", "o"], "∘"),
+];
+
+/// What a `;=` line pins, without its period and comment, and where that starts. A line such as `;=====` is a comment.
+pub fn pinned_text(line: &str) -> Option<(usize, &str)> {
+    let rest = trim_start(trim_start(line).strip_prefix(";=").filter(|rest| !rest.starts_with('='))?);
+    Some((line.len() - rest.len(), trim_end(&rest[..code_end(rest).unwrap_or(rest.len())])))
+}

@@ -1,7 +1,9 @@
 //! Finds where items begin and end, a line at a time, without looking inside them.
 
 use crate::Span;
-use crate::chars::{abbreviates, code_end, continues_formula, is_blank, lines, split_word, trim_end, trim_start};
+use crate::chars::{
+    abbreviates, code_end, continues_formula, is_blank, lines, pinned_text, split_word, trim_end, trim_start,
+};
 use crate::declaration::DeclarationKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +64,7 @@ impl Cutter {
     /// Whether the lines so far hold an item, and `line` does not belong to it.
     pub fn is_complete_before(&self, line: &str) -> bool {
         let Some(last) = self.open.as_ref().or(self.pieces.last()) else { return false };
-        let pins = matches!(last.kind, PieceKind::Goal | PieceKind::GoalComment) && trim_start(line).starts_with(";=");
+        let pins = matches!(last.kind, PieceKind::Goal | PieceKind::GoalComment) && pinned_text(line).is_some();
         !pins && !self.goes_on_in(line)
     }
 

@@ -1,16 +1,21 @@
 //! Names the likely cause of unreadable text, above all the habits that come from Prolog and other languages, and
 //! says how to repair it.
 
-use crate::chars::{code_end, is_one_of, lines, split_word, trim_end, trim_start};
-use crate::repairs::{without_bar, without_leading_quantifier};
+use crate::chars::{SYMBOL_NAMES, code_end, is_one_of, lines, split_word, trim_end, trim_start};
+use crate::repairs::{as_conditional, spaced, without_bar, without_leading_quantifier};
 use crate::{
-    Certainty, Connective, DeclarationKind, ErrorKind, Expr, ExprKind, Operators, Repair, Span, SyntaxError, Token,
-    TokenKind, tokens,
+    Certainty, DeclarationKind, ErrorKind, Expr, ExprKind, Operators, Repair, Span, SyntaxError, Token, TokenKind,
+    tokens,
 };
 
 pub(crate) fn percent_comment(text: &str, at: u32) -> SyntaxError {
-    // It must not turn into a goal or a pinned result.
-    let mark = if text[at as usize + 1..].starts_with(['?', '=']) { "; " } else { ";" };
+    // It must not turn into a goal, a pinned result, or what looks like the rest of a disjunction.
+    let rest = lines(&text[at as usize + 1..]).next().map_or("", |(_, line)| line);
+    let mark = match () {
+        () if rest.starts_with(['?', '=']) => "; ",
+        () if is_prolog_alternative(&format!(";{rest}")) => ";;",
+        () => ";",
+    };
     SyntaxError::new(Span::new(0, 1).shifted(at), "`%` starts a comment in Prolog; in TABLOG write `;`").spelled(mark)
 }
 
@@ -40,7 +45,10 @@ pub(crate) fn unknown_symbols(text: &str, run: Span, rest: Span) -> SyntaxError 
                     .with_repair(repair)
             }
         },
-        ("%", _) if is_remainder(text, run) => error("`%` is not a TABLOG operator; write `mod`").spelled("mod"),
+        ("%", _) if is_remainder(text, run) => error(
+            "`%` is not a TABLOG operator; write `mod`, or `;` to start a comment",
+        )
+        .with_edit(run, &spaced(text, run, "mod"), Certainty::Guess),
         _ if first == '%' => percent_comment(text, rest.start),
         ("\\+", _) => {
             let blank = usize::from(text[run.end as usize..].starts_with(' ')) as u32;
@@ -53,7 +61,15 @@ pub(crate) fn unknown_symbols(text: &str, run: Span, rest: Span) -> SyntaxError 
                 .with_repair(Some(declare_operator("!", "postfix")))
         }
         ("!", _) => cut(text, run),
-        ("?-", _) => error("`?-` is Prolog's prompt; start a goal's line with `;?`").spelled(";?"),
+        ("@<" | "@>" | "@=<" | "@>=", _) => {
+            error("TABLOG has no order of terms; compare numbers with `<`, or define a predicate for other terms")
+        }
+        ("\\", _) => symbol_name(text, run).unwrap_or_else(|| undeclared_operator(text, run)),
+        ("?-", _) => {
+            let error = error("`?-` is Prolog's prompt; start a goal's line with `;?`");
+            let starts_line = before.rsplit(['\n', '\r']).next().is_some_and(|line| trim_start(line).is_empty());
+            if starts_line { error.spelled(";?") } else { error }
+        }
         ("/*" | "*/" | "#", _) => {
             error(&format!("`{spelling}` does not mark a comment; start each comment line with `;`"))
         }
@@ -66,6 +82,14 @@ pub(crate) fn unknown_symbols(text: &str, run: Span, rest: Span) -> SyntaxError 
     }
 }
 
+/// `\and`, where its completion was not taken.
+fn symbol_name(text: &str, backslash: Span) -> Option<SyntaxError> {
+    let word = split_word(&text[backslash.end as usize..]).0;
+    let (_, symbol) = SYMBOL_NAMES.iter().find(|(names, _)| names.contains(&word))?;
+    let span = Span { end: backslash.end + word.len() as u32, ..backslash };
+    Some(SyntaxError::new(span, format!("`\\{word}` is only a way to type a symbol; write `{symbol}`")).spelled(symbol))
+}
+
 fn is_connective_word(before: &str) -> bool {
     trim_end(before)
         .rsplit(|c: char| !c.is_alphanumeric())
@@ -76,8 +100,11 @@ fn is_connective_word(before: &str) -> bool {
 /// `n % 2 = 0`, as against a comment.
 fn is_remainder(text: &str, percent: Span) -> bool {
     let (operand, after) = split_word(trim_start(&text[percent.end as usize..]));
-    let follows_term = text[..percent.start as usize].trim_end_matches(' ').ends_with(char::is_alphanumeric);
-    follows_term && !operand.is_empty() && after.trim_start_matches(' ').starts_with(|c: char| "=≠<>)+-*,".contains(c))
+    let (before, after) = (text[..percent.start as usize].trim_end_matches(' '), after.trim_start_matches(' '));
+    let is_no_word = operand.chars().count() == 1 || operand.starts_with(|c: char| c.is_ascii_digit());
+    let follows_term = before.ends_with(char::is_alphanumeric) || (is_no_word && before.ends_with(')'));
+    let goes_on = after.starts_with(|c: char| "=≠<>)+-*,".contains(c)) || (is_no_word && after.starts_with('.'));
+    follows_term && !operand.is_empty() && goes_on
 }
 
 fn undeclared_operator(text: &str, span: Span) -> SyntaxError {
@@ -118,11 +145,13 @@ fn foreign_spelling(spelling: &str) -> Option<(&'static str, &'static str)> {
 fn cut(text: &str, mark: Span) -> SyntaxError {
     let error = SyntaxError::new(
         mark,
-        "TABLOG has no cut; remove the `!`, and choose with `if … then … else …`. For negation write `¬`",
+        "TABLOG has no cut; remove the `!`, and give the later assertions the opposite condition, or choose with `if`",
     );
     let (before, after) = (trim_end(&text[..mark.start as usize]), trim_start(&text[mark.end as usize..]));
     match (before.strip_suffix(['∧', '&', ',']), after.strip_prefix(['∧', '&', ','])) {
-        _ if !after.starts_with(['∧', '&', ',', '.', ')']) => error.with_edit(mark, "¬", Certainty::Guess),
+        _ if !after.starts_with(['∧', '&', ',', '.', ')']) => {
+            SyntaxError::new(mark, "`!` is not negation; write `¬` (or `not`)").with_edit(mark, "¬", Certainty::Guess)
+        }
         (Some(before), _) if !before.ends_with(['\n', '\r']) => {
             error.with_edit(Span::new(before.trim_end_matches(' ').len(), mark.end as usize), "", Certainty::Guess)
         }
@@ -153,8 +182,8 @@ pub(crate) fn quantifier(text: &str, span: Span) -> Option<SyntaxError> {
     let spelling = span.text(text);
     let is_universal = is_one_of(spelling, &["∀", "forall"]);
     let advice = if is_universal {
-        "leave it out, as an assertion already holds for all values of its variables. Inside a formula, define a \
-         predicate that goes through a list"
+        "leave it out and declare its variables, as an assertion holds for all their values. Inside a formula, define \
+         a predicate that goes through a list"
     } else if is_one_of(spelling, &["∃", "forsome", "exist", "exists"]) {
         "leave it out, as a variable of a goal, or one that stands only in a condition, already means \"some\". To \
          assert that something exists, give it a name"
@@ -179,14 +208,13 @@ pub(crate) fn stray(text: &str, span: Span) -> SyntaxError {
 }
 
 pub(crate) fn comma(text: &str, span: Span, message: &str) -> SyntaxError {
-    SyntaxError::new(span, message).spelled(&spaced(text, span, "∧"))
+    SyntaxError::new(span, message).with_edit(span, &spaced(text, span, "∧"), unless_prose(text))
 }
 
-/// `connective` with a space on each side of `span` that has none.
-fn spaced(text: &str, span: Span, connective: &str) -> String {
-    let space = |is_there: bool| if is_there { "" } else { " " };
-    let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
-    [space(before.ends_with(char::is_whitespace)), connective, space(after.starts_with(char::is_whitespace))].concat()
+/// A comma or `is` may also belong to a sentence that has lost its `;`.
+fn unless_prose(text: &str) -> Certainty {
+    let is_code = [":-", "←", "<-", "→", "->", ";?", "("].iter().any(|mark| text.contains(mark));
+    if is_code { Certainty::Sure } else { Certainty::Guess }
 }
 
 pub(crate) fn no_operand(text: &str, operator: Span, side: &str) -> SyntaxError {
@@ -238,7 +266,11 @@ pub(crate) fn nothing_between(text: &str, left: &Expr, next: Span) -> SyntaxErro
     }
     let word = split_word(next.text(text)).0;
     if word.eq_ignore_ascii_case("is") {
-        return SyntaxError::new(next, "`is` is Prolog; write `=`, which evaluates both sides").spelled("=");
+        return SyntaxError::new(next, "`is` is Prolog; write `=`, which evaluates both sides").with_edit(
+            next,
+            "=",
+            unless_prose(text),
+        );
     }
     if let ExprKind::Apply(first, arguments) = &left.kind
         && arguments.is_empty()
@@ -255,6 +287,12 @@ pub(crate) fn nothing_between(text: &str, left: &Expr, next: Span) -> SyntaxErro
         return undeclared_operator(text, next);
     }
     if gap.start == gap.end && matches!(left.kind, ExprKind::Integer(_)) {
+        if word.contains(|c: char| c.is_ascii_digit()) || (word.len() > 1 && left.span.text(text) == "0") {
+            return SyntaxError::new(
+                next,
+                "an integer has decimal digits only; write it out, or put an operator before this",
+            );
+        }
         return SyntaxError::new(next, "an operator is missing before this; write `2 * x` for `2x`").with_edit(
             gap,
             " * ",
@@ -305,14 +343,14 @@ pub fn is_prolog_alternative(comment: &str) -> bool {
     !has_prose && !is_unfinished && (has_code || (all.len() == 1 && end < code.len()))
 }
 
-fn semicolon(text: &str, item_start: u32, at: usize) -> SyntaxError {
-    let (span, operators) = (Span::new(at, at + 1), Operators::default());
-    let mut before = tokens(text, Span { start: item_start, end: span.start }, &operators);
-    if before.any(|token| token.kind == TokenKind::Connective(Connective::Implies) && token.span.text(text) == "->") {
-        return SyntaxError::new(span, "`;` starts a comment in TABLOG; write `if c then a else b` for `c -> a ; b`");
+/// The semicolon at offset `at` is meant as in Prolog.
+pub fn semicolon(text: &str, item_start: u32, at: usize) -> SyntaxError {
+    let span = Span::new(at, at + 1);
+    let error = |advice: &str| SyntaxError::new(span, format!("`;` starts a comment in TABLOG; write {advice}"));
+    match as_conditional(text, Span { start: item_start.min(span.start), end: span.start }) {
+        None => error("`∨` (or `or`) between alternatives").spelled(&spaced(text, span, "∨")),
+        repair => error("`if c then a else b` for `c -> a ; b`").with_repair(repair),
     }
-    SyntaxError::new(span, "`;` starts a comment in TABLOG; write `∨` (or `or`) between alternatives")
-        .spelled(&spaced(text, span, "∨"))
 }
 
 pub(crate) fn check_escapes(text: &str, quoted: Span) -> Result<(), SyntaxError> {

@@ -27,11 +27,11 @@ mod span;
 mod tokens;
 
 pub use block::{Block, Import};
-pub use chars::{is_name, lines};
+pub use chars::{SYMBOL_NAMES, is_name, lines, pinned_text};
 pub use declaration::{Declaration, DeclarationKind, Word};
 pub use error::{Certainty, ErrorKind, Repair, SyntaxError};
 pub use expr::{Connective, Expr, ExprKind};
-pub use habits::is_prolog_alternative;
+pub use habits::{is_prolog_alternative, semicolon};
 pub use heads::probable_heads;
 pub use item::{Item, ItemKind, read_goal, read_items};
 pub use name::Name;

@@ -1,7 +1,7 @@
 //! The repairs that need a look at the tokens around a mistake.
 
-use crate::chars::trim_start;
-use crate::{Certainty, Operators, Repair, Span, Token, TokenKind, tokens};
+use crate::chars::{is_one_of, trim_start};
+use crate::{Certainty, Connective, Operators, Repair, Span, Token, TokenKind, tokens};
 
 /// A line with thousands of mistakes must not be searched for each of them.
 const LONGEST_BLOCK: usize = 1 << 14;
@@ -76,5 +76,36 @@ pub(crate) fn without_leading_quantifier(text: &str, quantifier: Span) -> Option
         matches!(token.kind, TokenKind::Other('.' | ':')) || (is_enclosed && token.kind == TokenKind::Other(')'))
     };
     let formula = after[names..].iter().find(|token| !ends_prefix(token))?;
-    Some(Repair::Edit(vec![(Span::new(before.len(), formula.span.start as usize), String::new())], Certainty::Sure))
+    Some(Repair::Edit(vec![(Span::new(before.len(), formula.span.start as usize), String::new())], Certainty::Guess))
+}
+
+/// Turns `c -> a ; b` into `if c then a else b`. `before` is the item up to the semicolon.
+pub(crate) fn as_conditional(text: &str, before: Span) -> Option<Repair> {
+    if text.len() > LONGEST_BLOCK {
+        return None;
+    }
+    let all: Vec<Token> = tokens(text, before, &Operators::default()).collect();
+    let (mut depth, mut arrow, mut start) = (0, None, before.start);
+    for token in all.iter().rev().filter(|token| token.kind != TokenKind::Comment) {
+        depth -= token.nesting();
+        let spelling = token.span.text(text);
+        if depth < 0 || (depth == 0 && is_one_of(spelling, &[":-", "←", "<-", "else"])) {
+            break;
+        }
+        if depth == 0 && token.kind == TokenKind::Connective(Connective::Implies) && spelling == "->" {
+            arrow = arrow.or(Some(token.span));
+        }
+        start = token.span.start;
+    }
+    let semicolon = Span { start: before.end, end: before.end + 1 };
+    let word = |span: Span, word: &str| (span, spaced(text, span, word));
+    let edits = vec![(Span { start, end: start }, "if ".to_owned()), word(arrow?, "then"), word(semicolon, "else")];
+    Some(Repair::Edit(edits, Certainty::Guess))
+}
+
+/// `word` with a space on each side of `span` that has none.
+pub(crate) fn spaced(text: &str, span: Span, word: &str) -> String {
+    let space = |is_there: bool| if is_there { "" } else { " " };
+    let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
+    [space(before.ends_with(char::is_whitespace)), word, space(after.starts_with(char::is_whitespace))].concat()
 }

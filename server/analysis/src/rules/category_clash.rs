@@ -1,11 +1,11 @@
-use tablog_syntax::{Certainty, Expr, ExprKind, Name, Span, Word};
+use tablog_syntax::{Certainty, Expr, ExprKind, Name, Operators, Span, Token, Word, tokens};
 
 use super::{Check, Rule};
 use crate::builtins::can_be_replaced;
 use crate::declarations::Declared;
 use crate::diagnostic::{Fault, excerpt};
 use crate::lower::{Place, Undeclared};
-use crate::{Category, Code, Diagnostic, Effect, Location, Program, Severity, mend};
+use crate::{Category, Code, Diagnostic, Effect, Location, Program, Severity, mend, prolog};
 
 pub(super) const RULE: Rule = Rule {
     name: "category-clash",
@@ -55,7 +55,9 @@ pub(crate) fn misplaced(text: &str, expr: &Expr, place: Place) -> Fault {
     let written = excerpt(text, expr.span);
     let message = match place {
         Place::Formula => format!("`{written}` is a term, but a formula belongs here; {}", compare_it(&written)),
-        Place::Term => format!("`{written}` is a formula, but a term belongs here; {}", make_a_value(&written)),
+        Place::Term => higher_order(text, expr.span).unwrap_or_else(|| {
+            format!("`{written}` is a formula, but a term belongs here; {}", make_a_value(&written))
+        }),
     };
     Fault::new(Code::CategoryClash, expr.span, message)
 }
@@ -90,9 +92,11 @@ pub(crate) fn misused(
             "`{name}` is a formula, but a term belongs here; use constants such as `yes` and `no`, or define a \
              predicate with `≡`"
         ),
-        Category::Predicate | Category::Proposition => {
-            format!("{is}, but a term belongs here; {}", make_a_value(&written))
+        Category::Predicate if !has_arguments => {
+            format!("{is}, whatever its letter case; give a variable or a constant another name")
         }
+        Category::Predicate | Category::Proposition => higher_order(text, expr.span)
+            .unwrap_or_else(|| format!("{is}, but a term belongs here; {}", make_a_value(&written))),
         Category::Function if !is_built_in => {
             format!("{is}, but a formula belongs here; {}, or {redeclare}", compare_it(&written))
         }
@@ -118,6 +122,22 @@ pub(crate) fn test_for_connective(text: &str, test: &Word) -> Fault {
     Fault::new(Code::CategoryClash, test.span, message).with_edit(test.span, meant.to_owned(), Certainty::Guess)
 }
 
+/// For a formula that is the argument of a Prolog built-in, such as `findall`.
+fn higher_order(text: &str, formula: Span) -> Option<String> {
+    // A line with thousands of items must not be searched for each of them.
+    const LONGEST_SEARCH: u32 = 1 << 12;
+    if formula.start > LONGEST_SEARCH {
+        return None;
+    }
+    let before: Vec<Token> = tokens(text, Span { start: 0, end: formula.start }, &Operators::default()).collect();
+    let mut depth = 0;
+    let opener = before.iter().rposition(|token| {
+        depth += token.nesting();
+        depth > 0
+    })?;
+    prolog::message(before[..opener].last()?.span.text(text))
+}
+
 fn compare_it(term: &str) -> String {
     format!("compare it, as in `{term} = …`")
 }
@@ -135,13 +155,19 @@ pub(crate) fn built_in_arity(text: &str, word: &Word, expected: usize) -> Fault 
 }
 
 /// An undeclared name that is used both in terms and as a formula.
-pub(crate) fn against_use(used: &Undeclared, location: Location, other: Category, other_use: Location) -> Diagnostic {
-    let message = format!(
-        "`{}` is used as a {} here and as a {} elsewhere; a name has one category, so rename one of them",
+pub(crate) fn against_use(
+    text: &str,
+    used: &Undeclared,
+    location: Location,
+    other: Category,
+    other_use: Location,
+) -> Diagnostic {
+    let message = higher_order(text, used.span).unwrap_or_else(|| format!(
+        "`{}` is used as a {} here and as a {} elsewhere; a name has one category, whatever its letter case, so rename one",
         used.spelling,
         used.taken_for.noun(),
         other.noun()
-    );
+    ));
     Diagnostic::new(Code::CategoryClash, location, message)
         .with_related(other_use, format!("used as a {} here", other.noun()))
 }

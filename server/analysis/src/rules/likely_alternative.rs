@@ -1,4 +1,4 @@
-use tablog_syntax::{Certainty, Operators, Span, TokenKind, is_prolog_alternative, lines, tokens};
+use tablog_syntax::{Operators, Span, SyntaxError, TokenKind, is_prolog_alternative, lines, semicolon, tokens};
 
 use super::{Check, Rule};
 use crate::diagnostic::Fault;
@@ -20,7 +20,8 @@ wet :- ( rain
 ```
 
 `;` always starts a comment, so what follows it is no part of the formula. This is reported inside the parentheses of an
-assertion that is written with `:-`, and where such a comment has taken a goal's period. The fix writes `∨`.
+assertion that is written with `:-`, and where such a comment has taken a goal's period. The fix writes `∨`, or
+`if c then a else b` for `c -> a ; b`.
 
 ```tablog
 declare pred wet rain hose
@@ -32,14 +33,8 @@ wet ← rain ∨ hose(1).
 
 fn check(statement: &Statement, _: &Logic, text: &str, faults: &mut Vec<Fault>) {
     let mut report = |comment: Span| {
-        let message =
-            "`;` starts a comment, so the rest of this line is left out; write `∨` (or `or`) between alternatives";
-        let mark = Span { end: comment.start + 1, ..comment };
-        faults.push(Fault::new(Code::LikelyAlternative, mark, message.to_owned()).with_edit(
-            mark,
-            "∨".to_owned(),
-            Certainty::Sure,
-        ));
+        let SyntaxError { span, message, repair, .. } = semicolon(text, statement.body.start, comment.start as usize);
+        faults.push(Fault { repair, ..Fault::new(Code::LikelyAlternative, span, message) });
     };
     let body = statement.body.text(text);
     if body.contains(';') && body.contains(":-") {
@@ -47,7 +42,8 @@ fn check(statement: &Statement, _: &Logic, text: &str, faults: &mut Vec<Fault>) 
         for token in tokens(text, statement.body, &operators) {
             depth += token.nesting();
             if token.kind == TokenKind::Comment && depth > 0 && is_prolog_alternative(token.span.text(text)) {
-                report(token.span);
+                // What a later one means depends on how this one is mended.
+                return report(token.span);
             }
         }
     }

@@ -4,7 +4,7 @@ use tablog_syntax::{ItemKind, Name};
 use super::undeclared_symbol::{declare, declare_all};
 use super::{Check, Rule};
 use crate::inferred::{InferredSymbol, User};
-use crate::{Category, Code, Diagnostic, Fix, Program, Severity};
+use crate::{Category, Code, Diagnostic, Fix, Kind, Location, Program, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "likely-variable",
@@ -26,8 +26,11 @@ digits and primes at its end, it is
 - `xs`, `ys`, `zs`, or a capital followed by `s`.
 
 It acts like one if it stands in a head and again in the same assertion, but in no goal and no plain fact. So does a name with a
-capital that stands twice in the conditions of an assertion written with `:-`. A constant with an equation of its own is never
-reported. The fixes declare the name as a variable, or as a constant if you meant that.
+capital that stands twice in an assertion written as in Prolog: with `:-` or `_`, and with no variable in lower case. A constant
+with an equation of its own is never reported.
+
+The fixes declare the name as a variable, or as a constant if you meant that. Where `A` is meant as a variable and `a` as a
+constant, they rename the variable.
 
 ```tablog
 declare var X
@@ -46,9 +49,27 @@ pub(crate) struct Evidence {
     pub is_in_assertion: bool,
     /// As in `n = 8.`
     has_equation: bool,
+    /// With a capital, twice in an assertion that is written as in Prolog.
+    as_prolog_variable: Option<Location>,
+    has_lower_case: bool,
 }
 
-pub(crate) fn check(symbol: &InferredSymbol) -> Option<Diagnostic> {
+impl Evidence {
+    /// Where it is a Prolog variable, if it is a Prolog constant too.
+    pub fn case_clash(self) -> Option<Location> {
+        self.as_prolog_variable.filter(|_| self.has_lower_case && !self.has_equation)
+    }
+}
+
+pub(crate) fn check(program: &Program, symbol: &InferredSymbol) -> Option<Diagnostic> {
+    if let Some(location) = symbol.evidence.case_clash().filter(|_| symbol.category == Category::Constant) {
+        let name = program.text(location);
+        let message = format!(
+            "`{name}` and `{}` are one constant, as letter case does not matter; give the variable a name of its own",
+            name.to_lowercase()
+        );
+        return Some(Diagnostic::new(Code::LikelyVariable, location, message));
+    }
     let name = &symbol.spelling;
     is_likely_variable(symbol).then(|| {
         let reason = match name.starts_with(char::is_uppercase) {
@@ -61,18 +82,45 @@ pub(crate) fn check(symbol: &InferredSymbol) -> Option<Diagnostic> {
 }
 
 fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
-    let Some(symbol) = diagnostic.subject.name.as_ref().and_then(|name| program.inferred.symbols.get(name)) else {
+    let Some((name, symbol)) =
+        diagnostic.subject.name.as_ref().and_then(|name| program.inferred.symbols.get_key_value(name))
+    else {
         return Vec::new();
     };
     let file = diagnostic.location.file;
+    if symbol.evidence.case_clash().is_some() {
+        return vec![
+            rename_variable(program, name, diagnostic.location),
+            declare(program, file, Category::Constant, symbol),
+        ];
+    }
     let [variable, constant] =
         [Category::Variable, Category::Constant].map(|category| declare(program, file, category, symbol));
-    [variable.sure()].into_iter().chain(declare_all(program, file)).chain([constant]).collect()
+    // `edge(i, j).` may well be about constants.
+    let Evidence { is_passed_on, is_in_assertion, .. } = symbol.evidence;
+    let is_sure = is_passed_on || !is_in_assertion || !symbol.spelling.starts_with(char::is_lowercase);
+    [if is_sure { variable.sure() } else { variable }]
+        .into_iter()
+        .chain(declare_all(program, file))
+        .chain([constant])
+        .collect()
+}
+
+/// Gives the uses with a capital a new name, and declares it.
+fn rename_variable(program: &Program, name: &Name, first: Location) -> Fix {
+    let old = program.text(first);
+    let mut candidates = (1..).map(|number| format!("{old}{number}"));
+    let new = candidates.find(|new| program.category(&Name::new(new)).is_none()).unwrap_or_default();
+    let uses = program.logics().flat_map(|(id, logic)| logic.undeclared.iter().map(move |used| (id, used)));
+    let uses = uses.filter(|(_, used)| used.name == *name && used.spelling.starts_with(char::is_uppercase));
+    let edits = uses.map(|(id, used)| program.edit_in(id, used.span, &new));
+    let declaration = program.declare(first.file, Category::Variable, &[&new]);
+    Fix::guess(format!("Make `{old}` the variable `{new}`"), [declaration].into_iter().chain(edits).collect())
 }
 
 pub(crate) fn is_likely_variable(symbol: &InferredSymbol) -> bool {
-    let Evidence { is_passed_on, is_in_goal_or_fact, has_equation, .. } = symbol.evidence;
-    let acts_like_one = is_passed_on && !is_in_goal_or_fact;
+    let Evidence { is_passed_on, is_in_goal_or_fact, has_equation, as_prolog_variable, .. } = symbol.evidence;
+    let acts_like_one = (is_passed_on && !is_in_goal_or_fact) || as_prolog_variable.is_some();
     symbol.category == Category::Constant && !has_equation && (acts_like_one || looks_like_variable(&symbol.spelling))
 }
 
@@ -90,7 +138,7 @@ fn looks_like_variable(spelling: &str) -> bool {
 pub(crate) fn gather(user: &User, symbols: &mut FxHashMap<Name, InferredSymbol>) {
     let logic = user.logic;
     let is_goal_or_fact = user.kind == ItemKind::Goal || logic.is_plain_fact();
-    let is_prolog = user.text.contains(":-");
+    let is_prolog = is_written_as_prolog(user);
     // For each name: how often it occurs, and whether in a head.
     let mut uses: FxHashMap<&Name, (usize, bool)> = FxHashMap::default();
     for used in &logic.undeclared {
@@ -102,10 +150,22 @@ pub(crate) fn gather(user: &User, symbols: &mut FxHashMap<Name, InferredSymbol>)
         let (count, in_head) = uses.entry(&used.name).or_default();
         *count += 1;
         *in_head |= head.is_some_and(|head| logic.tree.span(head).contains(used.span.start));
-        symbol.evidence.is_passed_on |=
-            *count > 1 && (*in_head || (is_prolog && used.spelling.starts_with(char::is_uppercase)));
+        symbol.evidence.is_passed_on |= *count > 1 && *in_head;
+        symbol.evidence.has_lower_case |= used.spelling.starts_with(char::is_lowercase);
+        if *count > 1 && is_prolog && used.spelling.starts_with(char::is_uppercase) {
+            symbol.evidence.as_prolog_variable.get_or_insert(user.locate(used));
+        }
         symbol.evidence.is_in_assertion |= user.kind == ItemKind::Assertion;
         symbol.evidence.is_in_goal_or_fact |= is_goal_or_fact;
         symbol.evidence.has_equation |= head == Some(used.node);
     }
+}
+
+/// With `:-` or `_`, and with no variable in lower case.
+fn is_written_as_prolog(user: &User) -> bool {
+    let tree = &user.logic.tree;
+    let variables = tree.nodes().filter(|&node| matches!(tree.kind(node), Kind::Variable(_)));
+    let variables: Vec<&str> = variables.map(|node| tree.span(node).text(user.text)).collect();
+    let has_sign = tree.span(tree.root()).text(user.text).contains(":-") || variables.contains(&"_");
+    user.kind == ItemKind::Assertion && has_sign && !variables.iter().any(|name| name.starts_with(char::is_lowercase))
 }

@@ -2,7 +2,7 @@ use tablog_syntax::Name;
 
 use super::{Check, Rule, likely_variable, nearest};
 use crate::inferred::{Inferred, InferredSymbol};
-use crate::{Category, Code, Diagnostic, Edit, FileId, Fix, Program, Severity};
+use crate::{Category, Code, Diagnostic, Edit, FileId, Fix, Program, Severity, prolog};
 
 pub(super) const RULE: Rule = Rule {
     name: "undeclared-symbol",
@@ -34,13 +34,19 @@ const MOST_COMPARISONS: usize = 20_000;
 
 /// One diagnostic for each name: this one, or `likely-variable` in its place.
 pub(crate) fn report_all(program: &Program, inferred: &Inferred) -> Vec<Diagnostic> {
-    let mut symbols: Vec<_> = inferred.symbols.iter().collect();
+    // `undefined-predicate` has better advice for these.
+    let is_from_prolog = |(name, symbol): &(&Name, &InferredSymbol)| {
+        symbol.category.is_formula() && program.arities(name).is_empty() && prolog::advice(name.as_str()).is_some()
+    };
+    let mut symbols: Vec<_> = inferred.symbols.iter().filter(|entry| !is_from_prolog(entry)).collect();
     symbols.sort_by_key(|(_, symbol)| symbol.first_use);
     let with_near_names = MOST_COMPARISONS / program.names().count().max(1) + 1;
     let may_be_asked_for = asked_for(program);
     let report = |(index, (name, symbol)): (usize, (&Name, &InferredSymbol))| {
         let near = || (index < with_near_names).then(|| near_name(program, name, symbol.category)).flatten();
-        likely_variable::check(symbol).unwrap_or_else(|| report(symbol, near(), may_be_asked_for(symbol))).about(name)
+        likely_variable::check(program, symbol)
+            .unwrap_or_else(|| report(symbol, near(), may_be_asked_for(symbol)))
+            .about(name)
     };
     symbols.into_iter().enumerate().map(report).collect()
 }
@@ -124,7 +130,10 @@ pub(super) fn declare(program: &Program, file: FileId, category: Category, symbo
 /// `None` if there is only one. A constant that only goals have is left for the author to decide.
 pub(super) fn declare_all(program: &Program, file: FileId) -> Option<Fix> {
     let may_be_asked_for = asked_for(program);
-    let is_clear = |symbol: &&InferredSymbol| likely_variable::is_likely_variable(symbol) || !may_be_asked_for(symbol);
+    let is_clear = |symbol: &&InferredSymbol| {
+        symbol.evidence.case_clash().is_none()
+            && (likely_variable::is_likely_variable(symbol) || !may_be_asked_for(symbol))
+    };
     let mut symbols: Vec<_> =
         program.inferred.symbols.values().filter(|symbol| symbol.first_use.file == file).filter(is_clear).collect();
     symbols.sort_by_key(|symbol| symbol.first_use);

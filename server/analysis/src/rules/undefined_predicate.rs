@@ -2,7 +2,7 @@ use tablog_syntax::{Name, TokenKind, tokens};
 
 use super::{Check, Rule, nearest, undeclared_symbol};
 use crate::completion::literal;
-use crate::{Category, Code, Diagnostic, Fix, Kind, Program, Severity};
+use crate::{Category, Code, Diagnostic, Fix, Kind, Program, Severity, prolog};
 
 pub(super) const RULE: Rule = Rule {
     name: "undefined-predicate",
@@ -48,7 +48,7 @@ fn check(program: &Program, found: &mut Vec<Diagnostic>) {
             {
                 continue;
             }
-            let looks_for_near_name = found.len() - first < MOST_NEAR_NAMES;
+            let looks_for_near_name = found.len() - first < MOST_NEAR_NAMES && prolog::advice(name.as_str()).is_none();
             let taken_for =
                 program.inferred.symbols.get(name).map(|symbol| symbol.category).filter(|_| looks_for_near_name);
             // A slip of the pen has its `undeclared-symbol` already.
@@ -81,7 +81,9 @@ fn message(program: &Program, name: &Name, arity: usize, near: Option<&str>) -> 
         (None, Some(near)) => {
             format!("nothing defines `{spelling}`; write `{near}` if you meant that, or add an assertion")
         }
-        (None, None) => format!("nothing defines `{spelling}`, so it is never proved or refuted; add an assertion"),
+        (None, None) => prolog::message(spelling).unwrap_or_else(|| {
+            format!("nothing defines `{spelling}`, so it is never proved or refuted; add an assertion")
+        }),
     }
 }
 

@@ -1,4 +1,4 @@
-use tablog_syntax::Span;
+use tablog_syntax::{Span, lines};
 
 use super::{Check, Rule};
 use crate::pattern::each_with_earlier;
@@ -51,7 +51,7 @@ fn check(program: &Program, found: &mut Vec<Diagnostic>) {
     });
 }
 
-/// Moves the equation's line above the earlier one's, if it has that line to itself.
+/// Moves the equation and its comments above the earlier one, if it has its line to itself.
 fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
     let fix = || {
         let ((id, ..), earlier) = (program.subject_of(diagnostic)?, diagnostic.related.first()?.location);
@@ -61,13 +61,16 @@ fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
             let rope = program.file(file).source.rope();
             rope.line_to_byte(rope.byte_to_line(span.start as usize))
         };
-        let lines = Location {
-            span: Span::new(
-                line_start(statement),
-                program.locate(id, Span::new(0, program.block(id).text().len())).span.end as usize,
-            ),
-            ..statement
-        };
+        let text = program.block(id).text();
+        let above: Vec<(usize, &str)> = lines(&text[..program.statement(id).span.start as usize]).collect();
+        let comments = above
+            .iter()
+            .rev()
+            .skip_while(|(_, line)| !line.ends_with(['\n', '\r']))
+            .take_while(|(_, line)| line.starts_with(';'));
+        let whole = program.locate(id, Span::new(0, text.len())).span;
+        let start = comments.last().map_or(line_start(statement), |(offset, _)| whole.start as usize + offset);
+        let lines = Location { span: Span::new(start, whole.end as usize), ..statement };
         let target = program.locate(earlier_statement, program.statement(earlier_statement).span);
         let is_alone = program.statements_around(statement).count() == 1
             && target.file == id.file

@@ -26,16 +26,15 @@ test fails but the editor does not warn.
 
 /// The diagnostic of a goal whose result is not the pinned one, unless a comment allows that.
 pub fn disagreement(program: &Program, goal: StatementId, pinned: &Pinned, found: &Found) -> Option<Diagnostic> {
-    const MOST_LINES: usize = 5;
-    let list = |lines: &[String]| {
-        let shown = lines.iter().take(MOST_LINES).map(|line| format!("`{}`", shortened(line.clone())));
-        shown.chain((lines.len() > MOST_LINES).then(|| "…".to_owned())).collect::<Vec<_>>().join(", ")
+    let quoted = |line: &String| format!("`{}`", shortened(line.clone()));
+    let (extra, missing) = pinned.first_differences(found, program.operators());
+    let difference = match (extra.as_ref().map(quoted), missing.as_ref().map(quoted)) {
+        (Some(extra), Some(missing)) => format!("gives {extra}, but is pinned to {missing}"),
+        (Some(extra), None) => format!("also gives {extra}, which is not pinned"),
+        (None, Some(missing)) => format!("does not give the pinned {missing}"),
+        (None, None) => "does not end after the pinned answers".to_owned(),
     };
-    let message = format!(
-        "the goal gives {}, but is pinned to {}; mend the program, or pin the new result",
-        list(&found.lines()),
-        list(&pinned.lines)
-    );
+    let message = format!("the goal {difference}; mend the program, or pin the new result");
     let diagnostic = Diagnostic::new(Code::WrongAnswer, program.locate(goal, program.statement(goal).span), message);
     (!is_allowed(program, &diagnostic)).then(|| diagnostic.with_related(pinned.location, "pinned here"))
 }

@@ -64,6 +64,14 @@ fn prolog_habits() {
         "?- p(x).",
         ":- p(x).",
         "p('New York').",
+        "p(x) :-\n    ( q(x) -> r(x)\n    ; p(x)\n    ).",
+        "p(x) :- q(x), !.",
+        "p(x) :- q(x) \\and r(x).",
+        "p(x) :- x @< 3.",
+        "p(u) :- findall(x, q(x), u).",
+        "p(x) :- write(x).",
+        "p(Q) :- q(Q).",
+        "p(k). p(K) :- q(K).",
     ]);
     insta::assert_snapshot!(drawing);
 }

@@ -89,7 +89,7 @@ fn each_fix_removes_its_diagnostic_and_adds_no_error() {
                 prop_assert_eq!(after.diagnostics(), program(&text(&after)).diagnostics());
                 prop_assert!(after.error_count() <= before.error_count(), "{}", context);
                 // These are reported once for an item, so the next of its kind may take the place of the first.
-                let may_recur = matches!(diagnostic.code, Code::EquivalenceVariable | Code::AmbiguousGrouping | Code::NonDefining | Code::Syntax);
+                let may_recur = matches!(diagnostic.code, Code::EquivalenceVariable | Code::AmbiguousGrouping | Code::NonDefining | Code::Syntax | Code::LikelyAlternative);
                 let is_still_there = after.diagnostics().iter().any(|other| (other.location, &other.message) == (diagnostic.location, &diagnostic.message));
                 prop_assert!(count(&after) < count(&before) || (may_recur && !is_still_there), "{}", context);
                 fixed_codes.borrow_mut().insert(diagnostic.code);
@@ -169,4 +169,14 @@ fn new_declarations_join_old_ones_and_keep_the_line_ends() {
         "declare pred (p) ; why\ndeclare func (left)\ndeclare proposition q\np(left(1)) ∧ q."
     );
     assert_eq!(declared("declare pred (p)\np(1) ∧ q(1) ∧ r(1)."), "declare pred (p q r)\np(1) ∧ q(1) ∧ r(1).");
+}
+
+#[test]
+fn an_equation_moves_with_its_comment() {
+    let before = program("declare var n\ndeclare func f\n; f\nf(n) = 1.\n\n; base\nf(0) = 2.\n");
+    let fix = before.fixes(&before.diagnostics()[0]).remove(0);
+    assert_eq!(
+        text(&before.edited(&fix.edits)),
+        "declare var n\ndeclare func f\n; f\n; base\nf(0) = 2.\nf(n) = 1.\n\n"
+    );
 }

@@ -59,3 +59,8 @@ fn a_result_is_pinned_on_lines_of_its_own() {
     assert_eq!(pin(";? p\n;? q\n;= true\n").unwrap(), ";? p\n;= x = 1\n;= no more\n;? q\n;= true\n");
     assert_eq!(pin("goal p. goal q."), None);
 }
+
+#[test]
+fn two_equal_variables_may_stand_in_either_order() {
+    assert_eq!(compare(&["x = y, z = 1"], &found(&["z = 1, y = x"], "true", true)), Agreement::Agrees);
+}

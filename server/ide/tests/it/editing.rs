@@ -125,3 +125,12 @@ fn a_rename_changes_no_answer() {
     });
     assert!(accepted.get() > 50, "only {} renames were accepted", accepted.get());
 }
+
+#[test]
+fn a_new_name_must_be_one_name_and_start_no_command() {
+    assert_eq!(
+        rename_in("$p <- q.\nq.\n", "comment"),
+        "`comment` would be read as something else where this name stands"
+    );
+    assert_eq!(rename_in("p($\"a\").\n", "\"b\", \"c\""), "`\"b\", \"c\"` is not a name");
+}

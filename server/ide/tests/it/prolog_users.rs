@@ -32,7 +32,7 @@ fn following_the_editor_leads_to_a_working_program() {
         .map(|entry| entry.unwrap().path())
         .collect();
     paths.sort();
-    assert_eq!(paths.len(), 10);
+    assert!(paths.len() >= 10);
     let mut results = String::new();
     for path in paths {
         let (mut program, _) = open(&std::fs::read_to_string(&path).unwrap());

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use tablog_analysis::{Edit, FileId, Location};
+use tablog_analysis::{Code, Diagnostic, Edit, FileId, Location};
 use tablog_ide::text::visible;
 use tablog_syntax::Span;
 use tablog_syntax::format::{Notation, format};
@@ -45,6 +45,17 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
             notation,
             Span::new(0, input.source().rope().len_bytes()),
         );
+        let is_unread = |found: &&Diagnostic| {
+            found.location.file == FileId::ROOT && matches!(found.code, Code::Syntax | Code::Quantifier)
+        };
+        if let Some(first) = input.program.diagnostics().iter().find(is_unread) {
+            let line = input.source().rope().byte_to_line(first.location.span.start as usize) + 1;
+            writeln!(
+                anstream::stderr(),
+                "{}:{line}: items with syntax errors are left as they are",
+                visible(&input.name)
+            )?;
+        }
         if !options.check {
             let edits: Vec<Edit> = changes
                 .into_iter()

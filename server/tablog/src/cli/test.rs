@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 use tablog_analysis::pinned::{Agreement, Found, disagreement};
-use tablog_analysis::{Edit, Goal, StatementId};
+use tablog_analysis::{Edit, Goal, Program, StatementId};
+use tablog_engine::Limit;
 use tablog_ide::goal_result::GoalResult;
 use tablog_ide::text::{counted, visible};
 
@@ -80,18 +81,15 @@ impl Tester<'_> {
         let needed = pinned.as_ref().map_or(0, |pinned| pinned.answers_needed());
         let result = self.run(input, goal, needed.max(if pinned.is_some() { 1 } else { ANSWERS_TO_PIN }))?;
         let found = result.found();
-        let agrees = pinned
-            .as_ref()
-            .zip(found.as_ref())
-            .is_some_and(|(pinned, found)| pinned.compare(found, program.operators()) == Agreement::Agrees);
-        // What a goal gives without a broken assertion is not worth keeping.
-        if !agrees && self.options.bless && program.dependencies(goal).broken.is_empty() {
-            let found = if pinned.is_some() {
-                self.run(input, goal, needed.max(ANSWERS_TO_PIN))?.found()
-            } else {
-                found.clone()
-            };
-            if let Some(edit) = found.and_then(|found| program.pin(id, &found)) {
+        let agreement =
+            pinned.as_ref().zip(found.as_ref()).map(|(pinned, found)| pinned.compare(found, program.operators()));
+        let agrees = agreement == Some(Agreement::Agrees);
+        // A pin is kept unless the result is known to differ.
+        if self.options.bless && agreement.is_none_or(|agreement| agreement == Agreement::Differs) {
+            let longer = agreement.map(|_| self.run(input, goal, needed.max(ANSWERS_TO_PIN))).transpose()?;
+            let result = longer.as_ref().unwrap_or(&result);
+            let worth_keeping = result.found().filter(|_| obstacle(program, goal, result).is_none());
+            if let Some(edit) = worth_keeping.and_then(|found| program.pin(id, &found)) {
                 return Ok(Some(edit));
             }
         }
@@ -128,9 +126,11 @@ impl Tester<'_> {
                         format!("\nThe search {}.", describe_stop(&result.budget, limit))
                     })
             }
-            _ => format!(
-                "{place}: this goal's result cannot be pinned, as it meets an error, is too long, or shares its line"
-            ),
+            _ => {
+                let reason =
+                    obstacle(program, &program.goal(id), result).unwrap_or("another item follows it on its line");
+                format!("{place}: this goal's result cannot be pinned, as {reason}")
+            }
         };
         if !self.options.run.json {
             let mut out = output::results_or_errors(self.options.bless);
@@ -138,4 +138,17 @@ impl Tester<'_> {
         }
         Ok(true)
     }
+}
+
+/// Why a result says nothing about what the program should give.
+fn obstacle(program: &Program, goal: &Goal, result: &GoalResult) -> Option<&'static str> {
+    let limit = result.outcome.and_then(|outcome| outcome.limit);
+    Some(match () {
+        () if result.answers.iter().any(|answer| answer.is_cut) => "an answer is too long",
+        () if result.found().is_none() => "the goal has an error",
+        () if limit == Some(Limit::Time) => "the time limit stopped it",
+        () if program.misses_a_file() => "a file cannot be read",
+        () if !program.dependencies(goal).broken.is_empty() => "it would use an assertion that has an error",
+        () => return None,
+    })
 }

@@ -140,3 +140,14 @@ fn the_structure_of_a_document_is_given() {
     let mut tokens = data.as_array().unwrap().chunks(5);
     assert!(tokens.any(|token| token[2] == 4 && types[token[3].as_u64().unwrap() as usize] == "string"), "{data}");
 }
+
+#[test]
+fn a_program_that_is_read_keeps_the_names_of_its_reader() {
+    let library = "declare var x y\ndeclare pred q\nq(x).\n;? q(1).\n";
+    let folder = Folder::empty().with("library.tablog", library).with("main.tablog", "read library\nq(y, k).\n");
+    let (uri, mut client) = (folder.uri("library.tablog"), Client::start());
+    client.open(&uri, library);
+    assert_eq!(client.diagnostics(&uri, 1), [Value::Null; 0]);
+    let refusal = client.request("textDocument/rename", with(place(&uri, 2, 2), "newName", json!("k")));
+    assert_eq!(refusal["error"]["message"], "`k` has another meaning in a file that reads this one");
+}

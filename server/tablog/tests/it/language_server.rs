@@ -178,7 +178,7 @@ fn after_a_storm_of_edits_the_server_has_the_clients_text() {
     client.open(URI, text);
     for uri in [URI, "untitled:typed"] {
         client.answers_when(uri, |answers| {
-            answers.last().is_some_and(|last| last.contains("provided"))
+            answers.last().is_some_and(|last| last == "⇒ z = [1, 2]")
                 && answers.concat().matches("more)").count() == 2
                 && !answers.concat().contains('…')
         });

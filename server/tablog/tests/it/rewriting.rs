@@ -73,3 +73,52 @@ fn check_applies_the_sure_fixes_and_no_guess() {
     assert_eq!(ran.json().iter().map(|found| &found["code"]).collect::<Vec<_>>(), ["polarity-gap"]);
     assert_eq!(folder.text("a.tablog"), "declare pred p q\ndeclare var X\np(1).\nq(X) :- p(X) ∧ ¬p(2).\n;? q(1).\n");
 }
+
+#[test]
+fn fmt_says_that_it_leaves_a_broken_item() {
+    let ran = Folder::empty().pipe(&["fmt", "-"], "q .\np:-q,q.\n");
+    assert_eq!((ran.code, ran.out.as_str()), (Some(0), "q.\np:-q,q.\n"));
+    assert!(ran.err.ends_with(":2: items with syntax errors are left as they are\n"), "{}", ran.err);
+}
+
+#[test]
+fn bless_keeps_a_pin_unless_the_result_is_known_to_differ() {
+    for text in ["read missing\n;? p(1).\n;= true\n", "p(1).\np(2) ← p(2).\n;? p(2).\n;= true\n"] {
+        let folder = Folder::empty().with("a.tablog", text);
+        assert_eq!(folder.run(&["test", "--bless", "--steps", "100", "a.tablog"]).code, Some(1));
+        assert_eq!(folder.text("a.tablog"), text);
+    }
+}
+
+#[test]
+fn comments_under_a_goal_are_no_pins() {
+    let goals = ";? p(x).\n;= x = 1. ; the first\n;? p(1).\n;===== next =====\n";
+    let blessed = Folder::empty().pipe(&["test", "--bless", "-"], &[FACTS, goals].concat()).out;
+    assert_eq!(blessed, [FACTS, &goals.replace(";=====", ";= true\n;=====")].concat());
+}
+
+#[test]
+fn check_fixes_nothing_whose_meaning_is_in_doubt() {
+    let declarations = "declare var x\ndeclare pred p q\ndeclare func f\n";
+    let fixed = |line: &str| {
+        let ran = Folder::empty().pipe(&["check", "--fix", "-"], &format!("{declarations}{line}\n"));
+        ran.out.strip_prefix(declarations).unwrap_or(&ran.out).trim_end().to_owned()
+    };
+    for line in [
+        "f(x) = x % 2.",
+        "f(x) = (x + 1) % 2.",
+        "∀person p(person).",
+        "p(1_000).",
+        "p(1e6).",
+        "p(0xFF).",
+        "p(1). ?- p(2).",
+        "p(i, j).",
+        "This is a program, by Ann.",
+        "p(x) :-\n    ( q(x) -> x = 1\n    ; x = 2\n    ).",
+        "p(y).\nq(Y) :- p(Y).",
+    ] {
+        assert_eq!(fixed(line), line);
+    }
+    assert_eq!(fixed("p(x) :- q(x) % p(x)."), "p(x) :- q(x). ;; p(x).");
+    assert_eq!(fixed("p(x) :- q(x), !."), "p(x) :- q(x) ∧ !.");
+}

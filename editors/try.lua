@@ -5,12 +5,14 @@ vim.opt.runtimepath:prepend(vim.fs.joinpath(editors, 'nvim'))
 vim.o.number = true
 vim.o.linebreak = true
 vim.o.scrolloff = 3
+vim.o.foldmethod = 'expr'
+vim.o.foldlevelstart = 99
 vim.o.completeopt = 'menuone,noselect,popup'
 vim.o.signcolumn = 'yes'
 vim.o.swapfile = false
 vim.o.winborder = 'rounded'
 vim.o.laststatus = 3
-vim.o.statusline = ' %t %m%=K explain · KK scroll · gra fix/pin · ]d next problem · :q! quit '
+vim.o.statusline = ' %<%t %m%= K explain · gra act · ]d next problem · :qa! quit '
 
 --- Neovim cuts a virtual line off at the window's edge.
 ---@param diagnostic vim.Diagnostic

@@ -4,7 +4,14 @@ return {
   filetypes = { 'tablog' },
   -- Answers should follow the typing, and an edit costs the server little.
   flags = { debounce_text_changes = 30 },
-  on_attach = function(_, buffer)
+  handlers = { ['textDocument/inlayHint'] = require('tablog.hints').handle },
+  commands = {
+    ['tablog.openDerivation'] = function(command, context)
+      require('tablog.derivation').open(context.bufnr, command.arguments[3])
+    end,
+  },
+  on_attach = function(client, buffer)
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+    require('tablog.lenses').attach(client, buffer)
   end,
 }

@@ -18,3 +18,17 @@ if vim.fn.has('nvim-0.11') == 0 then
   return
 end
 vim.lsp.enable('tablog')
+
+---@param name string
+---@param description string
+---@param module string
+---@param action string
+local function command(name, description, module, action)
+  vim.api.nvim_create_user_command(name, function()
+    require('tablog.' .. module)[action]()
+  end, { desc = description })
+end
+
+command('TablogDerivation', 'Show the derivation of the goal under the cursor', 'derivation', 'open')
+command('TablogRestart', 'Restart the TABLOG server', 'server', 'restart')
+command('TablogBuild', 'Build the TABLOG server', 'server', 'build')

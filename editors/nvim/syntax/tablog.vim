@@ -22,7 +22,7 @@ syntax match tablogCommand /^\s*\%(read\|goal\|new\)\ze\s\|^\s*\%(end\|exec\)\s*
 syntax match tablogComment /;.*/ contains=@Spell
 syntax match tablogComment /^\s*comment\%(\s.*\)\=$/ contains=@Spell
 syntax match tablogGoalMark /^\s*;?/
-syntax match tablogPinned /^\s*;=.*/
+syntax match tablogPinned /^\s*;==\@!.*/
 
 highlight default link tablogOperator Operator
 highlight default link tablogConnective Special

@@ -69,6 +69,8 @@ pub struct TraceOptions {
     pub refute: bool,
     /// Rows that are counted but not made, which is much faster.
     pub skipped_rows: Range<u64>,
+    /// The rows before this one are skipped too, but for row 0.
+    pub first_row: u64,
     /// Failures before this one are not put into words. See [`Tracer::furthest_failure`].
     pub first_explained_failure: u64,
     /// How many uses of definitions the proof tree may have. With 0 there is none.
@@ -84,6 +86,7 @@ impl Default for TraceOptions {
         TraceOptions {
             refute: false,
             skipped_rows: 0..0,
+            first_row: 0,
             first_explained_failure: 0,
             proof_steps: 0,
             most_frames: 200,
@@ -142,6 +145,7 @@ pub struct Tracer {
     furthest: Option<(Position, u64)>,
     dead_end: Option<DeadEnd>,
     branch: Branch,
+    abandoned: Vec<Range<u64>>,
 }
 
 impl Tracer {
@@ -166,6 +170,7 @@ impl Tracer {
             furthest: None,
             dead_end: None,
             branch: Branch::default(),
+            abandoned: Vec::new(),
         })
     }
 
@@ -194,6 +199,11 @@ impl Tracer {
     /// The rows so far, skipped ones included.
     pub fn row_count(&self) -> u64 {
         u64::from(self.rows)
+    }
+
+    /// The rows that the search has gone back from so far, in order.
+    pub fn abandoned_rows(&self) -> &[Range<u64>] {
+        &self.abandoned
     }
 
     pub fn steps(&self) -> u64 {
@@ -242,7 +252,8 @@ impl Tracer {
         let parent = self.position();
         let position = Position { number: self.rows, depth: parent.depth + 1 };
         let (number, from, assertion) = (u64::from(position.number), u64::from(parent.number), Some(source.assertion));
-        let row = (!self.options.skipped_rows.contains(&number)).then(|| {
+        let is_shown = number >= self.options.first_row && !self.options.skipped_rows.contains(&number);
+        let row = is_shown.then(|| {
             let rendered = Renderer::new(&mut self.run, &mut self.names, &self.options).remainder(self.options.refute);
             self.has_equality = rendered.has_equality;
             Row { number, origin: Some((from, rule)), assertion, goal: rendered.goal, output: rendered.output }
@@ -257,9 +268,18 @@ impl Tracer {
     /// The pending row is here to stay.
     fn release(&mut self) {
         if let Some(pending) = self.pending.take() {
-            self.rows += 1;
+            self.count_row(pending.from);
             self.ready.extend(pending.row);
         }
+    }
+
+    /// The search is depth-first, so it has given up all the rows between a new one and its parent.
+    fn count_row(&mut self, from: u64) {
+        if from + 1 < self.row_count() {
+            self.abandoned.truncate(self.abandoned.partition_point(|rows| rows.start <= from));
+            self.abandoned.push(from + 1..self.row_count());
+        }
+        self.rows += 1;
     }
 
     fn failed(&mut self) {
@@ -307,7 +327,7 @@ impl Tracer {
             let rule = if self.has_equality { Rule::Unification } else { Rule::Simplification };
             let (number, origin) = (self.row_count(), Some((u64::from(position.number), rule)));
             self.ready.push_back(Row { number, origin, assertion: None, goal, output: answer.bindings });
-            self.rows += 1;
+            self.count_row(u64::from(position.number));
         }
         self.finish(TraceEvent::Proved);
     }

@@ -2,7 +2,9 @@
 //!
 //! Runs are deterministic. So one run counts the rows without making them, and a second makes those that are shown.
 
+use std::ops::Range;
 use std::sync::Arc;
+use std::time::Duration;
 
 use tablog_analysis::{Goal, Program};
 use tablog_engine::{DeadEnd, Limits, ProofStep, Row, Status, TraceEvent, TraceOptions, Tracer};
@@ -12,6 +14,10 @@ use crate::goal_result::GoalResult;
 /// How much of a derivation is wanted.
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
+    /// If making the derivation takes longer, only its beginning is shown.
+    pub time: Duration,
+    /// Of the first rows, those before this one are left out.
+    start: u64,
     first_rows: u64,
     last_rows: u64,
     proof_steps: usize,
@@ -20,9 +26,30 @@ pub struct Extent {
 }
 
 impl Extent {
-    pub const HOVER: Extent = Extent { first_rows: 14, last_rows: 6, proof_steps: 12, row_size: 150, list_length: 12 };
-    pub const DOCUMENT: Extent =
-        Extent { first_rows: 900, last_rows: 100, proof_steps: 1_000, row_size: 300, list_length: 50 };
+    pub const HOVER: Extent = Extent {
+        time: Duration::from_secs(1),
+        start: 0,
+        first_rows: 14,
+        last_rows: 6,
+        proof_steps: 12,
+        row_size: 150,
+        list_length: 12,
+    };
+    pub const DOCUMENT: Extent = Extent {
+        time: Duration::from_secs(5),
+        start: 0,
+        first_rows: 900,
+        last_rows: 100,
+        proof_steps: 1_000,
+        row_size: 300,
+        list_length: 50,
+    };
+
+    /// At least these rows.
+    pub fn page(rows: Range<u64>) -> Extent {
+        // Only the last rows tell whether a closing one follows them, and so how many there are.
+        Extent { start: rows.start, first_rows: rows.end, last_rows: 2, ..Extent::DOCUMENT }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -35,6 +62,18 @@ pub struct Derivation {
     pub proof_left_out: usize,
     /// Of the search for a proof, even if the rows are those of the negation.
     pub dead_end: Option<DeadEnd>,
+    /// Of the whole derivation, if it is known to end.
+    pub row_count: Option<u64>,
+    abandoned_rows: Vec<Range<u64>>,
+}
+
+impl Derivation {
+    /// Whether the search has gone back from this row.
+    pub fn is_dead_end(&self, row: u64) -> bool {
+        self.abandoned_rows
+            .get(self.abandoned_rows.partition_point(|rows| rows.end <= row))
+            .is_some_and(|rows| rows.contains(&row))
+    }
 }
 
 pub struct DerivationBuilder {
@@ -51,7 +90,8 @@ impl DerivationBuilder {
         let passes = |refute: bool, extent: Extent| {
             Passes::new(program.clone(), goal.clone(), result.budget.limits, extent, refute, has_end)
         };
-        let failed = is_false.then(|| passes(false, Extent { first_rows: 1, last_rows: 0, ..extent })).flatten();
+        let failed =
+            is_false.then(|| passes(false, Extent { start: 0, first_rows: 1, last_rows: 0, ..extent })).flatten();
         Some(DerivationBuilder { shown: passes(is_false, extent)?, failed })
     }
 
@@ -66,7 +106,10 @@ impl DerivationBuilder {
 
     /// What there is so far. Before [`Self::advance`] has returned true, that is only the beginning.
     pub fn finish(self) -> Derivation {
-        let Passes { mut derivation, phase, .. } = self.shown;
+        let Passes { mut derivation, phase, tracer, .. } = self.shown;
+        if derivation.row_count.is_none() {
+            derivation.abandoned_rows = tracer.abandoned_rows().to_vec();
+        }
         derivation.goes_on |= phase != Phase::Done;
         if let Some(failed) = self.failed {
             derivation.dead_end = failed.derivation.dead_end;
@@ -108,6 +151,7 @@ impl Passes {
         let options = TraceOptions {
             refute,
             skipped_rows: first_rows..u64::MAX,
+            first_row: extent.start,
             first_explained_failure: u64::MAX,
             proof_steps: 0,
             most_frames: 5_000,
@@ -128,6 +172,7 @@ impl Passes {
             TraceEvent::Working => {}
             end @ (TraceEvent::Proved | TraceEvent::Exhausted) if self.phase == Phase::Counting => self.show(&end),
             TraceEvent::Proved => {
+                self.derivation.row_count = Some(self.tracer.row_count());
                 ((self.derivation.proof, self.derivation.proof_left_out), self.phase) =
                     (self.tracer.proof(), Phase::Done)
             }
@@ -136,7 +181,8 @@ impl Passes {
             }
             TraceEvent::Stopped(_) => (self.derivation.goes_on, self.phase) = (true, Phase::Done),
         }
-        if self.phase == Phase::Beginning && self.derivation.rows.len() as u64 == self.extent.first_rows {
+        let has_first_rows = self.derivation.rows.last().is_some_and(|row| row.number + 1 >= self.extent.first_rows);
+        if self.phase == Phase::Beginning && has_first_rows {
             (self.derivation.goes_on, self.phase) = (true, Phase::Done);
         }
         self.phase == Phase::Done
@@ -146,6 +192,8 @@ impl Passes {
     fn show(&mut self, end: &TraceEvent) {
         let (first_rows, first_of_last) =
             (self.extent.first_rows, self.tracer.row_count().saturating_sub(self.extent.last_rows));
+        self.derivation.row_count = Some(self.tracer.row_count());
+        self.derivation.abandoned_rows = self.tracer.abandoned_rows().to_vec();
         // Leaving out a row or two would save nothing.
         self.options.skipped_rows = if first_of_last > first_rows + 2 { first_rows..first_of_last } else { 0..0 };
         match end {

@@ -63,6 +63,24 @@ impl GoalHover<'_> {
         markup.finish() + "\n"
     }
 
+    /// What the rows are.
+    pub fn title(&self) -> &'static str {
+        match (self.result.answers.len(), self.result.status()) {
+            (1, _) => "Derivation",
+            (2.., _) => "Derivation of the first answer",
+            (_, Some(Status::False)) => "Derivation of the negation",
+            (_, Some(Status::Unknown)) => "What was tried",
+            _ => "How the search begins",
+        }
+    }
+
+    /// The answers, or why there are none.
+    pub fn plain_summary(&self, width: usize) -> String {
+        let mut markup = Markup::new(Format::Plain).with_width(width);
+        self.summary(&mut markup);
+        markup.finish()
+    }
+
     fn summary(&self, markup: &mut Markup) {
         self.verdict(markup.paragraph());
         for &assertion in self.broken.iter().take(MOST_BROKEN) {
@@ -138,13 +156,7 @@ impl GoalHover<'_> {
         if rows.len() < 2 {
             return;
         }
-        markup.paragraph().strong(match (self.result.answers.len(), self.result.status()) {
-            (1, _) => "Derivation",
-            (2.., _) => "Derivation of the first answer",
-            (_, Some(Status::False)) => "Derivation of the negation",
-            (_, Some(Status::Unknown)) => "What was tried",
-            _ => "How the search begins",
-        });
+        markup.paragraph().strong(self.title());
         let mut tableau = Tableau::new(self.program, Layout::fitting(rows, width, most_lines));
         let mut lines: Vec<String> = rows.iter().flat_map(|row| tableau.lines(row)).collect();
         lines.extend(goes_on.then(|| tableau.omission("and so on")));

@@ -12,6 +12,7 @@ pub mod navigation;
 pub mod outline;
 pub mod polarity;
 pub mod position;
+pub mod reduced;
 pub mod rename;
 pub mod semantic_tokens;
 pub mod signature;

@@ -62,6 +62,11 @@ impl<'a> Tableau<'a> {
         Tableau { program, layout, previous: None }
     }
 
+    /// For a page, which does not say that the rows before it are missing.
+    pub fn starting_at(program: &'a Program, layout: Layout, row: u64) -> Tableau<'a> {
+        Tableau { program, layout, previous: Some((row, Vec::new())) }
+    }
+
     /// The lines for the next row. An output is shown where it changes, and a row's parent where it is not the one above.
     pub fn lines(&mut self, row: &Row) -> Vec<String> {
         let Layout { number_width, goal_width, most_lines } = self.layout;

@@ -6,6 +6,7 @@
 mod abilities;
 mod actions;
 mod convert;
+mod derivation;
 mod documents;
 mod editing;
 mod follow;
@@ -13,6 +14,7 @@ mod goals;
 mod hints;
 mod hover;
 mod navigation;
+mod progress;
 mod scheduler;
 mod server;
 mod session;
@@ -42,7 +44,9 @@ pub fn main() -> ExitCode {
         }
     };
     let was_shut_down = runtime.block_on(async {
-        let (service, socket) = LspService::new(server::Server::new);
+        let (service, socket) = LspService::build(server::Server::new)
+            .custom_method("tablog/derivation", server::Server::derivation)
+            .finish();
         transport::serve(service, socket, std::io::stdin(), std::io::stdout()).await
     });
     // Neither a running analysis nor the thread that waits for input may keep the process alive.

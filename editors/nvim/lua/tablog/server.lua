@@ -1,7 +1,6 @@
-local M = {}
+local checkout = require('tablog.checkout')
 
-local this_file = debug.getinfo(1, 'S').source:sub(2)
-local checkout = vim.fn.fnamemodify(this_file, ':p:h:h:h:h:h')
+local M = {}
 
 --- Where the server may be, best first.
 ---@return string[]
@@ -21,13 +20,54 @@ function M.path()
   end) or all[#all]
 end
 
+--- Says what was tried, if there is no server.
+---@return string?
+function M.problem()
+  local command = vim.lsp.config.tablog.cmd
+  if type(command) == 'table' and vim.fn.executable(command[1]) == 0 then
+    local tried = command[1] == M.path() and table.concat(candidates(), ' and ') or command[1]
+    local message = 'no server found. Tried %s. Run :TablogBuild, which needs Rust, or set g:tablog_server_path.'
+    return message:format(tried)
+  end
+end
+
 --- Neovim passes over a missing server in silence.
 function M.warn_if_missing()
-  local command = vim.lsp.config and vim.lsp.config.tablog.cmd
-  if type(command) == 'table' and vim.fn.executable(command[1]) == 0 then
-    local message = 'TABLOG: no server found. Tried %s. Run `cargo build --release` in %s, or set g:tablog_server_path.'
-    vim.notify_once(message:format(table.concat(candidates(), ' and '), checkout), vim.log.levels.WARN)
+  local problem = M.problem()
+  if problem then
+    vim.notify_once('TABLOG: ' .. problem, vim.log.levels.WARN)
   end
+end
+
+--- Stops the server, and starts the best one that there is now for the open buffers.
+function M.restart()
+  local clients = vim.lsp.get_clients({ name = 'tablog' })
+  vim.lsp.stop_client(clients)
+  vim.wait(2000, function()
+    return #vim.lsp.get_clients({ name = 'tablog' }) == 0
+  end)
+  vim.lsp.config('tablog', { cmd = { M.path(), 'lsp' } })
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    if vim.bo[buffer].filetype == 'tablog' then
+      vim.api.nvim_exec_autocmds('FileType', { group = 'nvim.lsp.enable', buffer = buffer })
+    end
+  end
+end
+
+--- Builds the server in the checkout, in the background, and starts it.
+function M.build()
+  if vim.fn.executable('cargo') == 0 then
+    return vim.notify('TABLOG: building the server needs Rust; install it with rustup.', vim.log.levels.ERROR)
+  end
+  vim.notify('TABLOG: building the server. The first time takes a few minutes.')
+  local command = { 'cargo', 'build', '--quiet', '--release', '--locked', '--target-dir', 'target' }
+  vim.system(command, { cwd = checkout }, vim.schedule_wrap(function(result)
+    if result.code ~= 0 then
+      return vim.notify('TABLOG: the build failed.\n' .. result.stderr, vim.log.levels.ERROR)
+    end
+    vim.notify('TABLOG: the server is built.')
+    M.restart()
+  end))
 end
 
 return M

@@ -27,6 +27,9 @@ pub struct Options {
     /// Pin the result of each goal that has none pinned, or another
     #[arg(long)]
     bless: bool,
+    /// Only name the goals that have a pinned result
+    #[arg(long, conflicts_with = "bless")]
+    list: bool,
     /// Stop a goal after this many steps; 0 for no limit
     #[arg(long, value_name = "N", default_value = "100,000,000", value_parser = parse_count)]
     steps: u64,
@@ -43,6 +46,9 @@ struct Tester<'a> {
 }
 
 pub fn main(options: &Options) -> Result<Ending, Error> {
+    if options.list {
+        return Ok(Input::each(&options.paths, |input| list(&input, options.run.json)));
+    }
     let mut tester = Tester { options, passed: 0, failed: 0, unpinned: 0, blessed: 0 };
     let ending = Input::each(&options.paths, |input| tester.test_file(input));
     let Tester { passed, failed, unpinned, blessed, .. } = tester;
@@ -54,6 +60,21 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
         writeln!(out, "{passed} passed, {failed} failed{notes}")?;
     }
     Ok(ending.max(if failed > 0 { Ending::ProgramHasErrors } else { Ending::Fine }).max(interruption()))
+}
+
+fn list(input: &Input, as_json: bool) -> Result<Ending, Error> {
+    let program = &input.program;
+    for (id, goal) in
+        program.goals().filter_map(|goal| Some((goal.id?, goal))).filter(|(id, _)| program.pinned(*id).is_some())
+    {
+        let (line, text) = (program.line(id), goal.text());
+        if as_json {
+            writeln!(output::results(), "{}", json!({"file": input.name, "line": line, "goal": text}))?;
+        } else {
+            writeln!(output::results(), "{}:{line}: {}", visible(&input.name), visible(&text))?;
+        }
+    }
+    Ok(Ending::Fine)
 }
 
 impl Tester<'_> {

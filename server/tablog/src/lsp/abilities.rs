@@ -19,6 +19,7 @@ pub struct Abilities {
     pub watches_files: bool,
     pub versions_edits: bool,
     pub shows_documents: bool,
+    pub shows_progress: bool,
     pub has_snippets: bool,
     pub nests_symbols: bool,
     pub has_label_offsets: bool,
@@ -45,6 +46,7 @@ impl Abilities {
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             versions_edits: has("/workspace/workspaceEdit/documentChanges"),
             shows_documents: has("/window/showDocument/support"),
+            shows_progress: has("/window/workDoneProgress"),
             has_snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             nests_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             has_label_offsets: has(
@@ -81,6 +83,7 @@ impl Abilities {
             "documentLinkProvider": {},
             "documentFormattingProvider": true,
             "documentRangeFormattingProvider": true,
+            "experimental": {"tablogDerivation": super::derivation::VERSION},
         });
         serde_json::from_value(capabilities).expect("these are capabilities as the protocol spells them")
     }

@@ -26,6 +26,7 @@ pub fn completion(converter: &Converter, position: lsp::Position) -> lsp::Comple
                 Kind::Snippet => lsp::CompletionItemKind::SNIPPET,
                 Kind::Symbol => lsp::CompletionItemKind::OPERATOR,
             }),
+            commit_characters: (kind == Kind::Symbol).then(|| vec![" ".to_owned(), "(".to_owned()]),
             detail: (!detail.is_empty()).then_some(detail),
             sort_text: Some(format!("{rank:04}")),
             filter_text: Some(label.clone()),

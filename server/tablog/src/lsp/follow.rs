@@ -53,6 +53,11 @@ impl Follower {
             self.publish(&snapshot).await;
         }
         let Some(goals) = self.start_goals(&snapshot, later.clone()).await else { return };
+        if self.session.abilities().shows_progress && !goals.is_empty() {
+            let mut later = later.clone();
+            let outdated = async move { _ = later.changed().await };
+            tokio::spawn(super::progress::report(self.session.clone(), goals.clone(), outdated));
+        }
         if is_unprompted || !goals.is_empty() {
             self.session.runner.changed.notify_one();
         }

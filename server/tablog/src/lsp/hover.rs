@@ -22,8 +22,6 @@ use super::snapshot::Snapshot;
 
 /// How long a hover waits for its goal, before it shows what there is.
 const WAIT_FOR_RESULT: Duration = Duration::from_millis(500);
-/// If making a derivation takes longer, only its beginning is shown.
-const TIME_FOR_DERIVATION: Duration = Duration::from_secs(1);
 
 enum Target {
     Goal(Goal),
@@ -61,13 +59,13 @@ fn target(snapshot: &Snapshot, offset: u32, format: Format) -> Option<(Target, S
     Some((Target::Explained(markup.finish()), span))
 }
 
-pub async fn explain_goal(
+pub async fn explain_goal<T: Send + 'static>(
     session: &Session,
     snapshot: &Arc<Snapshot>,
     goal: Goal,
     extent: Extent,
-    render: impl FnOnce(GoalHover) -> String + Send + 'static,
-) -> Result<String> {
+    render: impl FnOnce(GoalHover) -> T + Send + 'static,
+) -> Result<T> {
     let running = running(session, snapshot, goal).await?;
     let _ = timeout(WAIT_FOR_RESULT, running.finished()).await;
     let (RunningGoal { goal, broken, .. }, result) = (running.clone(), running.result.borrow().clone());
@@ -75,7 +73,7 @@ pub async fn explain_goal(
     let (sender, receiver) = oneshot::channel();
     let (program, traced, known) = (snapshot.program().clone(), goal.clone(), result.clone());
     let builder = compute(move || DerivationBuilder::new(program, traced, &known, extent)).await?;
-    session.runner.scheduler.add(DerivationJob(builder.map(|builder| (builder, sender))));
+    session.runner.scheduler.add(DerivationJob(builder.map(|builder| (builder, sender)), extent.time));
     let derivation = receiver.await.unwrap_or_default();
 
     let program = snapshot.program().clone();
@@ -95,13 +93,13 @@ async fn running(session: &Session, snapshot: &Arc<Snapshot>, goal: Goal) -> Res
     compute(move || runner.run(snapshot.program(), goal.clone(), snapshot.budget(&goal))).await
 }
 
-/// It stops when its request is cancelled, as that drops the receiver.
-struct DerivationJob(Option<(DerivationBuilder, oneshot::Sender<Derivation>)>);
+/// It stops after its time, or when its request is cancelled, as that drops the receiver.
+struct DerivationJob(Option<(DerivationBuilder, oneshot::Sender<Derivation>)>, Duration);
 
 impl Job for DerivationJob {
     fn advance(&mut self, usage: Usage) -> bool {
         let Some((mut builder, sender)) = self.0.take() else { return false };
-        if builder.advance() || usage.time >= TIME_FOR_DERIVATION {
+        if builder.advance() || usage.time >= self.1 {
             let _ = sender.send(builder.finish());
         } else {
             self.0 = Some((builder, sender));

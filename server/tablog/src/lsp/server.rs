@@ -14,13 +14,17 @@ use super::convert::Converter;
 use super::follow::follow;
 use super::session::{Session, compute};
 use super::settings::has_settings;
-use super::{actions, editing, hints, hover, navigation, structure};
+use super::{actions, derivation, editing, hints, hover, navigation, structure};
 
 pub struct Server(Arc<Session>);
 
 impl Server {
     pub fn new(client: Client) -> Server {
         Server(Arc::new(Session::new(client)))
+    }
+
+    pub async fn derivation(&self, params: derivation::Params) -> Result<Value> {
+        derivation::page(&self.0, params).await
     }
 
     async fn at<T: Send + 'static>(

@@ -2,6 +2,7 @@
 
 mod client;
 mod command_line;
+mod derivation_request;
 mod editor_features;
 mod examples;
 mod folder;

@@ -122,3 +122,11 @@ fn check_fixes_nothing_whose_meaning_is_in_doubt() {
     assert_eq!(fixed("p(x) :- q(x) % p(x)."), "p(x) :- q(x). ;; p(x).");
     assert_eq!(fixed("p(x) :- q(x), !."), "p(x) :- q(x) ∧ !.");
 }
+
+#[test]
+fn pinned_goals_are_listed_without_running() {
+    let folder = Folder::empty().with("a.tablog", "p ← p.\n;? p.\n;? ¬p.\n;= true\n");
+    assert_eq!(folder.run(&["test", "--list", "a.tablog"]).out, "a.tablog:3: ¬p\n");
+    let ran = folder.run(&["test", "--list", "--json", "a.tablog"]);
+    assert_eq!((ran.code, ran.json()), (Some(0), vec![json!({"file": "a.tablog", "line": 3, "goal": "¬p"})]));
+}

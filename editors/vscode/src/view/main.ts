@@ -1,0 +1,78 @@
+// The page inside the derivation panel.
+
+import { PAGE_SIZE, type Page, type ToView } from '../protocol';
+import { button, counted, element, extension, linkTo } from './elements';
+import { tableau } from './tableau';
+
+/** Deeper steps of a proof are numbered, and not indented further. */
+const DEEPEST = 12;
+
+let lastMessage = '';
+let showsProof = false;
+
+function draw(message: ToView): void {
+  const parts = 'notice' in message ? [element('p', 'note', message.notice)] : view(message.page, message.firstRow);
+  document.querySelector('main')?.replaceChildren(...parts);
+}
+
+function view(page: Page, firstRow: number): HTMLElement[] {
+  const tab = (label: string, isProof: boolean): HTMLElement => {
+    const made = button(label, () => {
+      showsProof = isProof;
+      draw({ page, firstRow });
+      document.querySelector<HTMLElement>('nav [aria-pressed=true]')?.focus();
+    });
+    made.ariaPressed = String(isProof === isProofShown);
+    return made;
+  };
+  const isProofShown = showsProof && page.proof.length > 0;
+  const foldsDeadEnds = ['true', 'conditional', 'false'].includes(page.status);
+  return [
+    element('h1', 'code', `;? ${page.goal.text}.`),
+    element('p', 'summary', page.summary),
+    element('nav', '', tab(page.title, false), ...(page.proof.length > 0 ? [tab('Proof tree', true)] : [])),
+    ...(isProofShown ? proof(page) : [...pager(page, firstRow), tableau(page.rows, foldsDeadEnds)]),
+  ];
+}
+
+function pager({ rows, rowCount, hasMore }: Page, firstRow: number): HTMLElement[] {
+  if (rows.length === 0) return [element('p', 'note', 'These rows take too long to reach.')];
+  if (firstRow === 0 && !hasMore) return [];
+  const go = (label: string, row: number, isPossible: boolean): HTMLElement => {
+    const made = button(label, () => { extension.postMessage({ firstRow: row }); });
+    made.disabled = !isPossible;
+    return made;
+  };
+  const lastPage = Math.floor(((rowCount ?? 1) - 1) / PAGE_SIZE) * PAGE_SIZE;
+  const total = rowCount === null ? '' : ` of ${counted(rowCount, 'row')}`;
+  return [
+    element(
+      'p',
+      'pager',
+      go('First', 0, firstRow > 0),
+      go('Previous', Math.max(firstRow - PAGE_SIZE, 0), firstRow > 0),
+      go('Next', firstRow + PAGE_SIZE, hasMore),
+      go('Last', lastPage, hasMore && rowCount !== null),
+      element('span', 'note', `${firstRow} to ${firstRow + rows.length - 1}${total}`),
+    ),
+  ];
+}
+
+function proof(page: Page): HTMLElement[] {
+  const steps = page.proof.map(({ depth, instance, assertion }) => {
+    const label = depth > DEEPEST ? `[${depth}] ${instance}` : instance;
+    const place = element('span', 'note', assertion.place);
+    const step = element('li', '', element('span', 'code', linkTo(assertion, label)), ' ', place);
+    step.style.marginLeft = `${Math.min(depth, DEEPEST) * 1.2}em`;
+    return step;
+  });
+  const rest = page.proofLeftOut > 0 ? [element('p', 'note', `and ${counted(page.proofLeftOut, 'more step')}`)] : [];
+  return [element('ul', 'proof', ...steps), ...rest];
+}
+
+window.addEventListener('message', ({ data }: MessageEvent<ToView>) => {
+  // Drawing the same again would close the dead ends that the user has opened.
+  if (lastMessage !== JSON.stringify(data)) draw(data);
+  lastMessage = JSON.stringify(data);
+});
+extension.postMessage({ ready: true });

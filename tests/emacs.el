@@ -1,0 +1,23 @@
+;;; Checks the manual's lines for Emacs, in a buffer with a goal and a broken item.  -*- lexical-binding: t -*-
+
+(defun tablog-await (what done)
+  "Handle the server's output until DONE gives non-nil, or fail naming WHAT."
+  (let ((deadline (+ (float-time) 30)))
+    (while (not (funcall done))
+      (when (> (float-time) deadline)
+        (error "Emacs gets no %s" what))
+      (accept-process-output nil 0.05))))
+
+;; `eglot-ensure' waits for the next command, and a batch run has none.
+(run-hooks 'post-command-hook)
+(tablog-await "server" #'eglot-current-server)
+
+(flymake-start)
+(tablog-await "diagnostic" #'flymake-diagnostics)
+
+(let ((shown ""))
+  (goto-char (point-min))
+  (eglot-hover-eldoc-function (lambda (text &rest _) (setq shown (or text ""))))
+  (tablog-await "answer" (lambda () (string-match-p "1 answer" shown))))
+
+(message "emacs: diagnostics and hovers work")

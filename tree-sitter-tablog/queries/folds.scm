@@ -1,0 +1,3 @@
+[(assertion) (goal_comment) (goal) (list)] @fold
+
+(source_file (comment)+ @fold)

@@ -16,8 +16,11 @@
 (tablog-await "diagnostic" #'flymake-diagnostics)
 
 (let ((shown ""))
+  (switch-to-buffer (current-buffer))
   (goto-char (point-min))
   (eglot-hover-eldoc-function (lambda (text &rest _) (setq shown (or text ""))))
-  (tablog-await "answer" (lambda () (string-match-p "1 answer" shown))))
+  (tablog-await "hover" (lambda () (> (length shown) 0)))
+  (unless (string-match-p "1 answer" shown)
+    (error "The hover has no answer: %s" shown)))
 
 (message "emacs: diagnostics and hovers work")

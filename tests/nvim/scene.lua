@@ -144,7 +144,7 @@ step('there is help, and a health check', function()
 end)
 
 step('the server can be restarted', function()
-  editor:type(':TablogRestart\rGf1r2')
+  editor:type(':TablogRestart\rG0f1r2')
   editor:sees(';? down(250)⁻. ⇒ true')
   editor:type('f0r1')
   editor:sees('⇒ unknown')

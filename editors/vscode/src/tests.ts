@@ -1,6 +1,8 @@
 // Pinned goals in the Test Explorer. `tablog test` lists and runs them, from the saved files.
 
 import { execFile } from 'node:child_process';
+import { readFile } from 'node:fs/promises';
+import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 
 import type { Server } from './server';
@@ -8,6 +10,8 @@ import type { Server } from './server';
 const FILES = '**/*.{tablog,tpl}';
 const MOST_FILES = 2_000;
 const MOST_OUTPUT_BYTES = 1 << 28;
+/** A file that is not UTF-8 never looks written. */
+const SAVE_PATIENCE_MS = 3_000;
 
 /** With `--list` it has only a line and a goal. */
 interface Tested {
@@ -28,16 +32,21 @@ export function registerTests(server: Server): vscode.Disposable {
       controller.items.delete(uri.toString());
       return;
     }
-    const file = controller.createTestItem(uri.toString(), vscode.workspace.asRelativePath(uri), uri);
+    // Items are kept where they can be, as a run and the editor's marks refer to them.
+    const file =
+      controller.items.get(uri.toString()) ??
+      controller.createTestItem(uri.toString(), vscode.workspace.asRelativePath(uri), uri);
     const counts = new Map<string, number>();
-    for (const { line, goal } of objects) {
+    const tests = objects.map(({ line, goal }) => {
       // The id outlasts an edit above the goal, and so does its last result.
       counts.set(goal, (counts.get(goal) ?? 0) + 1);
-      const test = controller.createTestItem(`${counts.get(goal) ?? 0} ${goal}`, goal.replaceAll('$(', '\\$('), uri);
+      const id = `${counts.get(goal) ?? 0} ${goal}`;
+      const test = file.children.get(id) ?? controller.createTestItem(id, goal.replaceAll('$(', '\\$('), uri);
       test.range = new vscode.Range(line - 1, 0, line - 1, 0);
-      file.children.add(test);
-    }
-    controller.items.add(file);
+      return test;
+    });
+    file.children.replace(tests);
+    if (controller.items.get(file.id) !== file) controller.items.add(file);
   }
 
   async function discoverAll(): Promise<void> {
@@ -50,10 +59,9 @@ export function registerTests(server: Server): vscode.Disposable {
 
   async function runTests(request: vscode.TestRunRequest, token: vscode.CancellationToken): Promise<void> {
     const run = controller.createTestRun(request);
-    for (const [, file] of controller.items) {
-      // An item is made anew each time that its file is saved.
-      const covers = (test: vscode.TestItem) => (item: vscode.TestItem) =>
-        item.id === file.id || (item.id === test.id && item.uri?.toString() === file.id);
+    await saveAll();
+    for (const [, file] of [...controller.items]) {
+      const covers = (test: vscode.TestItem) => (item: vscode.TestItem) => item === file || item === test;
       const isWanted = (test: vscode.TestItem): boolean =>
         (request.include?.some(covers(test)) ?? true) && !request.exclude?.some(covers(test));
       const wanted = (item?: vscode.TestItem): vscode.TestItem[] =>
@@ -79,6 +87,20 @@ export function registerTests(server: Server): vscode.Disposable {
   );
 }
 
+/** VS Code starts to save before a run, but the run may begin before the files are written. */
+async function saveAll(): Promise<void> {
+  const documents = vscode.workspace.textDocuments.filter(
+    ({ languageId, uri }) => languageId === 'tablog' && uri.scheme === 'file',
+  );
+  await Promise.all(documents.filter(({ isDirty }) => isDirty).map((document) => document.save()));
+  const deadline = Date.now() + SAVE_PATIENCE_MS;
+  for (const document of documents) {
+    const isWritten = async (): Promise<boolean> =>
+      (await readFile(document.uri.fsPath, 'utf8').catch(() => document.getText())).endsWith(document.getText());
+    while (Date.now() < deadline && !(await isWritten())) await setTimeout(20);
+  }
+}
+
 async function runFile(
   server: Server,
   run: vscode.TestRun,
@@ -91,6 +113,7 @@ async function runFile(
   run.appendOutput(errors.replaceAll('\n', '\r\n'));
   for (const test of tests) {
     const result = objects.find(({ line }) => line - 1 === test.range?.start.line);
+    if (result) run.appendOutput(`${result.passed ? 'passed' : 'FAILED'}  ${result.goal}\r\n`);
     if (result?.passed) {
       run.passed(test);
     } else if (result?.found && result.expected) {

@@ -95,7 +95,7 @@ await step('a lens pins the result, and the Test Explorer runs it', async () => 
   await code.type('false ');
   await code.command('Test: Run Tests in Current File');
   await code.page.locator('.testing-run-glyph.codicon-testing-failed-icon').first().waitFor();
-  await code.command('View: Close Panel');
+  await code.keys('Control+J');
 });
 
 await step('a backslash word and a space become its symbol', async () => {

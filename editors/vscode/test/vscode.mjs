@@ -23,6 +23,9 @@ const QUIET = {
   'remote.autoForwardPorts': false,
   'files.autoSave': 'off',
   'editor.minimap.enabled': false,
+  'editor.lightbulb.enabled': 'off',
+  'editor.scrollBeyondLastLine': false,
+  'editor.stickyScroll.enabled': false,
   'editor.fontFamily': 'DejaVu Sans Mono',
   'security.workspace.trust.startupPrompt': 'never',
 };
@@ -90,9 +93,10 @@ class VsCode {
     await this.sees(file, '.tab.active');
   }
 
-  /** Clicks at the start of the line that has this text. */
+  /** Puts the cursor at the start of the line that has this text. */
   async goTo(text) {
-    await this.locate(text).click({ position: { x: 1, y: 5 } });
+    await this.locate(text).click({ position: { x: 12, y: 10 } });
+    await this.keys('Home');
   }
 
   async keys(...keys) {

@@ -30,14 +30,23 @@ function M.attach(client, buffer)
   end
 
   local group = vim.api.nvim_create_augroup('tablog.lenses.' .. buffer, {})
-  vim.api.nvim_create_autocmd({ 'CursorMoved', 'ModeChanged' }, { group = group, buffer = buffer, callback = show })
+  local changes = { 'CursorMoved', 'ModeChanged', 'TextChanged' }
+  vim.api.nvim_create_autocmd(changes, { group = group, buffer = buffer, callback = show })
+  vim.api.nvim_create_autocmd('LspDetach', {
+    group = group,
+    buffer = buffer,
+    callback = function(event)
+      if event.data.client_id == client.id then
+        vim.lsp.codelens.clear(client.id, buffer)
+        vim.api.nvim_clear_autocmds({ group = group })
+      end
+    end,
+  })
   vim.api.nvim_create_autocmd('User', {
     group = group,
     pattern = 'TablogAnswers',
     callback = function(event)
-      if not vim.lsp.buf_is_attached(buffer, client.id) then
-        vim.api.nvim_del_augroup_by_id(group)
-      elseif event.data.buffer == buffer then
+      if event.data.buffer == buffer then
         fetch()
       end
     end,

@@ -3,6 +3,7 @@ local Editor = {}
 Editor.__index = Editor
 
 local PATIENCE_MS = 30000
+local RETRY_MS = 1000
 local WIDTH, HEIGHT = 130, 70
 
 function Editor.open(root, file)
@@ -11,7 +12,7 @@ function Editor.open(root, file)
   vim.api.nvim_open_win(vim.api.nvim_create_buf(false, true), true, size)
   local use_built_server = 'let g:tablog_server_path = $TABLOG'
   local command = { vim.v.progpath, '-u', root .. '/editors/try.lua', '--cmd', use_built_server, file }
-  local job = vim.fn.jobstart(command, { term = true})
+  local job = vim.fn.jobstart(command, { term = true })
   return setmetatable({ job = job, buffer = vim.api.nvim_get_current_buf() }, Editor)
 end
 
@@ -34,6 +35,17 @@ end
 
 function Editor:sees(text)
   self:wait_until(true, text)
+end
+
+--- Types the keys again and again, until the text is shown.
+function Editor:repeats(keys, text)
+  for _ = 1, PATIENCE_MS / RETRY_MS do
+    self:type(keys)
+    if vim.wait(RETRY_MS, function() return self:screen():find(text, 1, true) ~= nil end, 20) then
+      return
+    end
+  end
+  self:sees(text)
 end
 
 function Editor:stops_seeing(text)

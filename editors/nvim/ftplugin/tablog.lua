@@ -1,5 +1,6 @@
-vim.bo.commentstring = '; %s'
-vim.bo.comments = ':;?,:;=,:;'
+-- With a single `;`, a goal would pass for a comment and lose it.
+vim.bo.commentstring = ';; %s'
+vim.bo.comments = ':;?,:;=,:;;,:;'
 vim.bo.expandtab = true
 vim.bo.shiftwidth = 4
 vim.opt_local.iskeyword:append("'")

@@ -11,6 +11,7 @@ return {
     end,
   },
   on_attach = function(client, buffer)
+    require('tablog.hints').forget(buffer)
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
     require('tablog.lenses').attach(client, buffer)
   end,

@@ -8,8 +8,9 @@ import type { Server } from './server';
 const SETTLE_MS = 80;
 const POLL_MS = 500;
 const NO_GOAL = 'Put the cursor on a goal: a line that starts with ;? and has no error.';
+const BROKEN_GOAL = 'This is out of date: its goal has an error, or is gone.';
 
-interface Shown {
+interface Target {
   document: vscode.TextDocument;
   /** An offset in the goal, which moves with the edits. */
   offset: number;
@@ -18,9 +19,9 @@ interface Shown {
 
 export class DerivationPanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
-  private shown: Shown | undefined;
+  private shown: Target | undefined;
   /** Where the cursor has gone. If that is no goal, the one that is shown stays. */
-  private cursor: Shown | undefined;
+  private cursor: Target | undefined;
   private timer: NodeJS.Timeout | undefined;
   private request = new vscode.CancellationTokenSource();
   private readonly listeners = [
@@ -129,12 +130,13 @@ export class DerivationPanel implements vscode.Disposable {
       // An edit may have made the derivation shorter.
       const firstRow = kept < (page.rowCount ?? Infinity) ? kept : 0;
       this.shown = { document: wanted.document, offset, firstRow };
-      return firstRow === wanted.firstRow ? { page, firstRow } : this.choosePage(token);
+      const file = vscode.workspace.asRelativePath(wanted.document.uri);
+      return firstRow === wanted.firstRow ? { page, firstRow, file } : this.choosePage(token);
     }
-    return { notice: NO_GOAL };
+    return { notice: this.shown === undefined ? NO_GOAL : BROKEN_GOAL };
   }
 
-  private async fetch({ document, offset, firstRow }: Shown, token: vscode.CancellationToken): Promise<Page | null> {
+  private async fetch({ document, offset, firstRow }: Target, token: vscode.CancellationToken): Promise<Page | null> {
     const client = await this.server.client();
     if (client === undefined) throw new Error('the server is not running.');
     const place = client.code2ProtocolConverter.asTextDocumentPositionParams(document, document.positionAt(offset));

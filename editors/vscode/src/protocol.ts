@@ -39,6 +39,12 @@ export interface Page {
   proofLeftOut: number;
 }
 
-export type ToView = { page: Page; firstRow: number } | { notice: string };
+export interface Shown {
+  page: Page;
+  firstRow: number;
+  file: string;
+}
+
+export type ToView = Shown | { notice: string };
 
 export type FromView = { ready: true } | { firstRow: number } | { reveal: Location };

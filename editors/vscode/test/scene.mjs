@@ -133,6 +133,13 @@ await step('the view follows the cursor and the edits, in pages', async () => {
   await code.keys(...Array('down('.length).fill('ArrowRight'));
   await code.type('10');
   await inView('.pager', '0 to 99 of 152 rows').waitFor();
+});
+
+await step('the view says when it is out of date', async () => {
+  await code.goTo(';? down');
+  await code.keys('End', 'Backspace', 'Backspace');
+  await inView('.notice', 'out of date').waitFor();
+  await inView('.outdated', 'pets.tablog, line 9').waitFor();
   await code.command('View: Close Editors in Other Groups');
 });
 

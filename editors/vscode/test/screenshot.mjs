@@ -16,7 +16,7 @@ insert(x, y ∘ u) =
 
 ;? z = sort([2, 1]).
 
-declare const Pingu Robin Nemo
+declare const Pingu Robin
 bird(Pingu) ∧ bird(Robin).
 penguin(Pingu) ∧ ¬penguin(Robin).
 flies(x) ← bird(x) ∧ ¬penguin(x).

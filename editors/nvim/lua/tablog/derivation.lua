@@ -45,10 +45,15 @@ end
 ---@param shown tablog.View
 local function update(shown)
   local client, window = client_of(shown.source), vim.fn.bufwinid(shown.buffer)
-  if not client or window == -1 then
+  if window == -1 then
     return
   end
-  local row, column = unpack(vim.api.nvim_buf_get_extmark_by_id(shown.source, marks, shown.mark, {}))
+  local is_loaded = vim.api.nvim_buf_is_loaded(shown.source)
+  local place = is_loaded and vim.api.nvim_buf_get_extmark_by_id(shown.source, marks, shown.mark, {})
+  local row, column = unpack(place or {})
+  if not (client and row) then
+    return draw(shown, layout.notice('The file of this goal is closed, or its server has stopped.'))
+  end
   local line = vim.api.nvim_buf_get_lines(shown.source, row, row + 1, false)[1] or ''
   local params = {
     textDocument = vim.lsp.util.make_text_document_params(shown.source),
@@ -118,7 +123,7 @@ local function create()
   end
   local group = vim.api.nvim_create_augroup('tablog.derivation', {})
   vim.api.nvim_create_autocmd('User', { group = group, pattern = 'TablogAnswers', callback = refresh })
-  vim.api.nvim_create_autocmd('WinResized', { group = group, callback = refresh })
+  vim.api.nvim_create_autocmd({ 'WinResized', 'BufUnload' }, { group = group, callback = vim.schedule_wrap(refresh) })
   return buffer
 end
 

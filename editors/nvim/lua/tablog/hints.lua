@@ -20,4 +20,10 @@ function M.handle(err, hints, context)
   end
 end
 
+--- For a new server, whose first reply is news even if it is the same.
+---@param buffer integer
+function M.forget(buffer)
+  vim.b[buffer].tablog_hints = nil
+end
+
 return M

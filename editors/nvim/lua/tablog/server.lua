@@ -46,7 +46,13 @@ function M.restart()
   vim.wait(2000, function()
     return #vim.lsp.get_clients({ name = 'tablog' }) == 0
   end)
-  vim.lsp.config('tablog', { cmd = { M.path(), 'lsp' } })
+  -- A working command of the user's own stays.
+  if M.problem() or vim.deep_equal(vim.lsp.config.tablog.cmd, { 'tablog', 'lsp' }) then
+    vim.lsp.config('tablog', { cmd = { M.path(), 'lsp' } })
+  end
+  if M.problem() then
+    return vim.notify('TABLOG: ' .. M.problem(), vim.log.levels.ERROR)
+  end
   for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
     if vim.bo[buffer].filetype == 'tablog' then
       vim.api.nvim_exec_autocmds('FileType', { group = 'nvim.lsp.enable', buffer = buffer })

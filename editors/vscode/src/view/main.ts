@@ -1,6 +1,6 @@
 // The page inside the derivation panel.
 
-import { PAGE_SIZE, type Page, type ToView } from '../protocol';
+import { PAGE_SIZE, type Page, type Shown, type ToView } from '../protocol';
 import { button, counted, element, extension, linkTo } from './elements';
 import { tableau } from './tableau';
 
@@ -8,18 +8,24 @@ import { tableau } from './tableau';
 const DEEPEST = 12;
 
 let lastMessage = '';
+let lastShown: Shown | undefined;
 let showsProof = false;
 
 function draw(message: ToView): void {
-  const parts = 'notice' in message ? [element('p', 'note', message.notice)] : view(message.page, message.firstRow);
-  document.querySelector('main')?.replaceChildren(...parts);
+  if ('page' in message) lastShown = message;
+  // A goal is often broken while it is typed, and an empty view would flicker.
+  const body = element('div', 'notice' in message ? 'outdated' : '', ...(lastShown ? view(lastShown) : []));
+  body.inert = 'notice' in message;
+  const notice = 'notice' in message ? [element('p', 'notice', message.notice)] : [];
+  document.querySelector('main')?.replaceChildren(...notice, body);
 }
 
-function view(page: Page, firstRow: number): HTMLElement[] {
+function view(shown: Shown): HTMLElement[] {
+  const { page, firstRow, file } = shown;
   const tab = (label: string, isProof: boolean): HTMLElement => {
     const made = button(label, () => {
       showsProof = isProof;
-      draw({ page, firstRow });
+      draw(shown);
       document.querySelector<HTMLElement>('nav [aria-pressed=true]')?.focus();
     });
     made.ariaPressed = String(isProof === isProofShown);
@@ -29,10 +35,16 @@ function view(page: Page, firstRow: number): HTMLElement[] {
   const foldsDeadEnds = ['true', 'conditional', 'false'].includes(page.status);
   return [
     element('h1', 'code', `;? ${page.goal.text}.`),
-    element('p', 'summary', page.summary),
+    element('div', 'note', `${file}, line ${page.goal.range.start.line + 1}`),
+    element('p', 'summary', ...withCode(page.summary)),
     element('nav', '', tab(page.title, false), ...(page.proof.length > 0 ? [tab('Proof tree', true)] : [])),
     ...(isProofShown ? proof(page) : [...pager(page, firstRow), tableau(page.rows, foldsDeadEnds)]),
   ];
+}
+
+/** Messages put program text between backticks. */
+function withCode(text: string): (HTMLElement | string)[] {
+  return text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 === 1 ? element('span', 'code', part) : part));
 }
 
 function pager({ rows, rowCount, hasMore }: Page, firstRow: number): HTMLElement[] {

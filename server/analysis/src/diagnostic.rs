@@ -1,6 +1,6 @@
 use tablog_syntax::{Certainty, ErrorKind, Name, Repair, Span, SyntaxError};
 
-use crate::{Code, NodeId, Program, StatementId, Tree};
+use crate::{Clause, Code, NodeId, Program, StatementId, Tree};
 
 /// An index into [`crate::Program::files`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -84,6 +84,17 @@ impl Diagnostic {
     pub(crate) fn about(mut self, name: &Name) -> Diagnostic {
         self.subject.name = Some(name.clone());
         self
+    }
+
+    /// At one clause's head, with a note at another's.
+    pub(crate) fn between_heads(
+        program: &Program,
+        code: Code,
+        (clause, message): (&Clause, &str),
+        (other, note): (&Clause, &str),
+    ) -> Diagnostic {
+        Diagnostic::at_node(program, code, clause.assertion, clause.definition.head, message.to_owned())
+            .with_related(program.locate_node(other.assertion, other.definition.head), note)
     }
 
     pub(crate) fn with_related(mut self, location: Location, message: impl Into<String>) -> Diagnostic {

@@ -1,7 +1,7 @@
 use rustc_hash::FxHashMap;
 use tablog_syntax::{ItemKind, Name};
 
-use super::undeclared_symbol::{declare, declare_all};
+use super::undeclared_symbol::{declare, declare_all, rename, symbol_of};
 use super::{Check, Rule};
 use crate::inferred::{InferredSymbol, User};
 use crate::{Category, Code, Diagnostic, Fix, Kind, Location, Program, Severity};
@@ -82,9 +82,7 @@ pub(crate) fn check(program: &Program, symbol: &InferredSymbol) -> Option<Diagno
 }
 
 fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
-    let Some((name, symbol)) =
-        diagnostic.subject.name.as_ref().and_then(|name| program.inferred.symbols.get_key_value(name))
-    else {
+    let Some((name, symbol)) = symbol_of(program, diagnostic) else {
         return Vec::new();
     };
     let file = diagnostic.location.file;
@@ -111,9 +109,7 @@ fn rename_variable(program: &Program, name: &Name, first: Location) -> Fix {
     let old = program.text(first);
     let mut candidates = (1..).map(|number| format!("{old}{number}"));
     let new = candidates.find(|new| program.category(&Name::new(new)).is_none()).unwrap_or_default();
-    let uses = program.logics().flat_map(|(id, logic)| logic.undeclared.iter().map(move |used| (id, used)));
-    let uses = uses.filter(|(_, used)| used.name == *name && used.spelling.starts_with(char::is_uppercase));
-    let edits = uses.map(|(id, used)| program.edit_in(id, used.span, &new));
+    let edits = rename(program, name, |spelling| spelling.starts_with(char::is_uppercase), &new);
     let declaration = program.declare(first.file, Category::Variable, &[&new]);
     Fix::guess(format!("Make `{old}` the variable `{new}`"), [declaration].into_iter().chain(edits).collect())
 }

@@ -42,17 +42,14 @@ fn check(program: &Program, found: &mut Vec<Diagnostic>) {
             // That is `unreachable-equation`.
             return;
         }
-        let message = "an earlier equation gives some of these calls another value, so the order matters; add a condition that excludes them";
-        let diagnostic = Diagnostic::at_node(
+        let message = "an earlier equation gives some of these calls another value, so the order matters; \
+                       add a condition that excludes them";
+        found.push(Diagnostic::between_heads(
             program,
             Code::OverlappingEquations,
-            equation.clause.assertion,
-            equation.clause.definition.head,
-            message.to_owned(),
-        );
-        found.push(
-            diagnostic.with_related(program.locate_node(other.assertion, other.definition.head), "this comes first"),
-        );
+            (equation.clause, message),
+            (other, "this comes first"),
+        ));
     });
 }
 

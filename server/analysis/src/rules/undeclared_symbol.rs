@@ -97,15 +97,15 @@ pub(super) fn near_name<'a>(program: &'a Program, name: &Name, taken_for: Catego
 }
 
 fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
-    let Some((name, symbol)) =
-        diagnostic.subject.name.as_ref().and_then(|name| program.inferred.symbols.get_key_value(name))
-    else {
+    let Some((name, symbol)) = symbol_of(program, diagnostic) else {
         return Vec::new();
     };
     let file = diagnostic.location.file;
     let near = near_name(program, name, symbol.category);
-    let mut fixes: Vec<Fix> =
-        near.map(|near| Fix::guess(format!("Write `{near}`"), rename(program, name, near))).into_iter().collect();
+    let mut fixes: Vec<Fix> = near
+        .map(|near| Fix::guess(format!("Write `{near}`"), rename(program, name, |_| true, near)))
+        .into_iter()
+        .collect();
     if asked_for(program)(symbol) {
         fixes.push(declare(program, file, Category::Variable, symbol));
     }
@@ -115,9 +115,15 @@ fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
     fixes
 }
 
-fn rename(program: &Program, name: &Name, new: &str) -> Vec<Edit> {
+pub(super) fn symbol_of<'a>(program: &'a Program, diagnostic: &Diagnostic) -> Option<(&'a Name, &'a InferredSymbol)> {
+    program.inferred.symbols.get_key_value(diagnostic.subject.name.as_ref()?)
+}
+
+/// Writes `new` for each use of an undeclared name whose spelling is wanted.
+pub(super) fn rename(program: &Program, name: &Name, is_wanted: impl Fn(&str) -> bool, new: &str) -> Vec<Edit> {
     let uses = program.logics().flat_map(|(id, logic)| logic.undeclared.iter().map(move |used| (id, used)));
-    uses.filter(|(_, used)| used.name == *name).map(|(id, used)| program.edit_in(id, used.span, new)).collect()
+    let uses = uses.filter(|(_, used)| used.name == *name && is_wanted(&used.spelling));
+    uses.map(|(id, used)| program.edit_in(id, used.span, new)).collect()
 }
 
 pub(super) fn declare(program: &Program, file: FileId, category: Category, symbol: &InferredSymbol) -> Fix {

@@ -37,17 +37,14 @@ fn check(program: &Program, found: &mut Vec<Diagnostic>) {
         else {
             return;
         };
-        let message = "an earlier equation matches all that this one does, so it is never used; move this one above it, or give that one a condition";
-        let diagnostic = Diagnostic::at_node(
+        let message = "an earlier equation matches all that this one does, so it is never used; move this \
+                       one above it, or give that one a condition";
+        found.push(Diagnostic::between_heads(
             program,
             Code::UnreachableEquation,
-            equation.clause.assertion,
-            equation.clause.definition.head,
-            message.to_owned(),
-        );
-        found.push(
-            diagnostic.with_related(program.locate_node(cover.assertion, cover.definition.head), "this matches first"),
-        );
+            (equation.clause, message),
+            (cover, "this matches first"),
+        ));
     });
 }
 

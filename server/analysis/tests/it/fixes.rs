@@ -2,7 +2,7 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
-use tablog_analysis::{Code, Kind, NodeId, Program, Test, Tree};
+use tablog_analysis::{Code, Diagnostic, Fix, Kind, NodeId, Program, Test, Tree};
 use tablog_syntax::Connective;
 
 use crate::{program, seeded, text};
@@ -47,9 +47,11 @@ fn item() -> impl Strategy<Value = String> {
     let formula = atom().prop_recursive(2, 5, 2, |part| {
         let connectives = prop::sample::select(&[" ∧ ", " ∨ ", " → ", " ← ", " ≡ ", ", ", " :- "][..]);
         prop_oneof![
-            4 => (part.clone(), connectives, part.clone()).prop_map(|(left, connective, right)| [left.as_str(), connective, &right].concat()),
+            4 => (part.clone(), connectives, part.clone())
+                .prop_map(|(left, connective, right)| [left.as_str(), connective, &right].concat()),
             2 => (prop::sample::select(&["¬", "\\+ "][..]), part.clone()).prop_map(|(not, operand)| format!("{not}({operand})")),
-            1 => (part.clone(), part.clone(), part).prop_map(|(test, then, otherwise)| format!("if {test} then {then} else {otherwise}")),
+            1 => (part.clone(), part.clone(), part)
+                .prop_map(|(test, then, otherwise)| format!("if {test} then {then} else {otherwise}")),
         ]
     });
     let equation = (term(), term()).prop_map(|(left, right)| format!("f({left}) = {right}"));
@@ -75,6 +77,31 @@ fn item() -> impl Strategy<Value = String> {
         .prop_map(|(start, body, end)| format!("{start}{body}{end}\n"))
 }
 
+fn check_fix(before: &Program, diagnostic: &Diagnostic, fix: &Fix) -> Result<(), TestCaseError> {
+    let after = before.edited(&fix.edits);
+    let context = format!("{}\n{}\n{}", diagnostic.message, fix.title, text(&after));
+    prop_assert_eq!(after.diagnostics(), program(&text(&after)).diagnostics());
+    prop_assert!(after.error_count() <= before.error_count(), "{}", context);
+
+    let is_alike = |other: &&Diagnostic| (other.code, &other.message) == (diagnostic.code, &diagnostic.message);
+    let count = |program: &Program| program.diagnostics().iter().filter(is_alike).count();
+    // These are reported once for an item, so the next of its kind may take the place of the first.
+    let may_recur = matches!(
+        diagnostic.code,
+        Code::EquivalenceVariable
+            | Code::AmbiguousGrouping
+            | Code::NonDefining
+            | Code::Syntax
+            | Code::LikelyAlternative
+    );
+    let is_still_there = after
+        .diagnostics()
+        .iter()
+        .any(|other| (other.location, &other.message) == (diagnostic.location, &diagnostic.message));
+    prop_assert!(count(&after) < count(before) || (may_recur && !is_still_there), "{}", context);
+    Ok(())
+}
+
 #[test]
 fn each_fix_removes_its_diagnostic_and_adds_no_error() {
     let fixed_codes = RefCell::new(BTreeSet::new());
@@ -82,16 +109,8 @@ fn each_fix_removes_its_diagnostic_and_adds_no_error() {
         let before = program(&format!("{PRELUDE}{}", items.concat()));
         let diagnostics = before.diagnostics();
         for diagnostic in &diagnostics {
-            let count = |program: &Program| program.diagnostics().iter().filter(|other| (other.code, &other.message) == (diagnostic.code, &diagnostic.message)).count();
             for fix in before.fixes(diagnostic) {
-                let after = before.edited(&fix.edits);
-                let context = format!("{}\n{}\n{}", diagnostic.message, fix.title, text(&after));
-                prop_assert_eq!(after.diagnostics(), program(&text(&after)).diagnostics());
-                prop_assert!(after.error_count() <= before.error_count(), "{}", context);
-                // These are reported once for an item, so the next of its kind may take the place of the first.
-                let may_recur = matches!(diagnostic.code, Code::EquivalenceVariable | Code::AmbiguousGrouping | Code::NonDefining | Code::Syntax | Code::LikelyAlternative);
-                let is_still_there = after.diagnostics().iter().any(|other| (other.location, &other.message) == (diagnostic.location, &diagnostic.message));
-                prop_assert!(count(&after) < count(&before) || (may_recur && !is_still_there), "{}", context);
+                check_fix(&before, diagnostic, &fix)?;
                 fixed_codes.borrow_mut().insert(diagnostic.code);
             }
         }
@@ -132,11 +151,15 @@ fn a_fix_for_non_defining_is_logically_equivalent() {
     let leaf = prop::sample::select(&["p0", "p1", "p2", "p3", "p0", "p1", "false", "x < 1", "x = c", "1 ≠ c"][..])
         .prop_map(str::to_owned);
     let formula = leaf.prop_recursive(3, 6, 2, |part| {
-        let enclosed = (part, any::<bool>()).prop_map(|(part, encloses)| if encloses { format!("({part})") } else { part }).boxed();
+        let enclosed = (part, any::<bool>())
+            .prop_map(|(part, encloses)| if encloses { format!("({part})") } else { part })
+            .boxed();
         prop_oneof![
-            4 => (enclosed.clone(), prop::sample::select(&["∧", "∨", "→", "←", "≡"][..]), enclosed.clone()).prop_map(|(left, sign, right)| format!("{left} {sign} {right}")),
+            4 => (enclosed.clone(), prop::sample::select(&["∧", "∨", "→", "←", "≡"][..]), enclosed.clone())
+                .prop_map(|(left, sign, right)| format!("{left} {sign} {right}")),
             2 => enclosed.clone().prop_map(|operand| format!("¬{operand}")),
-            1 => (enclosed.clone(), enclosed.clone(), enclosed).prop_map(|(test, then, otherwise)| format!("if {test} then {then} else {otherwise}")),
+            1 => (enclosed.clone(), enclosed.clone(), enclosed)
+                .prop_map(|(test, then, otherwise)| format!("if {test} then {then} else {otherwise}")),
         ]
     });
     let fixed = std::cell::Cell::new(0);

@@ -64,9 +64,8 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
 
 fn list(input: &Input, as_json: bool) -> Result<Ending, Error> {
     let program = &input.program;
-    for (id, goal) in
-        program.goals().filter_map(|goal| Some((goal.id?, goal))).filter(|(id, _)| program.pinned(*id).is_some())
-    {
+    for goal in program.goals() {
+        let Some(id) = goal.id.filter(|&id| program.pinned(id).is_some()) else { continue };
         let (line, text) = (program.line(id), goal.text());
         if as_json {
             writeln!(output::results(), "{}", json!({"file": input.name, "line": line, "goal": text}))?;
@@ -119,7 +118,10 @@ impl Tester<'_> {
         *if passes { &mut self.passed } else { &mut self.failed } += 1;
         if self.options.run.json {
             let found = found.as_ref().map(Found::lines);
-            let object = json!({"file": input.name, "line": program.line(id), "goal": goal.text(), "passed": passes, "expected": expected, "found": found});
+            let object = json!({
+                "file": input.name, "line": program.line(id), "goal": goal.text(),
+                "passed": passes, "expected": expected, "found": found,
+            });
             writeln!(output::results(), "{object}")?;
         }
         Ok(None)

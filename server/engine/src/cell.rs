@@ -6,7 +6,7 @@
 /// An index into the heap. The collector keeps the heap's order, so a lower address is always an older cell.
 pub(crate) type Address = usize;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Cell(u64);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,6 +107,22 @@ impl Cell {
     #[inline(always)]
     pub fn is_atomic(self) -> bool {
         matches!(self.tag(), Tag::Small | Tag::Atom)
+    }
+
+    #[inline(always)]
+    pub fn are_small(a: Cell, b: Cell) -> bool {
+        Cell(a.0 | b.0).is(Tag::Small)
+    }
+
+    /// The sum of two small integers, whose tags are zero and so need not be taken off.
+    #[inline(always)]
+    pub fn checked_add(self, other: Cell) -> Option<Cell> {
+        (self.0 as i64).checked_add(other.0 as i64).map(|sum| Cell(sum as u64))
+    }
+
+    #[inline(always)]
+    pub fn checked_sub(self, other: Cell) -> Option<Cell> {
+        (self.0 as i64).checked_sub(other.0 as i64).map(|difference| Cell(difference as u64))
     }
 
     pub fn is_number(self) -> bool {

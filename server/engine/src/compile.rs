@@ -1,11 +1,15 @@
-//! Definitions to code. A procedure's heads are compiled at its first call, and a body at its clause's first match, so a
-//! run pays only for the part of the program that it uses.
+//! Definitions to code. Each piece is compiled when the machine first gets to it, so a run pays only for the part of the
+//! program that it uses, and for the kinds of arguments that it has.
 
 mod body;
+mod dispatch;
 mod formula;
+mod fresh;
+mod guard;
 mod head;
-mod rivals;
+mod matching;
 mod term;
+mod writer;
 
 use std::sync::Arc;
 
@@ -13,15 +17,19 @@ use rustc_hash::FxHashMap;
 use tablog_analysis::{Arithmetic, Clause as SourceClause, Effect, Program};
 use tablog_syntax::Name;
 
-use self::head::Head;
+use self::dispatch::{Dispatcher, Situation};
+use self::head::{Head, Layout};
 use crate::cell::Cell;
 use crate::code::{
-    Clause, ClauseId, Code, FAIL, FIRST_ARGUMENT, Instruction, Mode, Operand, Origin, Pattern, Procedure, ProcedureId,
-    tree_of,
+    Clause, ClauseId, Code, FIRST_ARGUMENT, Mode, Origin, Pattern, Pc, Procedure, ProcedureId, Slot, tree_of,
 };
 use crate::index::Index;
+use crate::instruction::{Instruction, MARK_SLOTS, Operand, PRELUDE};
 use crate::numbers::BigIntegers;
 use crate::symbols::Symbols;
+
+/// A procedure with more clauses gets an index in place of switches.
+const MOST_SWITCHED_CLAUSES: usize = 48;
 
 pub(crate) struct Compiler {
     pub program: Arc<Program>,
@@ -29,6 +37,17 @@ pub(crate) struct Compiler {
     pub symbols: Symbols,
     procedures: FxHashMap<(Name, usize, Mode), ProcedureId>,
     constants: FxHashMap<Cell, Operand>,
+    dispatchers: FxHashMap<ProcedureId, Dispatcher>,
+    /// Where the code for each situation is, or its stub.
+    places: FxHashMap<Situation, Pc>,
+    stubs: FxHashMap<Pc, Stub>,
+    hastened_calls: u32,
+}
+
+struct Stub {
+    situation: Situation,
+    /// The instructions that lead here.
+    referrers: Vec<Pc>,
 }
 
 /// A body grew past [`crate::limits::MAX_INSTRUCTIONS`].
@@ -36,9 +55,13 @@ pub(crate) struct TooMuchCode;
 
 impl Compiler {
     pub fn new(program: Arc<Program>) -> Compiler {
-        let code = Code { instructions: vec![Instruction::Fail, Instruction::Resume], ..Code::default() };
-        let (procedures, constants) = Default::default();
-        let mut compiler = Compiler { program, code, symbols: Symbols::new(), procedures, constants };
+        let code = Code { instructions: PRELUDE.into(), ..Code::default() };
+        let (procedures, constants, dispatchers, places, stubs) = Default::default();
+        let symbols = Symbols::new();
+        let mut compiler =
+            Compiler { program, code, symbols, procedures, constants, dispatchers, places, stubs, hastened_calls: 0 };
+        // The machine makes frames of its own.
+        compiler.allow_frame(FIRST_ARGUMENT + MARK_SLOTS);
         // An operation's number is that of its procedure. Negation ignores its second operand.
         for operation in Arithmetic::ALL {
             compiler.add_procedure(Origin::Arithmetic(operation), 2, Mode::Evaluate);
@@ -47,11 +70,10 @@ impl Compiler {
     }
 
     pub fn add_procedure(&mut self, origin: Origin, arity: usize, mode: Mode) -> ProcedureId {
-        let code = &mut self.code;
-        let id = code.procedures.len() as ProcedureId;
-        code.procedures.push(Procedure { entry: code.next_pc(), arity, mode, origin, clauses: 0..0, index: None });
-        code.instructions.push(Instruction::Link(id));
-        code.headroom = code.headroom.max(FIRST_ARGUMENT as usize + arity);
+        let id = self.code.procedures.len() as ProcedureId;
+        let entry = self.place_of(Situation::call(id, &[]));
+        self.code.procedures.push(Procedure { entry, arity, mode, origin, clauses: 0..0, index: None });
+        self.allow_frame(FIRST_ARGUMENT + arity as Slot);
         id
     }
 
@@ -72,13 +94,73 @@ impl Compiler {
         })
     }
 
+    fn allow_frame(&mut self, size: Slot) {
+        self.code.headroom = self.code.headroom.max(size as usize);
+    }
+
     fn is_constructor(&self, name: &Name, arity: usize) -> bool {
         self.program.clauses(name, arity).is_empty()
     }
 
-    /// Compiles the procedure's heads, and moves its entry to them.
-    pub fn link(&mut self, id: ProcedureId) {
-        let program = self.program.clone();
+    /// Where to go in a situation. It may add a stub to the code.
+    fn place_of(&mut self, situation: Situation) -> Pc {
+        *self.places.entry(situation).or_insert_with_key(|situation| {
+            let pc = self.code.next_pc();
+            self.code.instructions.push(Instruction::Stub);
+            self.code.entries.extend(situation.is_entry().then_some((pc, situation.procedure)));
+            self.stubs.insert(pc, Stub { situation: situation.clone(), referrers: Vec::new() });
+            pc
+        })
+    }
+
+    /// Adds instructions whose jumps are final, and returns where they start.
+    fn append(&mut self, instructions: Vec<Instruction>) -> Pc {
+        let start = self.code.next_pc();
+        self.code.instructions.extend(instructions);
+        for pc in start..self.code.next_pc() {
+            self.code.visit_targets(pc, |target| {
+                self.stubs.get_mut(target).into_iter().for_each(|stub| stub.referrers.push(pc));
+            });
+        }
+        start
+    }
+
+    /// Compiles what a stub stands for, and has all that led to the stub go straight there.
+    pub fn compile_stub(&mut self, stub: Pc, big_integers: &mut BigIntegers) -> Result<(), TooMuchCode> {
+        let situation = self.stubs[&stub].situation.clone();
+        let procedure = situation.procedure;
+        if !self.dispatchers.contains_key(&procedure) {
+            self.link(procedure);
+        }
+        let start = self.dispatch(situation.clone(), big_integers)?;
+        self.code.instructions[stub as usize] = Instruction::Jump(start);
+        let redirect = |target: &mut Pc| *target = if *target == stub { start } else { *target };
+        for referrer in self.stubs.remove(&stub).into_iter().flat_map(|stub| stub.referrers) {
+            self.code.visit_targets(referrer, redirect);
+        }
+        redirect(&mut self.code.procedures[procedure as usize].entry);
+        self.code.entries.extend(situation.is_entry().then_some((start, procedure)));
+        self.places.insert(situation, start);
+        Ok(())
+    }
+
+    /// Compiles the body that `Select` goes on with.
+    pub fn compile_body(&mut self, id: ClauseId, big_integers: &mut BigIntegers) -> Result<(), TooMuchCode> {
+        let Clause { procedure, source, .. } = *self.code.clause(id);
+        let (heads, owner) = (self.dispatchers[&procedure].heads.clone(), self.code.procedure(procedure));
+        let start = match heads.get((id - owner.clauses.start) as usize) {
+            Some(head) => body::compile(self, id, head, None, big_integers)?,
+            None => {
+                let head = self.head(source, &mut Layout::new(owner.arity));
+                body::compile(self, id, &head, None, big_integers)?
+            }
+        };
+        self.code.clauses[id as usize].body = Some(start + 1);
+        Ok(())
+    }
+
+    /// Compiles the procedure's heads.
+    fn link(&mut self, id: ProcedureId) {
         let Procedure { origin, arity, mode, .. } = self.code.procedure(id);
         let arity = *arity;
         let applies = |clause: &&SourceClause| match clause.definition.effect {
@@ -87,34 +169,34 @@ impl Compiler {
         };
         let sources: Vec<Option<SourceClause>> = match origin {
             Origin::Defined(name) => {
-                program.clauses(name, arity).iter().filter(applies).map(|&clause| Some(clause)).collect()
+                self.program.clauses(name, arity).iter().filter(applies).map(|&clause| Some(clause)).collect()
             }
             _ => vec![None],
         };
 
-        let is_indexed = sources.len() > Index::MOST_WITHOUT;
-        let (first, entry) = (self.code.clauses.len() as ClauseId, self.code.next_pc());
-        let mut outlines = Vec::new();
+        let is_indexed = sources.len() > MOST_SWITCHED_CLAUSES;
+        let first = self.code.clauses.len() as ClauseId;
+        let (mut heads, mut layout) = (Vec::new(), Layout::new(arity));
         for (position, &source) in sources.iter().enumerate() {
-            let head = match source {
-                Some(source) => Head::new(self, tree_of(program.statement(source.assertion)), source.definition),
-                None => Head::of_variables(arity),
-            };
+            if is_indexed {
+                layout = Layout::new(arity);
+            }
+            let head = self.head(source, &mut layout);
             self.add_clause(id, source, &head, position + 1 == sources.len(), is_indexed);
-            outlines.extend((!is_indexed).then_some(head));
-        }
-        for (clause, rivals) in self.code.clauses[first as usize..].iter_mut().zip(rivals::masks(&outlines)) {
-            clause.rivals = rivals;
+            heads.extend((!is_indexed).then_some(head));
         }
 
         let procedure = &mut self.code.procedures[id as usize];
         procedure.clauses = first..first + sources.len() as ClauseId;
-        procedure.index = is_indexed.then(|| Box::new(Index::new(arity)));
-        if sources.is_empty() {
-            self.code.instructions[procedure.entry as usize] = Instruction::Undefined(id);
-        } else {
-            procedure.entry = entry;
-        }
+        procedure.index = is_indexed.then(|| Index::of(procedure));
+        let dispatcher = Dispatcher::new(self, id, heads, &layout);
+        self.dispatchers.insert(id, dispatcher);
+    }
+
+    fn head(&mut self, source: Option<SourceClause>, layout: &mut Layout) -> Head {
+        let Some(source) = source else { return Head::of_variables(layout) };
+        let statement = self.program.statement(source.assertion).clone();
+        Head::new(self, tree_of(&statement), source.definition, layout)
     }
 
     fn add_clause(
@@ -125,6 +207,7 @@ impl Compiler {
         is_last: bool,
         is_indexed: bool,
     ) {
+        self.allow_frame(head.next_slot);
         let code = &mut self.code;
         let first_pattern = code.patterns.len() as u32;
         let names = code.field_names.len() as u32;
@@ -135,12 +218,9 @@ impl Compiler {
             procedure,
             source,
             entry: code.next_pc(),
-            body: FAIL,
+            body: None,
             frame_size: head.next_slot,
             patterns: first_pattern..code.patterns.len() as u32,
-            guard: head.guard,
-            // Until more is known, one rival that nothing rules out.
-            rivals: if is_last { Box::new([]) } else { Box::new([0]) },
             is_plain_equation: false,
             is_last,
             is_indexed,
@@ -148,9 +228,5 @@ impl Compiler {
         };
         code.instructions.push(Instruction::Select(code.clauses.len() as ClauseId));
         code.clauses.push(clause);
-    }
-
-    pub fn compile_body(&mut self, clause: ClauseId, big_integers: &mut BigIntegers) -> Result<(), TooMuchCode> {
-        body::compile(self, clause, big_integers)
     }
 }

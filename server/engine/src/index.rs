@@ -1,4 +1,4 @@
-//! Finds the clauses of a long procedure that an evaluated argument leaves possible.
+//! Finds the clauses of a long procedure that an evaluated argument, or a part of one, leaves possible.
 
 use std::cell::OnceCell;
 
@@ -7,49 +7,85 @@ use rustc_hash::FxHashMap;
 use crate::cell::Cell;
 use crate::code::{ClauseId, Code, FIRST_ARGUMENT, Procedure, Slot};
 
-/// One table for each argument, built when a call first has that argument evaluated.
-pub(crate) struct Index(Box<[OnceCell<ArgumentIndex>]>);
+/// So few clauses with one constructor are not told apart by its fields.
+const MOST_UNDIVIDED: usize = 4;
+const MOST_LEVELS: usize = 8;
+
+/// Clauses by the arguments of their heads, or by the fields of a constructor that they all have in one place.
+pub(crate) struct Index {
+    /// Each clause, and the slot in which it keeps the first of them.
+    members: Vec<(ClauseId, Slot)>,
+    /// One for each position, built when a call first has a value there.
+    tables: Box<[OnceCell<Table>]>,
+    level: usize,
+}
 
 #[derive(Default)]
-struct ArgumentIndex {
-    by_key: FxHashMap<Cell, Vec<ClauseId>>,
+pub(crate) struct Table {
+    /// A range of `keyed` for each key.
+    ranges: FxHashMap<Cell, (u32, u32)>,
+    keyed: Vec<ClauseId>,
     /// The clauses that take anything here.
     general: Vec<ClauseId>,
+    inner: FxHashMap<Cell, Index>,
 }
 
 impl Index {
-    /// Up to this many clauses, looking at each is faster.
-    pub const MOST_WITHOUT: usize = 8;
-
-    pub fn new(arity: usize) -> Index {
-        Index((0..arity).map(|_| OnceCell::new()).collect())
+    pub fn of(procedure: &Procedure) -> Index {
+        Index::new(procedure.clauses.clone().map(|clause| (clause, FIRST_ARGUMENT)).collect(), procedure.arity, 1)
     }
 
-    /// The first clause from `from` on whose head can have `key` as this argument.
-    pub fn first(
-        &self,
-        code: &Code,
-        procedure: &Procedure,
-        argument: usize,
-        key: Cell,
-        from: ClauseId,
-    ) -> Option<ClauseId> {
-        let table =
-            self.0[argument].get_or_init(|| ArgumentIndex::new(code, procedure, FIRST_ARGUMENT + argument as Slot));
-        let first_in = |clauses: &Vec<ClauseId>| clauses.get(clauses.partition_point(|&clause| clause < from)).copied();
-        table.by_key.get(&key).and_then(first_in).into_iter().chain(first_in(&table.general)).min()
+    fn new(members: Vec<(ClauseId, Slot)>, positions: usize, level: usize) -> Index {
+        Index { members, tables: (0..positions).map(|_| OnceCell::new()).collect(), level }
+    }
+
+    pub fn positions(&self) -> usize {
+        self.tables.len()
+    }
+
+    pub fn table(&self, code: &Code, position: usize) -> &Table {
+        self.tables[position].get_or_init(|| self.new_table(code, position as Slot))
+    }
+
+    fn new_table(&self, code: &Code, position: Slot) -> Table {
+        let (mut table, mut keyed) = (Table::default(), Vec::new());
+        for &(clause, first) in &self.members {
+            match code.patterns(code.clause(clause)).iter().find(|pattern| pattern.slot == first + position) {
+                Some(pattern) => keyed.push((pattern, clause)),
+                None => table.general.push(clause),
+            }
+        }
+        keyed.sort_by_key(|(pattern, _)| pattern.key);
+        for group in keyed.chunk_by(|(a, _), (b, _)| a.key == b.key) {
+            let (pattern, start) = (group[0].0, table.keyed.len() as u32);
+            table.keyed.extend(group.iter().map(|&(_, clause)| clause));
+            table.ranges.insert(pattern.key, (start, table.keyed.len() as u32));
+            if pattern.fields > 0 && group.len() > MOST_UNDIVIDED && self.level < MOST_LEVELS {
+                let members = group.iter().map(|&(pattern, clause)| (clause, pattern.first_field)).collect();
+                table.inner.insert(pattern.key, Index::new(members, pattern.fields as usize, self.level + 1));
+            }
+        }
+        table
     }
 }
 
-impl ArgumentIndex {
-    fn new(code: &Code, procedure: &Procedure, slot: Slot) -> ArgumentIndex {
-        let mut index = ArgumentIndex::default();
-        for clause in procedure.clauses.clone() {
-            match code.patterns(code.clause(clause)).iter().find(|pattern| pattern.slot == slot) {
-                Some(pattern) => index.by_key.entry(pattern.key).or_default().push(clause),
-                None => index.general.push(clause),
-            }
-        }
-        index
+impl Table {
+    /// The first clause from `from` on that has this key here.
+    pub fn first_with(&self, key: Cell, from: ClauseId) -> Option<ClauseId> {
+        let &(start, end) = self.ranges.get(&key)?;
+        first_in(&self.keyed[start as usize..end as usize], from)
     }
+
+    pub fn first_general(&self, from: ClauseId) -> Option<ClauseId> {
+        first_in(&self.general, from)
+    }
+
+    /// The clauses that have this key here, if they are many.
+    pub fn inner(&self, key: Cell) -> Option<&Index> {
+        self.inner.get(&key)
+    }
+}
+
+fn first_in(clauses: &[ClauseId], from: ClauseId) -> Option<ClauseId> {
+    clauses.get(clauses.partition_point(|&clause| clause < from)).copied()
 }

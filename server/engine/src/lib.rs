@@ -8,6 +8,7 @@ mod cell;
 mod code;
 mod compile;
 mod index;
+mod instruction;
 mod limits;
 mod liveness;
 mod machine;

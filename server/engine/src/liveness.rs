@@ -1,16 +1,19 @@
 //! Which slots of a frame the code after an instruction still reads. The collector keeps no others, which is what lets
 //! a loop over a lazy list forget the list's front.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::code::{Code, FIRST_ARGUMENT, Instruction, MARK_SLOTS, Operand, Pc, Slot};
+use crate::code::{Code, FIRST_ARGUMENT, Pc, Slot};
+use crate::instruction::{Instruction, MARK_SLOTS, Operand};
 
+/// By instruction, once it has been asked for.
 #[derive(Default)]
-pub(crate) struct Liveness(FxHashMap<Pc, Box<[Slot]>>);
+pub(crate) struct Liveness(Vec<Option<Box<[Slot]>>>);
 
 impl Liveness {
     pub fn at(&mut self, code: &Code, pc: Pc) -> &[Slot] {
-        self.0.entry(pc).or_insert_with(|| live_slots(code, pc))
+        self.0.resize(code.instructions.len(), None);
+        self.0[pc as usize].get_or_insert_with(|| live_slots(code, pc))
     }
 }
 
@@ -38,13 +41,16 @@ struct Uses {
 
 impl Uses {
     /// Notes the instruction's slots and jumps. Returns whether the next instruction can follow it.
-    fn add(&mut self, code: &Code, instruction: Instruction, jumps: &mut Vec<Pc>) -> bool {
+    fn add(&mut self, code: &Code, mut instruction: Instruction, jumps: &mut Vec<Pc>) -> bool {
         use Instruction::*;
         let mut read = |operands: &[Operand]| self.read.extend(operands.iter().filter_map(|operand| operand.as_slot()));
         match instruction {
             Resume => read(&[Operand::slot(FIRST_ARGUMENT)]),
             Force(a) | Return(a) | Move { from: a, .. } => read(&[a]),
+            Hasten { slot, .. } => read(&[Operand::slot(slot)]),
+            Instantiate { slot, value, .. } | BindFresh { slot, value } => read(&[Operand::slot(slot), value]),
             Insert { head: a, tail: b, .. }
+            | ReturnInsert { head: a, tail: b }
             | Speculate { a, b, .. }
             | Compute { a, b, .. }
             | Quick { a, b, .. }
@@ -55,9 +61,12 @@ impl Uses {
                 read(code.operands(all))
             }
             // So that a paused run can always say which call it has just matched.
-            Step(clause) => self.read.extend(code.procedure_of(clause).argument_slots()),
+            Step { clause, .. } => self.read.extend(code.procedure_of(clause).argument_slots()),
             Commit(mark) | Refuted(mark) => self.read.extend(mark..mark + MARK_SLOTS),
-            Fail | False | Link(_) | Undefined(_) | Select(_) | Bind(_) | NewVariable { .. } | Result(_) => {}
+            KeepEarlyValue => self.read.extend(FIRST_ARGUMENT..FIRST_ARGUMENT + MARK_SLOTS),
+            // No frame waits while its clause is being chosen, but where it starts over.
+            Stub | NoFit(_) | Switch { .. } | Evaluate { .. } | Guard { .. } | Select(_) | Bind(_) | Reserve(_) => {}
+            Fail | False | NewVariable { .. } | Result(_) | StayLazy => {}
             Branch { .. } | Attempt { .. } | Try(_) | Jump(_) | Finish | Answer => {}
         }
         match instruction {
@@ -68,17 +77,12 @@ impl Uses {
             | Compute { to, .. }
             | Move { to, .. }
             | Result(to) => self.written.extend([to]),
-            Attempt { mark, alternative } => {
-                self.written.extend(mark..mark + MARK_SLOTS);
-                jumps.push(alternative);
-            }
-            Branch { on_true, on_false } | Quick { on_true, on_false, .. } => jumps.extend([on_true, on_false]),
-            IfIdentical { to, .. } | Try(to) | Jump(to) => jumps.push(to),
+            Attempt { mark, .. } => self.written.extend(mark..mark + MARK_SLOTS),
             _ => {}
         }
-        !matches!(
-            instruction,
-            Fail | False | Resume | TailCall { .. } | Branch { .. } | Return(_) | Jump(_) | Answer | Refuted(_)
-        )
+        instruction.visit_jumps(|to| jumps.push(*to));
+        let leaves = matches!(instruction, Resume | KeepEarlyValue | StayLazy | Return(_) | ReturnInsert { .. });
+        !leaves
+            && !matches!(instruction, Fail | False | TailCall { .. } | Branch { .. } | Jump(_) | Answer | Refuted(_))
     }
 }

@@ -7,26 +7,32 @@ mod arithmetic;
 mod bitmap;
 mod choice;
 mod collect;
+mod early;
 mod equality;
 mod evaluation;
 mod execute;
 mod frame;
+mod marks;
 mod scan;
 mod select;
+mod shortcut;
 mod store;
+mod switch;
 mod waiting;
 
 use tablog_analysis::{Arithmetic, Test};
 
 use self::agenda::Task;
 use self::choice::{Choice, Tidied};
+use self::early::Early;
 use self::evaluation::Evaluation;
 pub(crate) use self::frame::Frame;
 use self::scan::Scanner;
 use self::store::TrailEntry;
 pub(crate) use self::waiting::Waiting;
 use crate::cell::{Address, Cell};
-use crate::code::{ClauseId, FAIL, Pc, ProcedureId};
+use crate::code::{ClauseId, Pc, ProcedureId};
+use crate::instruction::FAIL;
 use crate::numbers::BigIntegers;
 
 /// Greater than every address.
@@ -71,9 +77,12 @@ pub(crate) struct Machine {
 
     tasks: Vec<Task>,
     scanner: Scanner,
+    early: Early,
     /// How many more cells may be compared to see whether two calls are identical.
     identity_credit: u64,
 
+    /// Whether a derivation is read from the run. It then keeps more, and evaluates nothing early.
+    pub is_observed: bool,
     /// The goal's named variables.
     pub outputs: Vec<Cell>,
     /// Terms that an onlooker wants kept.
@@ -97,7 +106,8 @@ pub(crate) enum Exit {
     Failed,
     /// Paused after arithmetic on big integers.
     Computed,
-    NeedsHeads(ProcedureId),
+    /// It is at a stub.
+    NeedsCode,
     NeedsBody(ClauseId),
     Success,
     Exhausted,
@@ -154,7 +164,9 @@ impl Machine {
             waits_made: 0,
             tasks: Vec::new(),
             scanner: Scanner::default(),
+            early: Early::default(),
             identity_credit: equality::INITIAL_IDENTITY_CREDIT,
+            is_observed: false,
             outputs: Vec::new(),
             kept: Vec::new(),
             steps: 0,

@@ -1,5 +1,7 @@
 //! Integer arithmetic: in a word where it fits, and otherwise in a table beside the heap.
 
+use std::cmp::Ordering;
+
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use tablog_analysis::{Arithmetic, Test};
@@ -7,13 +9,16 @@ use tablog_analysis::{Arithmetic, Test};
 use crate::MAX_INTEGER_BITS;
 use crate::cell::{Cell, Tag};
 
-/// `None` if the result is undefined or does not fit.
+/// `None` unless the operands and the result are small integers.
 #[inline(always)]
-pub(crate) fn compute_small(operation: Arithmetic, a: i64, b: i64) -> Option<Cell> {
+pub(crate) fn compute_small(operation: Arithmetic, left: Cell, right: Cell) -> Option<Cell> {
+    if !Cell::are_small(left, right) {
+        return None;
+    }
+    let (a, b) = (left.as_small(), right.as_small());
     Cell::small(match operation {
-        // Small integers have bits to spare, so these cannot overflow.
-        Arithmetic::Add => a + b,
-        Arithmetic::Subtract => a - b,
+        Arithmetic::Add => return left.checked_add(right),
+        Arithmetic::Subtract => return left.checked_sub(right),
         Arithmetic::Negate => -a,
         Arithmetic::Min => a.min(b),
         Arithmetic::Max => a.max(b),
@@ -71,7 +76,7 @@ pub(crate) fn bits(value: &IBig) -> usize {
 
 /// The truth of a test on integers, given their order and whether the first is odd.
 #[inline(always)]
-pub(crate) fn holds(test: Test, order: std::cmp::Ordering, is_odd: bool) -> bool {
+pub(crate) const fn holds(test: Test, order: Ordering, is_odd: bool) -> bool {
     match test {
         Test::Equal => order.is_eq(),
         Test::NotEqual => order.is_ne(),
@@ -83,6 +88,23 @@ pub(crate) fn holds(test: Test, order: std::cmp::Ordering, is_odd: bool) -> bool
         Test::Even => !is_odd,
         Test::Atomp => true,
     }
+}
+
+/// As [`holds`], but with no jump that depends on the test.
+#[inline(always)]
+pub(crate) fn holds_of_small(test: Test, a: i64, b: i64) -> bool {
+    /// A byte for each test. Its bits go by the order, and then by whether the first operand is odd.
+    const OUTCOMES: [u8; 16] = {
+        let (mut outcomes, mut index) = ([0; 16], 0);
+        while index < 6 * Test::ALL.len() {
+            let (test, bit) = (Test::ALL[index / 6], index % 6);
+            let order = [Ordering::Less, Ordering::Equal, Ordering::Greater][bit / 2];
+            outcomes[test as usize] |= (holds(test, order, bit % 2 == 1) as u8) << bit;
+            index += 1;
+        }
+        outcomes
+    };
+    OUTCOMES[test as usize] >> (2 * (a.cmp(&b) as i64 + 1) + (a & 1)) & 1 == 1
 }
 
 pub(crate) fn holds_of(test: Test, a: &IBig, b: &IBig) -> bool {

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use tablog_analysis::{Goal, Program};
 
 use crate::cell::Cell;
-use crate::code::{ClauseId, FAIL, Mode, Origin, tree_of};
+use crate::code::{ClauseId, Mode, Origin, tree_of};
 use crate::compile::{Compiler, TooMuchCode};
+use crate::instruction::FAIL;
 use crate::limits::MAX_MEMORY_BYTES;
 use crate::liveness::Liveness;
 use crate::machine::{Exit, Machine};
@@ -26,7 +27,7 @@ pub(crate) struct Run {
     pub limits: Limits,
     /// Steps, failures and other work, in units of about a step.
     pub work: u64,
-    pub for_derivation: bool,
+
     /// Memory that the run's owner holds for it.
     pub other_bytes: usize,
     liveness: Liveness,
@@ -66,7 +67,7 @@ impl Run {
             variables,
             limits,
             work: 0,
-            for_derivation: false,
+
             other_bytes: 0,
             liveness: Liveness::default(),
             collect_at_bytes: 0,
@@ -81,6 +82,14 @@ impl Run {
 
     /// Does about `fuel` steps and failures. With a fuel of 1, it stops at each.
     pub fn advance(&mut self, fuel: u64) -> Event {
+        let before = self.work;
+        let event = self.advance_within_limits(fuel);
+        // What is evaluated before it is needed must not stop the run.
+        let is_over = self.machine.charge_trial(self.work - before) || matches!(event, Event::Stopped(_));
+        if is_over && self.machine.give_up_trial() { Event::Paused } else { event }
+    }
+
+    fn advance_within_limits(&mut self, fuel: u64) -> Event {
         if self.machine.pc == FAIL && !self.machine.recover() {
             return Event::Exhausted;
         }
@@ -98,21 +107,19 @@ impl Run {
     fn execute(&mut self) -> Event {
         let Run { compiler, machine, .. } = self;
         loop {
-            match machine.execute(&compiler.code) {
-                Exit::NeedsHeads(procedure) => {
-                    compiler.link(procedure);
-                    machine.pc = compiler.code.procedure(procedure).entry;
-                }
-                Exit::NeedsBody(clause) => match compiler.compile_body(clause, &mut machine.big_integers) {
-                    Ok(()) => machine.grow_stack(&compiler.code),
-                    Err(TooMuchCode) => return Event::Stopped(Limit::CodeSize),
-                },
+            let compiled = match machine.execute(&compiler.code) {
+                Exit::NeedsCode => compiler.compile_stub(machine.pc, &mut machine.big_integers),
+                Exit::NeedsBody(clause) => compiler.compile_body(clause, &mut machine.big_integers),
                 Exit::Used(clause) => return Event::Used(clause),
                 Exit::Failed => return Event::Failed,
                 Exit::Computed => return Event::Paused,
                 Exit::Success => return Event::Success,
                 Exit::Exhausted => return Event::Exhausted,
                 Exit::IntegerTooLarge => return Event::Stopped(Limit::IntegerSize),
+            };
+            match compiled {
+                Ok(()) => machine.grow_stack(&compiler.code),
+                Err(TooMuchCode) => return Event::Stopped(Limit::CodeSize),
             }
         }
     }
@@ -134,7 +141,7 @@ impl Run {
         if self.bytes() < self.collect_at_bytes && self.machine.heap_cells() <= self.machine.collect_at {
             return Ok(());
         }
-        self.machine.collect(&self.compiler.code, &mut self.liveness, self.for_derivation);
+        self.machine.collect(&self.compiler.code, &mut self.liveness);
         self.plan_collection();
         // With less than this free, the run would do little but collect.
         let usable = self.limits.memory_bytes / 8 * 7;

@@ -152,7 +152,7 @@ impl Tracer {
     /// `None` if the goal has an error.
     pub fn new(program: Arc<Program>, goal: &Goal, limits: Limits, options: TraceOptions) -> Option<Tracer> {
         let mut run = Run::new(program, goal, if options.refute { Mode::Refute } else { Mode::Prove }, limits)?;
-        run.for_derivation = true;
+        run.machine.is_observed = true;
         let mut names = Names::default();
         let variables = std::mem::take(&mut run.variables);
         let first = Renderer::new(&mut run, &mut names, &options).goal(&variables, options.refute);

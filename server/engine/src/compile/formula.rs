@@ -3,8 +3,10 @@
 use tablog_analysis::{Kind, NodeId, Test};
 use tablog_syntax::{Connective, Name};
 
-use super::body::{Label, Next, Writer};
-use crate::code::{Instruction, Mode, Operand, Place};
+use super::dispatch::Situation;
+use super::writer::{Label, Next, Writer};
+use crate::code::{FIRST_ARGUMENT, Mode, Place, Slot};
+use crate::instruction::{Instruction, Operand};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Targets {
@@ -62,10 +64,13 @@ impl Writer<'_> {
             Kind::Truth(truth) => self.go(targets.on(*truth)),
             Kind::Not => self.formula(children[0], targets.swapped_if(true)),
             Kind::Predicate(name) => self.call(node, name, targets),
-            Kind::Test(test) => {
-                let built = self.build_test(node, *test);
-                self.test(built, targets);
-            }
+            Kind::Test(test) => match self.passed.iter().find(|(passed, _)| *passed == node) {
+                Some(&(_, truth)) => self.go(targets.on(truth)),
+                None => {
+                    let built = self.build_test(node, *test);
+                    self.test(built, targets, true);
+                }
+            },
             Kind::Connected(Connective::Or) => self.disjunction((node, true), &all(false), targets),
             Kind::Connected(Connective::And) => self.disjunction((node, false), &all(true), targets.swapped_if(true)),
             Kind::Connected(_) => self.choose(children[0], |writer, left_side| {
@@ -81,10 +86,13 @@ impl Writer<'_> {
     pub fn choose(&mut self, test: NodeId, mut branch: impl FnMut(&mut Self, bool)) {
         let (on_true, on_false) = (self.new_label(), self.new_label());
         self.attempt(test, Targets { on_true: Next::Goto(on_true), on_false: Next::Goto(on_false) }, None);
-        for (label, truth) in [(on_true, true), (on_false, false)] {
-            self.place(label);
-            branch(self, truth);
-        }
+        let before = self.fresh;
+        self.place(on_true);
+        branch(self, true);
+        let after_true = std::mem::replace(&mut self.fresh, before);
+        self.place(on_false);
+        branch(self, false);
+        self.fresh = self.fresh.shared_with(after_true);
     }
 
     /// `whole` is the node, and its truth when the disjunction is true.
@@ -112,11 +120,14 @@ impl Writer<'_> {
             first_to_prove = 1;
             self.truths.push(whole);
         }
+        let (before, mut after) = (self.fresh, self.fresh);
         for (&(part, negated), &alternative) in others.iter().zip(&proofs).skip(first_to_prove) {
             self.attempt(part, Targets::only(!negated, on_true), Some(alternative));
             self.place(alternative);
+            after = after.shared_with(std::mem::replace(&mut self.fresh, before));
         }
         self.formula(last, Targets::only(!last_negated, on_true));
+        self.fresh = self.fresh.shared_with(after);
         self.truths.truncate(outer_truths);
     }
 
@@ -137,7 +148,7 @@ impl Writer<'_> {
         let mut commit = |next: Next| if next == Next::Fail { next } else { Next::Goto(self.new_label()) };
         let commits = Targets { on_true: commit(targets.on_true), on_false: commit(targets.on_false) };
         match built {
-            Some(built) => self.test(built, commits),
+            Some(built) => self.test(built, commits, false),
             None => self.formula(node, commits),
         }
         for truth in [false, true] {
@@ -152,6 +163,7 @@ impl Writer<'_> {
     fn call(&mut self, node: NodeId, name: &Name, targets: Targets) {
         let mode = targets.mode();
         let procedure = self.compiler.procedure(name, self.tree.children(node).len(), mode);
+        let entry = self.compiler.place_of(Situation::call(procedure, &self.fresh_arguments(node)));
         let only_target = targets.on(mode == Mode::Prove);
         // Only a call that decides looks at what is returned.
         let is_last = match mode {
@@ -159,15 +171,24 @@ impl Writer<'_> {
             _ => self.mode != Mode::Decide && matches!(only_target, Next::Return(_)),
         };
         if is_last {
-            return self.tail_call(procedure, node);
+            return self.tail_call(entry, node);
         }
         let arguments = self.build_arguments(node);
-        self.emit_at(Place::Call(node, mode), Instruction::Call { procedure, arguments });
+        self.emit_at(Place::Call(node, mode), Instruction::Call { entry, arguments });
         if mode != Mode::Decide {
             return self.go(only_target);
         }
         let (on_true, on_false) = (self.label_of(targets.on_true), self.label_of(targets.on_false));
         self.emit(Instruction::Branch { on_true, on_false });
+    }
+
+    /// The callee's slots that get a fresh variable which no other argument has.
+    fn fresh_arguments(&self, call: NodeId) -> Vec<Slot> {
+        let is_alone = |argument: NodeId| {
+            self.tree.subtree(call).all(|node| node == argument || self.tree.kind(node) != self.tree.kind(argument))
+        };
+        let arguments = (FIRST_ARGUMENT..).zip(self.tree.children(call));
+        arguments.filter(|&(_, &it)| self.fresh_slot(it).is_some() && is_alone(it)).map(|(slot, _)| slot).collect()
     }
 
     fn build_test(&mut self, node: NodeId, test: Test) -> BuiltTest {
@@ -181,25 +202,25 @@ impl Writer<'_> {
         self.emit(Instruction::Quick { test, a, b, on_true, on_false });
     }
 
-    fn test(&mut self, built: BuiltTest, targets: Targets) {
+    fn test(&mut self, built: BuiltTest, targets: Targets, may_be_quick: bool) {
         let BuiltTest { node, test, a, b } = built;
         let place = Place::Test(node, a, b);
         let assume = |writer: &mut Self, wanted: bool| {
             writer.emit_at(place, Instruction::Assume { test, wanted, a, b });
             writer.go(targets.on(wanted));
         };
-        // An equality evaluates only what it must, and only once it knows which way it is wanted.
-        if !matches!(test, Test::Equal | Test::NotEqual) {
-            for operand in
-                [Some(a), (b != a).then_some(b)].into_iter().flatten().filter(|operand| operand.as_slot().is_some())
-            {
-                self.emit_at(place, Instruction::Force(operand));
-            }
-        }
         if targets.mode() != Mode::Decide {
             return assume(self, targets.mode() == Mode::Prove);
         }
-        self.quick(built, targets);
+        // An equality evaluates only what it must, and only once it knows which way it is wanted.
+        let evaluates_first = !matches!(test, Test::Equal | Test::NotEqual);
+        if evaluates_first {
+            let operands = [Some(a), (b != a).then_some(b)].into_iter().flatten();
+            operands.filter(|it| it.as_slot().is_some()).for_each(|it| self.emit_at(place, Instruction::Force(it)));
+        }
+        if may_be_quick || evaluates_first {
+            self.quick(built, targets);
+        }
         // `s ≠ t` is `¬(s = t)`, so it is first taken to be false.
         let first = test != Test::NotEqual;
         let second = self.new_label();

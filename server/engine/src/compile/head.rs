@@ -1,12 +1,11 @@
 //! Splits a head into patterns, which need no evaluation inside the attempt, and equalities, which may.
 
 use rustc_hash::FxHashMap;
-use tablog_analysis::{Definition, Kind, NodeId, Test, Tree};
-use tablog_syntax::Connective;
+use tablog_analysis::{Definition, Kind, NodeId, Tree};
 
 use super::Compiler;
 use crate::cell::{Cell, Header};
-use crate::code::{FIRST_ARGUMENT, Guard, Operand, Pattern, Slot};
+use crate::code::{FIRST_ARGUMENT, Pattern, Slot};
 use crate::symbols::Symbols;
 
 /// A head is looked at again after each call that it needs, so the rest of a very large one is left to unification.
@@ -24,7 +23,7 @@ pub(super) struct Head {
     pub equalities: Vec<(Slot, Part)>,
     /// Whether a pattern comes after an equality, so that binding it first would not be from left to right.
     pub is_interleaved: bool,
-    pub guard: Option<Guard>,
+    /// The first slot above all that it uses.
     pub next_slot: Slot,
 }
 
@@ -41,23 +40,66 @@ impl Part {
     }
 }
 
-impl Head {
-    pub fn of_variables(arity: usize) -> Head {
-        let next_slot = FIRST_ARGUMENT + arity as Slot;
-        Head { next_slot, ..Head::default() }
+/// Gives each part of the arguments one slot, whichever head names it.
+pub(super) struct Layout {
+    arguments_end: Slot,
+    /// Where the fields start, by the slot of a term and the number of its fields.
+    blocks: FxHashMap<(Slot, usize), Slot>,
+    end: Slot,
+}
+
+impl Layout {
+    pub fn new(arity: usize) -> Layout {
+        let end = FIRST_ARGUMENT + arity as Slot;
+        Layout { arguments_end: end, blocks: FxHashMap::default(), end }
     }
 
-    pub fn new(compiler: &mut Compiler, tree: &Tree, definition: Definition) -> Head {
-        let arguments = tree.children(definition.head);
-        let mut head = Head::of_variables(arguments.len());
-        for (argument, &node) in (0..).zip(arguments) {
-            head.add(compiler, tree, Part::whole(node), FIRST_ARGUMENT + argument, argument);
+    pub fn end(&self) -> Slot {
+        self.end
+    }
+
+    fn first_field(&mut self, slot: Slot, fields: usize) -> Slot {
+        if fields == 0 {
+            return self.arguments_end;
         }
-        head.guard = head.find_guard(compiler, tree, definition);
+        *self.blocks.entry((slot, fields)).or_insert_with(|| {
+            self.end += fields as Slot;
+            self.end - fields as Slot
+        })
+    }
+}
+
+impl Head {
+    pub fn of_variables(layout: &Layout) -> Head {
+        Head { next_slot: layout.arguments_end, ..Head::default() }
+    }
+
+    pub fn new(compiler: &mut Compiler, tree: &Tree, definition: Definition, layout: &mut Layout) -> Head {
+        let mut head = Head::of_variables(layout);
+        for (argument, &node) in (0..).zip(tree.children(definition.head)) {
+            head.add(compiler, tree, layout, Part::whole(node), FIRST_ARGUMENT + argument, argument);
+        }
         head
     }
 
-    fn add(&mut self, compiler: &mut Compiler, tree: &Tree, part: Part, slot: Slot, argument: u32) {
+    pub fn pattern(&self, slot: Slot) -> Option<&Pattern> {
+        self.patterns.iter().find(|pattern| pattern.slot == slot)
+    }
+
+    /// The pattern that a slot is a field of. An argument has none.
+    pub fn owner(&self, slot: Slot) -> Option<&Pattern> {
+        self.patterns.iter().find(|pattern| pattern.field_slots().contains(&slot))
+    }
+
+    fn add(
+        &mut self,
+        compiler: &mut Compiler,
+        tree: &Tree,
+        layout: &mut Layout,
+        part: Part,
+        slot: Slot,
+        argument: u32,
+    ) {
         let children = &tree.children(part.node)[part.skipped..];
         let (key, fields) = match *tree.kind(part.node) {
             Kind::Variable(variable) if !self.variables.contains_key(&variable) => {
@@ -83,8 +125,8 @@ impl Head {
 
         self.is_interleaved |= !self.equalities.is_empty();
         self.equalities.extend((key == Cell::BIG_KEY).then_some((slot, part)));
-        let first_field = self.next_slot;
-        self.next_slot += fields.len() as Slot;
+        let first_field = layout.first_field(slot, fields.len());
+        self.next_slot = self.next_slot.max(first_field + fields.len() as Slot);
         let (first_name, bit) = (self.field_names.len() as u32, argument.min(LAST_ARGUMENT_BIT));
         self.patterns.push(Pattern { key, slot, first_field, fields: fields.len() as u32, first_name, argument: bit });
         self.field_names.extend(fields.iter().map(|field| match tree.kind(field.node) {
@@ -92,30 +134,8 @@ impl Head {
             _ => Symbols::ANONYMOUS,
         }));
         for (field_slot, field) in (first_field..).zip(fields) {
-            self.add(compiler, tree, field, field_slot, argument);
+            self.add(compiler, tree, layout, field, field_slot, argument);
         }
-    }
-
-    fn find_guard(&self, compiler: &mut Compiler, tree: &Tree, definition: Definition) -> Option<Guard> {
-        let first = definition.conditions(tree).next()?;
-        let (mut node, mut wanted) = (first.node, first.wanted);
-        let test = loop {
-            match tree.kind(node) {
-                Kind::Not => wanted = !wanted,
-                Kind::Connected(Connective::And) if wanted => {}
-                Kind::Connected(Connective::Or) if !wanted => {}
-                Kind::Test(test) => break if wanted { *test } else { test.opposite()? },
-                _ => return None,
-            }
-            node = tree.children(node)[0];
-        };
-        let mut operand = |node: NodeId| match tree.kind(node) {
-            Kind::Variable(variable) => self.variables.get(variable).map(|&slot| Operand::slot(slot)),
-            _ => compiler.atomic(tree, node).map(|cell| compiler.constant(cell)),
-        };
-        let operands = tree.children(node);
-        let (a, b) = (operand(operands[0])?, operand(operands[operands.len() - 1])?);
-        (test != Test::Atomp).then_some(Guard { test, a, b })
     }
 }
 

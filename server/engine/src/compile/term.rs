@@ -3,10 +3,11 @@
 use tablog_analysis::{Arithmetic, Kind, NodeId};
 use tablog_syntax::Name;
 
-use super::body::{Next, Writer};
 use super::head::Part;
+use super::writer::{Next, Writer};
 use crate::cell::{Cell, Header};
-use crate::code::{FIRST_ARGUMENT, Instruction, Mode, Operand, Operands, Origin, Place, ProcedureId, Slot};
+use crate::code::{FIRST_ARGUMENT, Mode, Origin, Pc, Place, ProcedureId, Slot};
+use crate::instruction::{Instruction, Operand, Operands};
 
 impl Writer<'_> {
     /// Evaluates a term as the clause's result.
@@ -16,14 +17,17 @@ impl Writer<'_> {
             return self.choose(children[0], |writer, truth| writer.return_term(children[if truth { 1 } else { 2 }]));
         }
         if let Some(procedure) = self.defined_function(node) {
-            return self.tail_call(procedure, node);
+            return self.tail_call(self.compiler.code.procedure(procedure).entry, node);
         }
         let value = self.evaluate(node);
-        self.emit(Instruction::Return(value));
+        match self.take_last(|last| matches!(last, Instruction::Insert { to, .. } if value == Operand::slot(*to))) {
+            Some(Instruction::Insert { head, tail, .. }) => self.emit(Instruction::ReturnInsert { head, tail }),
+            _ => self.emit(Instruction::Return(value)),
+        }
     }
 
-    pub fn tail_call(&mut self, procedure: ProcedureId, call: NodeId) {
-        let mut arguments = self.build_all(self.tree.children(call));
+    pub fn tail_call(&mut self, entry: Pc, call: NodeId) {
+        let mut arguments = self.build_passed_on(call, true);
         // The arguments overwrite this frame in order, so one whose slot is gone by then is put out of the way first.
         self.reserve_slots(FIRST_ARGUMENT + arguments.len() as Slot);
         for position in 0..arguments.len() {
@@ -35,7 +39,7 @@ impl Writer<'_> {
             }
         }
         let arguments = self.operands(arguments);
-        self.emit(Instruction::TailCall { procedure, arguments, from: self.part });
+        self.emit(Instruction::TailCall { entry, arguments, from: self.part });
     }
 
     /// Evaluates a term until its outermost constructor shows.
@@ -43,7 +47,8 @@ impl Writer<'_> {
         let children = self.tree.children(node);
         if let Some(procedure) = self.defined_function(node) {
             let arguments = self.build_arguments(node);
-            self.emit_at(Place::Call(node, Mode::Evaluate), Instruction::Call { procedure, arguments });
+            let entry = self.compiler.code.procedure(procedure).entry;
+            self.emit_at(Place::Call(node, Mode::Evaluate), Instruction::Call { entry, arguments });
             return self.define(Instruction::Result);
         }
         match *self.tree.kind(node) {
@@ -78,7 +83,7 @@ impl Writer<'_> {
             return self.compiler.constant(cell);
         }
         match self.tree.kind(node) {
-            Kind::Variable(variable) => Operand::slot(self.variables[variable]),
+            Kind::Variable(variable) => self.variable(*variable),
             Kind::Integer(value) => self.compiler.constant(self.big_integers.cell(value.clone())),
             Kind::List { .. } => self.build_part(Part::whole(node)),
             Kind::Arithmetic(operation) => self.speculate(node, *operation),
@@ -119,20 +124,47 @@ impl Writer<'_> {
         tail
     }
 
+    fn variable(&mut self, variable: u32) -> Operand {
+        let slot = self.variables[&variable];
+        self.fresh.take(slot);
+        Operand::slot(slot)
+    }
+
+    /// Builds the arguments of a call, which may or may not go round a loop.
+    fn build_passed_on(&mut self, call: NodeId, is_passed_on: bool) -> Vec<Operand> {
+        let outside = std::mem::replace(&mut self.is_passed_on, is_passed_on);
+        let arguments = self.build_all(self.tree.children(call));
+        self.is_passed_on = outside;
+        arguments
+    }
+
+    fn hasten(&mut self, call: Operand, is_hastened: bool) -> Operand {
+        if let Some(slot) = call.as_slot().filter(|_| is_hastened) {
+            self.emit(Instruction::Hasten { slot, counter: self.compiler.hastened_calls });
+            self.compiler.hastened_calls += 1;
+        }
+        call
+    }
+
     fn speculate(&mut self, node: NodeId, operation: Arithmetic) -> Operand {
-        let operands = self.build_all(self.tree.children(node));
-        let (a, b) = (operands[0], operands[operands.len() - 1]);
-        self.define(|to| Instruction::Speculate { operation, to, a, b })
+        let operands = self.build_passed_on(node, false);
+        let (a, b, is_hastened) = (operands[0], operands[operands.len() - 1], self.is_passed_on);
+        let value = self.define(|to| Instruction::Speculate { operation, is_hastened, to, a, b });
+        self.hasten(value, is_hastened)
     }
 
     fn build_application(&mut self, node: NodeId, name: &Name) -> Operand {
         let arity = self.tree.children(node).len() as u32;
-        let header = match self.defined_function(node) {
-            Some(procedure) => Cell::header(Header::Call, procedure, arity),
-            None => Cell::header(Header::Constructor, self.compiler.symbols.id(name), arity),
+        let Some(procedure) = self.defined_function(node) else {
+            let header = Cell::header(Header::Constructor, self.compiler.symbols.id(name), arity);
+            let fields = self.build_arguments(node);
+            return self.define(|to| Instruction::Build { to, header, fields });
         };
-        let fields = self.build_arguments(node);
-        self.define(|to| Instruction::Build { to, header, fields })
+        let is_recursive = procedure == self.compiler.code.clause(self.clause).procedure;
+        let fields = self.build_passed_on(node, is_recursive);
+        let (header, fields) = (Cell::header(Header::Call, procedure, arity), self.operands(fields));
+        let call = self.define(|to| Instruction::Build { to, header, fields });
+        self.hasten(call, self.is_passed_on)
     }
 
     fn build_conditional(&mut self, node: NodeId) -> Operand {
@@ -142,23 +174,18 @@ impl Writer<'_> {
         variables.sort_unstable();
         variables.dedup();
         let arity = variables.len();
-        let fields = self.operands(variables.iter().map(|variable| Operand::slot(self.variables[variable])).collect());
+        let fields = variables.iter().map(|&variable| self.variable(variable)).collect();
+        let fields = self.operands(fields);
         let origin = Origin::Conditional { statement: self.statement.clone(), node, variables };
         let header =
             Cell::header(Header::Call, self.compiler.add_procedure(origin, arity, Mode::Evaluate), arity as u32);
-        self.define(|to| Instruction::Build { to, header, fields })
+        let call = self.define(|to| Instruction::Build { to, header, fields });
+        self.hasten(call, self.is_passed_on)
     }
 
     fn defined_function(&mut self, node: NodeId) -> Option<ProcedureId> {
         let Kind::Function(name) = self.tree.kind(node) else { return None };
         let arity = self.tree.children(node).len();
         (!self.compiler.is_constructor(name, arity)).then(|| self.compiler.procedure(name, arity, Mode::Evaluate))
-    }
-
-    /// Emits an instruction that fills a new slot.
-    fn define(&mut self, instruction: impl FnOnce(Slot) -> Instruction) -> Operand {
-        let to = self.slots(1);
-        self.emit(instruction(to));
-        Operand::slot(to)
     }
 }

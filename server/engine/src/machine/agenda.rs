@@ -6,10 +6,12 @@
 use tablog_analysis::Test;
 
 use super::equality::Pairs;
+use super::scan::Sought;
 use super::store::State;
 use super::{Failure, Machine};
 use crate::cell::{Cell, Header, Tag};
-use crate::code::{Code, FAIL, FIRST_ARGUMENT, Pc, RESUME};
+use crate::code::{Code, FIRST_ARGUMENT, Pc};
+use crate::instruction::{FAIL, RESUME};
 use crate::numbers::holds_of;
 
 #[derive(Clone, Copy, Debug)]
@@ -98,26 +100,6 @@ pub(super) struct Agenda {
 }
 
 impl Machine {
-    /// Proves or refutes a test that is not plainly as wanted.
-    #[inline(never)]
-    pub(super) fn assume(
-        &mut self,
-        code: &Code,
-        test: Test,
-        wanted: bool,
-        (a, b): (Cell, Cell),
-        is_plain: bool,
-        next: Pc,
-    ) -> Pc {
-        let kind =
-            if test == Test::NotEqual { TaskKind::Test(Test::Equal, !wanted) } else { TaskKind::Test(test, wanted) };
-        if is_plain {
-            return self.fail(Failure::Test { test, wanted, a, b });
-        }
-        self.tasks.push(Task::new(kind, a, b));
-        self.run_agenda(code, next)
-    }
-
     #[inline(never)]
     pub(super) fn finish_answer(&mut self, code: &Code, next: Pc) -> Pc {
         self.retry_waiting_tests();
@@ -130,7 +112,7 @@ impl Machine {
     pub(super) fn answer_has_calls(&mut self) -> bool {
         let mut parts = self.outputs.clone();
         parts.extend(self.waiting_tests().iter().flat_map(|test| [test.a, test.b]));
-        parts.into_iter().any(|part| !self.scan(part, false).calls.is_empty())
+        parts.into_iter().any(|part| !self.scan(part, false, Sought::None).calls.is_empty())
     }
 
     #[inline(never)]
@@ -181,12 +163,27 @@ impl Machine {
             }
             TaskKind::Test(test, wanted) => return self.compare(task, test, wanted),
             TaskKind::Open => agenda.open = task.a,
-            TaskKind::Normalize => {
-                let (term, _) = self.evaluated(task.a)?;
-                let found = self.scan(term, false);
-                self.tasks.extend(found.calls.iter().rev().map(|&call| Task::normalize(call)));
-                self.scanner.recycle(found);
-            }
+            TaskKind::Normalize => self.normalize(task.a)?,
+        }
+        Ok(())
+    }
+
+    /// Adds a task for each call in a term.
+    fn normalize(&mut self, term: Cell) -> Result<(), Stop> {
+        let (term, _) = self.evaluated(term)?;
+        let before = self.tasks.len();
+        // A call's value is mostly one constructor around new calls, which is not worth a scan.
+        let is_shell = self.field_addresses(term).rev().all(|field| {
+            let field = self.resolve(self.heap[field]);
+            let is_call = field.is(Tag::Reference) && self.header(field).is_header(Header::Call);
+            self.tasks.extend(is_call.then(|| Task::normalize(field)));
+            is_call || !field.points_into_heap()
+        });
+        if !is_shell {
+            self.tasks.truncate(before);
+            let found = self.scan(term, false, Sought::None);
+            self.tasks.extend(found.calls.iter().rev().map(|&call| Task::normalize(call)));
+            self.scanner.recycle(found);
         }
         Ok(())
     }
@@ -238,8 +235,8 @@ impl Machine {
             rest = self.allocate(Tag::Structure, [Cell::header(Header::Constructor, 0, 4), word, a, b, rest]);
         }
         self.tasks.clear();
-        self.frame = self.push_frame(next, None);
-        self.size_frame(code, FIRST_ARGUMENT + 1);
+        self.frame = self.push_frame(code, next, None);
+        self.size_frame(FIRST_ARGUMENT + 1);
         self.set_slot(FIRST_ARGUMENT, rest);
         self.force(code, call, RESUME)
     }

@@ -161,7 +161,7 @@ impl Machine {
         self.oldest_bound = self.oldest_bound.min(self.slot(mark + 2).address());
     }
 
-    fn cut(&mut self, choices: usize) {
+    pub(super) fn cut(&mut self, choices: usize) {
         let trail = self.choices[choices].trail;
         while self.choices.len() > choices {
             self.pop_choice();

@@ -8,10 +8,9 @@ use crate::code::{Code, Place, Slot};
 use crate::liveness::Liveness;
 
 impl Machine {
-    /// With `for_derivation`, also keeps the slots that only a derivation would show.
-    pub fn collect(&mut self, code: &Code, liveness: &mut Liveness, for_derivation: bool) {
+    pub fn collect(&mut self, code: &Code, liveness: &mut Liveness) {
         self.forget_done_tests();
-        let slots = self.live_slots(code, liveness, for_derivation);
+        let slots = self.live_slots(code, liveness);
         let mut marker = Marker {
             cells: Bitmap::with_capacity(self.heap.len()),
             big_integers: Bitmap::with_capacity(self.big_integers.len()),
@@ -37,18 +36,18 @@ impl Machine {
         self.update_compared_addresses(&slots, |address| moves.address(address));
         self.update_positions(&moves);
         (self.scanner, self.tidied) = Default::default();
-        if for_derivation {
+        if self.is_observed {
             self.clear_dead_slots(&slots);
         }
     }
 
-    fn live_slots(&self, code: &Code, liveness: &mut Liveness, for_derivation: bool) -> Bitmap {
+    fn live_slots(&self, code: &Code, liveness: &mut Liveness) -> Bitmap {
         let mut slots = Bitmap::with_capacity(self.top.max(self.protected));
         let alternatives = self.choices.iter().map(|choice| Frame { base: choice.frame, pc: choice.pc });
         for start in alternatives.chain([self.current_frame()]) {
             let mut next = Some((start, start.pc));
             while let Some((Frame { base, pc }, waits_at)) = next {
-                let shown = if for_derivation { shown_slots(code, waits_at) } else { Vec::new() };
+                let shown = if self.is_observed { shown_slots(code, waits_at) } else { Vec::new() };
                 for &slot in liveness.at(code, pc).iter().chain(&shown) {
                     slots.insert(base + slot as usize);
                 }

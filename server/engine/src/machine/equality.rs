@@ -5,7 +5,7 @@ use tablog_analysis::Test;
 
 use super::Machine;
 use super::agenda::{Agenda, Stop, Task, TaskKind};
-use super::scan::Within;
+use super::scan::{Sought, Within};
 use super::store::State;
 use crate::cell::{Cell, Header, Tag};
 
@@ -32,12 +32,11 @@ impl Pairs {
 impl Machine {
     /// The commonest unifications, which need no occurs check. Returns whether this was one.
     #[inline(always)]
-    pub(super) fn bind_if_simple(&mut self, a: Cell, b: Cell) -> bool {
+    fn bind_if_simple(&mut self, a: Cell, b: Cell) -> bool {
         if a == b {
             return true;
         }
-        let is_unbound = |cell: Cell| cell.is(Tag::Reference) && self.header(cell).is_header(Header::Unbound);
-        match (is_unbound(a), is_unbound(b)) {
+        match (self.is_unbound(a), self.is_unbound(b)) {
             // The older variable stays, so that naming an old one anew counts as no binding.
             (true, true) if a.address() < b.address() => self.bind(b, a),
             (true, true) => self.bind(a, b),
@@ -82,7 +81,7 @@ impl Machine {
         if !is_match {
             self.evaluated(term)?;
         }
-        let found = self.scan(term, is_match);
+        let found = self.scan(term, is_match, Sought::One(variable));
         let occurrence = found.variables.iter().find(|&&(other, _)| other == variable).map(|&(_, within)| within);
         let equation = Task { kind: TaskKind::EQUATE, ..task };
         match occurrence {
@@ -147,7 +146,7 @@ impl Machine {
     }
 
     fn needs_busy_call(&mut self, side: Cell) -> bool {
-        self.state(side) == State::Unevaluated && self.scan(side, true).has_busy_call
+        self.state(side) == State::Unevaluated && self.scan(side, true, Sought::None).has_busy_call
     }
 
     /// Performs [`TaskKind::Undecided`].
@@ -172,7 +171,7 @@ impl Machine {
         if !term.points_into_heap() {
             return false;
         }
-        let found = self.scan(term, false);
+        let found = self.scan(term, false, Sought::One(variable));
         let is_contained = found.variables.contains(&(variable, Within::Constructors));
         self.scanner.recycle(found);
         is_contained

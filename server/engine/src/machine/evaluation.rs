@@ -4,6 +4,7 @@
 //! keeps its value for as long as the bindings that the evaluation read, provided that the evaluation was settled.
 
 use super::choice::Choice;
+use super::scan::Sought;
 use super::store::{Change, TrailEntry};
 use super::{Failure, Machine};
 use crate::cell::{Address, Cell, Header};
@@ -61,7 +62,7 @@ impl Machine {
             return self.fail(Failure::None);
         }
         let procedure = code.procedure(header.id());
-        let base = self.push_frame(retry, Some(call));
+        let base = self.push_frame(code, retry, Some(call));
         let arguments = base + FIRST_ARGUMENT as usize;
         for offset in 0..procedure.arity {
             self.stack[arguments + offset] = self.heap[address + 1 + offset];
@@ -125,7 +126,7 @@ impl Machine {
 
     /// Each branch binds a new variable of a lasting value in its own way, so no evaluation may make that permanent.
     fn share_new_variables(&mut self, value: Cell, new_from: Address) {
-        let found = self.scan(value, true);
+        let found = self.scan(value, true, Sought::All);
         let newest =
             found.variables.iter().map(|(variable, _)| variable.address()).max().filter(|&newest| newest >= new_from);
         if let (Some(newest), Some(outer)) =

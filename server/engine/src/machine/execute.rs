@@ -1,21 +1,19 @@
 //! The instruction loop.
 
-use tablog_analysis::Test;
-
-use super::agenda::Task;
 use super::store::State;
 use super::{Exit, Failure, Machine};
 use crate::cell::{Cell, Header, Tag};
-use crate::code::{Code, FAIL, Instruction, Operand, Operands, Pc};
-use crate::numbers::{compute_small, holds};
+use crate::code::{Code, Pc};
+use crate::instruction::{FAIL, Instruction, Operands};
+use crate::numbers::compute_small;
 
 impl Machine {
     /// Runs until the fuel is gone or something needs the caller.
     pub fn execute(&mut self, code: &Code) -> Exit {
-        let mut pc = self.pc;
+        let (instructions, mut pc) = (&code.instructions[..], self.pc);
         loop {
             let next = pc + 1;
-            pc = match code.instructions[pc as usize] {
+            pc = match instructions[pc as usize] {
                 Instruction::Fail => {
                     self.fuel -= 1;
                     if self.fuel <= 0 {
@@ -26,18 +24,52 @@ impl Machine {
                 }
                 Instruction::False => self.fail(Failure::False),
                 Instruction::Resume => self.resume_agenda(code),
-                Instruction::Link(procedure) => return self.exit_at(pc, Exit::NeedsHeads(procedure)),
-                Instruction::Undefined(procedure) => self.fail(Failure::NoFit(procedure)),
+                Instruction::Stub => return self.exit_at(pc, Exit::NeedsCode),
+
+                Instruction::NoFit(procedure) => self.fail(Failure::NoFit(procedure)),
+                Instruction::Switch { slot, first_field, on_insert, on_call, cases } => {
+                    self.switch(code, slot, (first_field, on_insert), on_call, cases)
+                }
+                Instruction::Evaluate { slot, frame_size, retry } => {
+                    let call = self.resolve(self.slot(slot));
+                    self.size_frame(frame_size);
+                    self.force(code, call, retry)
+                }
+                Instruction::Guard { test, is_condition, a, b, on_true, on_false } => {
+                    let (a, b) = (self.resolved(code, a), self.resolved(code, b));
+                    match self.quick(test, a, b) {
+                        Some(true) => on_true,
+                        Some(false) => {
+                            self.steps += u64::from(is_condition);
+                            on_false
+                        }
+                        None => next,
+                    }
+                }
                 Instruction::Select(clause) => match self.select(code, clause) {
                     Ok(body) => body,
                     Err(exit) => return exit,
                 },
                 Instruction::Bind(clause) => match self.bind_head(code, code.clause(clause)) {
-                    true if self.tasks.is_empty() => next,
-                    true => self.run_agenda(code, next),
+                    true => self.run_woken_tests(code, next),
                     false => self.fail(Failure::Mismatch(next)),
                 },
-                Instruction::Step(clause) => {
+                Instruction::Reserve(frame_size) => {
+                    self.size_frame(frame_size);
+                    next
+                }
+                Instruction::Instantiate { is_last, slot, value } => {
+                    let variable = self.resolve(self.slot(slot));
+                    self.instantiate_variable(variable, self.operand(code, value));
+                    if is_last { self.run_woken_tests(code, next) } else { next }
+                }
+                Instruction::BindFresh { slot, value } => {
+                    let value = self.resolved(code, value);
+                    self.bind_fresh(self.slot(slot), value);
+                    next
+                }
+                Instruction::Step { clause, frame_size } => {
+                    self.size_frame(frame_size);
                     self.steps += 1;
                     self.fuel -= 1;
                     if self.fuel <= 0 || self.heap.len() > self.collect_at {
@@ -61,16 +93,18 @@ impl Machine {
                     self.set_slot(to, built);
                     next
                 }
-                Instruction::Speculate { operation, to, a, b } => {
+                Instruction::Speculate { operation, is_hastened, to, a, b } => {
                     let (a, b) = (self.resolved(code, a), self.resolved(code, b));
-                    let value = small_pair(a, b).and_then(|(a, b)| compute_small(operation, a, b));
-                    let value = value.unwrap_or_else(|| self.arithmetic_call(operation, a, b));
+                    let (value, next) = match compute_small(operation, a, b) {
+                        Some(value) => (value, next + Pc::from(is_hastened)),
+                        None => (self.arithmetic_call(operation, a, b), next),
+                    };
                     self.set_slot(to, value);
                     next
                 }
                 Instruction::Compute { operation, to, a, b } => {
                     let (a, b) = (self.resolved(code, a), self.resolved(code, b));
-                    match small_pair(a, b).and_then(|(a, b)| compute_small(operation, a, b)) {
+                    match compute_small(operation, a, b) {
                         Some(value) => {
                             self.set_slot(to, value);
                             next
@@ -85,49 +119,56 @@ impl Machine {
                     self.set_slot(to, self.operand(code, from));
                     next
                 }
+                Instruction::Hasten { slot, counter } => self.hasten(code, self.slot(slot), counter, next),
+                Instruction::KeepEarlyValue => self.keep_early_value(),
+                Instruction::StayLazy => self.stay_lazy(),
 
                 Instruction::Force(operand) => {
                     let cell = self.resolved(code, operand);
                     if self.state(cell) == State::Unevaluated { self.force(code, cell, pc) } else { next }
                 }
-                Instruction::Call { procedure, arguments } => self.call(code, procedure, arguments, next),
-                Instruction::TailCall { procedure, arguments, from } => {
-                    self.tail_call(code, procedure, arguments, from)
+                Instruction::Call { entry, arguments } => {
+                    self.call(code, arguments, next);
+                    entry
+                }
+                Instruction::TailCall { from, entry, arguments } => {
+                    self.tail_call(code, arguments, from);
+                    entry
                 }
                 Instruction::Result(to) => {
                     self.set_slot(to, self.result);
                     next
                 }
-                Instruction::Branch { on_true, .. } if self.result == Cell::TRUE => on_true,
-                Instruction::Branch { on_false, .. } => on_false,
+                Instruction::Branch { on_true, on_false } => match self.result {
+                    Cell::TRUE => on_true,
+                    _ => on_false,
+                },
                 Instruction::Return(operand) => {
                     let value = self.resolved(code, operand);
                     self.return_value(value)
                 }
-
-                Instruction::Quick { test, a, b, on_true, on_false } => match self.quick(code, test, a, b) {
-                    Some(true) => on_true,
-                    Some(false) => on_false,
-                    None => next,
-                },
-                Instruction::Assume { test, wanted, a, b } => match self.quick(code, test, a, b) {
-                    Some(truth) if truth == wanted => next,
-                    truth => self.assume(
-                        code,
-                        test,
-                        wanted,
-                        (self.operand(code, a), self.operand(code, b)),
-                        truth.is_some(),
-                        next,
-                    ),
-                },
-                Instruction::Unify(a, b) => {
-                    let (a, b) = (self.resolved(code, a), self.resolved(code, b));
-                    if !self.bind_if_simple(a, b) {
-                        self.tasks.push(Task::unify(a, b));
-                    }
-                    if self.tasks.is_empty() { next } else { self.run_agenda(code, next) }
+                Instruction::ReturnInsert { head, tail } => {
+                    let list = self.allocate(Tag::Insert, [self.operand(code, head), self.operand(code, tail)]);
+                    self.return_value(list)
                 }
+
+                Instruction::Quick { test, a, b, on_true, on_false } => {
+                    let (a, b) = (self.resolved(code, a), self.resolved(code, b));
+                    match self.quick(test, a, b) {
+                        Some(true) => on_true,
+                        Some(false) => on_false,
+                        None => next,
+                    }
+                }
+                Instruction::Assume { test, wanted, a, b } => {
+                    let (a, b) = (self.resolved(code, a), self.resolved(code, b));
+                    match self.quick(test, a, b) {
+                        Some(truth) if truth == wanted => next,
+                        Some(_) => self.fail(Failure::Test { test, wanted, a, b }),
+                        None => self.assume(code, test, wanted, (a, b), pc),
+                    }
+                }
+                Instruction::Unify(a, b) => self.unify(code, self.operand(code, a), self.operand(code, b), next),
                 Instruction::IfIdentical { a, b, to } => {
                     if self.are_identical(self.operand(code, a), self.operand(code, b), u64::MAX).0 { to } else { next }
                 }
@@ -147,12 +188,14 @@ impl Machine {
                 Instruction::Jump(to) => to,
 
                 Instruction::Finish => self.finish_answer(code, next),
-                Instruction::Answer if self.answer_has_calls() => pc - 1,
-                Instruction::Refuted(mark) if !self.is_settled(mark) => self.fail(Failure::None),
-                Instruction::Answer | Instruction::Refuted(_) => {
-                    self.failure = Failure::None;
-                    return self.exit_at(FAIL, Exit::Success);
-                }
+                Instruction::Answer => match self.answer_has_calls() {
+                    true => pc - 1,
+                    false => return self.succeed(),
+                },
+                Instruction::Refuted(mark) => match self.is_settled(mark) {
+                    true => return self.succeed(),
+                    false => self.fail(Failure::None),
+                },
             };
         }
     }
@@ -162,6 +205,11 @@ impl Machine {
         self.backtrack().map(|alternative| self.pc = alternative).is_some()
     }
 
+    fn succeed(&mut self) -> Exit {
+        self.failure = Failure::None;
+        self.exit_at(FAIL, Exit::Success)
+    }
+
     #[inline(always)]
     fn exit_at(&mut self, pc: Pc, exit: Exit) -> Exit {
         self.pc = pc;
@@ -169,31 +217,26 @@ impl Machine {
     }
 
     #[inline(always)]
+    fn run_woken_tests(&mut self, code: &Code, next: Pc) -> Pc {
+        if self.tasks.is_empty() { next } else { self.run_agenda(code, next) }
+    }
+
+    #[inline(always)]
     fn build(&mut self, code: &Code, header: Cell, fields: Operands) -> Cell {
         let tag = if header.is_header(Header::Call) { Tag::Reference } else { Tag::Structure };
-        let built = self.allocate(tag, [header]);
-        for &operand in code.operands(fields) {
-            self.heap.push(self.operand(code, operand));
-        }
-        built
-    }
-
-    /// The truth of a test on small integers or constants.
-    #[inline(always)]
-    pub(super) fn quick(&mut self, code: &Code, test: Test, a: Operand, b: Operand) -> Option<bool> {
-        let (a, b) = (self.resolved(code, a), self.resolved(code, b));
-        if let Some((a, b)) = small_pair(a, b) {
-            return Some(holds(test, a.cmp(&b), a & 1 == 1));
-        }
-        match test {
-            Test::Equal | Test::NotEqual if a.is_atomic() && b.is_atomic() => Some((a == b) == (test == Test::Equal)),
-            Test::Atomp if a.is_atomic() => Some(true),
-            _ => None,
+        match *code.operands(fields) {
+            [a] => self.allocate(tag, [header, self.operand(code, a)]),
+            [a, b] => self.allocate(tag, [header, self.operand(code, a), self.operand(code, b)]),
+            [a, b, c] => {
+                self.allocate(tag, [header, self.operand(code, a), self.operand(code, b), self.operand(code, c)])
+            }
+            ref operands => {
+                let built = self.allocate(tag, [header]);
+                for &operand in operands {
+                    self.heap.push(self.operand(code, operand));
+                }
+                built
+            }
         }
     }
-}
-
-#[inline(always)]
-fn small_pair(a: Cell, b: Cell) -> Option<(i64, i64)> {
-    (a.is(Tag::Small) && b.is(Tag::Small)).then(|| (a.as_small(), b.as_small()))
 }

@@ -2,13 +2,12 @@
 
 use super::Machine;
 use crate::cell::{Cell, Tag};
-use crate::code::{Code, FAIL, FIRST_ARGUMENT, Operand, Operands, Pc, ProcedureId, Slot, Tail};
+use crate::code::{Code, FIRST_ARGUMENT, Pc, ProcedureId, Slot};
+use crate::instruction::{FAIL, Operand, Operands, Tail};
 
 /// What slot 1 holds in a frame whose value only goes to its caller.
 const NO_CALL: Cell = Cell::count(0);
-/// Set by a tail call from an assertion's last condition, and by one from any part of an assertion.
-const CONDITION_FLAG: u64 = 1;
-const TAIL_FLAG: u64 = 2;
+/// For the [`Tail`]s of the calls that have taken the frame over.
 const FLAG_BITS: u32 = 2;
 const PC_BITS: u32 = 27;
 
@@ -53,8 +52,8 @@ impl Machine {
     pub fn link(&self, base: usize) -> Link {
         let caller = Some(self.caller(base)).filter(|caller| caller.pc != FAIL);
         let call = Some(self.stack[base + 1]).filter(|call| call.is(Tag::Reference));
-        let has = |flag: u64| self.stack[base].as_count() & flag != 0;
-        Link { caller, call, is_condition: has(CONDITION_FLAG), is_taken_over: has(TAIL_FLAG) }
+        let has = |flag: isize| self.stack[base].as_count() & flag as u64 != 0;
+        Link { caller, call, is_condition: has(Tail::IN_CONDITION), is_taken_over: has(Tail::IN_ASSERTION) }
     }
 
     #[inline(always)]
@@ -91,18 +90,25 @@ impl Machine {
         self.stack[self.frame + slot as usize] = cell;
     }
 
-    /// Sets the current frame's size, and makes room above it for any callee's arguments.
     #[inline(always)]
-    pub(super) fn size_frame(&mut self, code: &Code, size: Slot) {
+    pub(super) fn size_frame(&mut self, size: Slot) {
         self.top = self.frame + size as usize;
-        if self.top + code.headroom > self.stack.len() {
-            self.grow_stack(code);
-        }
     }
 
+    /// Where a new frame goes. There is room for the largest.
+    #[inline(always)]
+    fn new_base(&mut self, code: &Code) -> usize {
+        let base = self.top.max(self.protected);
+        if base + code.headroom > self.stack.len() {
+            self.grow_stack(code);
+        }
+        base
+    }
+
+    /// Makes room for the largest frame, in place of the current one or above it.
     #[cold]
     pub fn grow_stack(&mut self, code: &Code) {
-        let needed = self.top.max(self.protected) + code.headroom;
+        let needed = self.frame.max(self.top).max(self.protected) + code.headroom;
         if needed > self.stack.len() {
             self.stack.resize(needed + (needed / 8).max(1024), Cell::ABSENT);
         }
@@ -113,49 +119,44 @@ impl Machine {
     #[cold]
     pub(super) fn move_frame(&mut self, code: &Code, arity: usize) {
         let size = FIRST_ARGUMENT + arity as Slot;
+        self.grow_stack(code);
         self.stack.copy_within(self.frame..self.frame + size as usize, self.protected);
         self.frame = self.protected;
-        self.size_frame(code, size);
+        self.size_frame(size);
     }
 
     /// Begins a frame that returns to `return_to` in the current one, and gives its base.
     #[inline(always)]
-    pub(super) fn push_frame(&mut self, return_to: Pc, call: Option<Cell>) -> usize {
-        let base = self.top.max(self.protected);
+    pub(super) fn push_frame(&mut self, code: &Code, return_to: Pc, call: Option<Cell>) -> usize {
+        let base = self.new_base(code);
         let link = Cell::count(((self.frame as u64) << PC_BITS | u64::from(return_to)) << FLAG_BITS);
         self.stack[base..base + 2].copy_from_slice(&[link, call.unwrap_or(NO_CALL)]);
         base
     }
 
     #[inline(always)]
-    fn enter(&mut self, code: &Code, base: usize, procedure: ProcedureId, arguments: Operands) -> Pc {
+    fn enter(&mut self, code: &Code, base: usize, arguments: Operands) {
         for (place, &operand) in (base + FIRST_ARGUMENT as usize..).zip(code.operands(arguments)) {
             self.stack[place] = self.operand(code, operand);
         }
         self.frame = base;
-        code.procedure(procedure).entry
     }
 
     #[inline(always)]
-    pub(super) fn call(&mut self, code: &Code, procedure: ProcedureId, arguments: Operands, return_to: Pc) -> Pc {
-        let base = self.push_frame(return_to, None);
-        self.enter(code, base, procedure, arguments)
+    pub(super) fn call(&mut self, code: &Code, arguments: Operands, return_to: Pc) {
+        let base = self.push_frame(code, return_to, None);
+        self.enter(code, base, arguments)
     }
 
     #[inline(always)]
-    pub(super) fn tail_call(&mut self, code: &Code, procedure: ProcedureId, arguments: Operands, from: Tail) -> Pc {
+    pub(super) fn tail_call(&mut self, code: &Code, arguments: Operands, from: Tail) {
         let mut base = self.frame;
         if base < self.protected {
-            base = self.top.max(self.protected);
-            self.stack.copy_within(self.frame..self.frame + 2, base);
+            base = self.new_base(code);
+            (self.stack[base], self.stack[base + 1]) = (self.slot(0), self.slot(1));
         }
-        let flags = match from {
-            Tail::Conditional => 0,
-            Tail::Conclusion => TAIL_FLAG,
-            Tail::Condition => TAIL_FLAG | CONDITION_FLAG,
-        };
-        self.stack[base] = Cell::count(self.stack[base].as_count() | flags);
-        self.enter(code, base, procedure, arguments)
+        self.stack[base] = Cell::count(self.stack[base].as_count() | from as u64);
+        self.enter(code, base, arguments)
     }
 
     #[inline(always)]

@@ -1,9 +1,14 @@
-//! Walks a term for its variables and calls, and remembers which parts have neither.
+//! Walks a term for its variables and calls, and remembers the parts that need not be walked again.
 
 use super::Machine;
 use super::bitmap::Bitmap;
+use super::marks::Marks;
 use super::store::State;
 use crate::cell::{Address, Cell, Header, Tag};
+
+/// Walking fewer terms again is cheaper than remembering them.
+const FEWEST_GROUND_WORTH_KEEPING: usize = 8;
+const FEWEST_OPEN_WORTH_KEEPING: usize = 16;
 
 /// What a walk has met. Shared parts are met once.
 #[derive(Default)]
@@ -13,6 +18,7 @@ pub(super) struct Found {
     pub variables: Vec<(Cell, Within)>,
     /// A call that is being evaluated no longer shows its arguments.
     pub has_busy_call: bool,
+    has_arithmetic: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,124 +28,141 @@ pub(super) enum Within {
     Call,
 }
 
+/// The variables that a walk must find. It may leave out others.
+#[derive(Clone, Copy)]
+pub(super) enum Sought {
+    All,
+    One(Cell),
+    None,
+}
+
 #[derive(Default)]
 pub(super) struct Scanner {
     /// Constructor terms that are evaluated and hold no variable.
-    ground: Bitmap,
-    batches: Vec<Batch>,
-    /// No part of `ground` rests on a newer binding than this.
-    newest_stamp: u64,
+    ground: Marks,
+    /// Constructor terms that are evaluated but hold variables, and all those variables.
+    open: Marks,
     visited: Bitmap,
     visited_list: Vec<Address>,
+    new_ground: Vec<u32>,
+    new_open: Vec<u32>,
     todo: Vec<Visit>,
     spare: Found,
-}
-
-/// What was found ground in one epoch.
-struct Batch {
-    epoch: u64,
-    newest_stamp: u64,
-    highest: Address,
-    addresses: Vec<u32>,
 }
 
 #[derive(Clone, Copy)]
 enum Visit {
     Enter(Cell, Within),
-    /// With the count of flaws when the term was entered.
-    Leave(Address, usize),
+    /// With the flaws that were met before the term was entered.
+    Leave(Address, Flaws),
+}
+
+/// They are counted again wherever they are shared.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Flaws {
+    variables: u32,
+    calls: u32,
 }
 
 impl Scanner {
     /// Forgets what backtracking to a choice point makes untrue.
     #[inline(always)]
     pub fn forget_since(&mut self, epoch: u64, heap: Address) {
-        if self.batches.last().is_some_and(|batch| batch.epoch >= epoch) {
-            self.forget_batches(epoch, heap);
-        }
-    }
-
-    fn forget_batches(&mut self, epoch: u64, heap: Address) {
-        let first = self.batches.partition_point(|batch| batch.epoch < epoch);
-        for mut batch in self.batches.split_off(first) {
-            if batch.newest_stamp < epoch && batch.highest < heap {
-                batch.epoch = epoch - 1;
-                self.add(batch);
-            } else {
-                batch.addresses.iter().for_each(|&address| self.ground.remove(address as usize));
-            }
-        }
-    }
-
-    fn add(&mut self, mut batch: Batch) {
-        self.newest_stamp = self.newest_stamp.max(batch.newest_stamp);
-        let Some(last) = self.batches.last_mut().filter(|last| last.epoch == batch.epoch) else {
-            return self.batches.push(batch);
-        };
-        if last.addresses.len() < batch.addresses.len() {
-            std::mem::swap(&mut last.addresses, &mut batch.addresses);
-        }
-        last.addresses.extend(batch.addresses);
-        last.newest_stamp = last.newest_stamp.max(batch.newest_stamp);
-        last.highest = last.highest.max(batch.highest);
+        self.ground.forget_since(epoch, heap);
+        // An open term's mark rests on those of its variables, which may be in any batch.
+        self.open.forget_since(epoch, 0);
     }
 
     /// Gives back a walk's result, so that the next one need not allocate.
     pub fn recycle(&mut self, found: Found) {
         self.spare = found;
     }
+
+    #[inline(always)]
+    pub fn is_in_marked_term(&self, variable: Address) -> bool {
+        !self.open.is_empty() && self.open.addresses.contains(variable)
+    }
 }
 
 impl Machine {
+    #[inline(always)]
+    pub(super) fn is_known_ground(&mut self, value: Cell) -> bool {
+        let is_ground = self.scanner.ground.addresses.contains(value.address());
+        if is_ground && self.scanner.ground.newest_stamp > 0 {
+            self.note_read(self.scanner.ground.newest_stamp);
+        }
+        is_ground
+    }
+
+    /// Keeps the marks of open terms true when a variable in one of them gets this value.
+    #[cold]
+    pub(super) fn extend_marked_term(&mut self, value: Cell) {
+        let found = self.walk(value, false, Sought::None);
+        self.keep_marks(0);
+        if !found.calls.is_empty() || found.has_arithmetic {
+            self.scanner.open.forget_since(0, 0);
+        }
+        self.scanner.recycle(found);
+    }
+
     /// The walk goes into the arguments of calls only if `through_calls` is set.
-    pub(super) fn scan(&mut self, term: Cell, through_calls: bool) -> Found {
-        /// Walking so few cells again is cheaper than remembering them.
-        const FEWEST_WORTH_REMEMBERING: usize = 8;
+    pub(super) fn scan(&mut self, term: Cell, through_calls: bool, sought: Sought) -> Found {
+        let found = self.walk(term, through_calls, sought);
+        // Its own variables are in `new_open` too, and alone they are not worth a mark.
+        self.keep_marks(FEWEST_OPEN_WORTH_KEEPING + found.variables.len());
+        found
+    }
+
+    fn walk(&mut self, term: Cell, through_calls: bool, sought: Sought) -> Found {
         let mut found = std::mem::take(&mut self.scanner.spare);
         found.calls.clear();
         found.variables.clear();
-        found.has_busy_call = false;
-        self.newest_read = 0;
-        // Variables and calls, counted again wherever they are shared.
-        let mut flaws = 0;
-        let mut ground_from_here = Vec::new();
+        (found.has_busy_call, found.has_arithmetic, self.newest_read) = (false, false, 0);
+        let skips_open = match sought {
+            Sought::All => false,
+            Sought::One(variable) => !self.scanner.is_in_marked_term(variable.address()),
+            Sought::None => true,
+        };
+        let mut flaws = Flaws::default();
 
         self.scanner.todo.push(Visit::Enter(term, Within::Constructors));
         while let Some(visit) = self.scanner.todo.pop() {
             let (cell, within) = match visit {
                 Visit::Enter(cell, within) => (self.resolve(cell), within),
-                Visit::Leave(address, flaws_before) => {
-                    if flaws == flaws_before {
-                        self.scanner.ground.insert(address);
-                        ground_from_here.push(address as u32);
-                    }
+                Visit::Leave(address, before) => {
+                    self.scanner.mark(address, before, flaws);
                     continue;
                 }
             };
-            if !cell.points_into_heap() {
+            if !cell.points_into_heap() || self.is_known_ground(cell) {
                 continue;
             }
             let address = cell.address();
-            if self.scanner.ground.contains(address) {
-                if self.scanner.newest_stamp > 0 {
-                    self.note_read(self.scanner.newest_stamp);
-                }
+            let is_open = !cell.is(Tag::Reference) && self.scanner.open.addresses.contains(address);
+            if is_open && skips_open {
+                self.note_read(self.scanner.open.newest_stamp);
+                flaws.variables += 1;
                 continue;
             }
+            let state = self.state(cell);
             let is_new = self.scanner.visited.insert(address);
-            flaws += usize::from(!is_new || cell.is(Tag::Reference));
+            match state {
+                State::Value if is_new => self.scanner.todo.push(Visit::Leave(address, flaws)),
+                State::Value if is_open => flaws.variables += 1,
+                State::Unbound => flaws.variables += 1,
+                _ => flaws.calls += 1,
+            }
             if !is_new {
                 continue;
             }
             self.scanner.visited_list.push(address);
-            let mut inside = Within::Call;
-            match self.state(cell) {
-                State::Value => {
-                    self.scanner.todo.push(Visit::Leave(address, flaws));
-                    inside = within;
+            match state {
+                State::Value => {}
+                State::Unbound => {
+                    found.variables.push((cell, within));
+                    self.scanner.mark_open(address);
                 }
-                State::Unbound => found.variables.push((cell, within)),
-                State::Stuck => {}
+                State::Stuck => found.has_arithmetic = true,
                 State::Unevaluated => {
                     found.has_busy_call |= self.header(cell).is_header(Header::Busy);
                     found.calls.push(cell);
@@ -148,6 +171,7 @@ impl Machine {
                     }
                 }
             }
+            let inside = if state == State::Value { within } else { Within::Call };
             let fields = self.field_addresses(cell).rev().map(|field| self.heap[field]);
             self.scanner
                 .todo
@@ -157,17 +181,38 @@ impl Machine {
         let scanner = &mut self.scanner;
         self.fuel -= (scanner.visited_list.len() / 8) as i64;
         scanner.visited_list.drain(..).for_each(|address| scanner.visited.remove(address));
-        if ground_from_here.len() < FEWEST_WORTH_REMEMBERING {
-            ground_from_here.iter().for_each(|&address| scanner.ground.remove(address as usize));
-        } else {
-            let highest = ground_from_here.iter().max().map_or(0, |&address| address as usize);
-            scanner.add(Batch {
-                epoch: self.epoch,
-                newest_stamp: self.newest_read,
-                highest,
-                addresses: ground_from_here,
-            });
-        }
         found
+    }
+
+    /// Keeps or takes back the marks of the last walk.
+    fn keep_marks(&mut self, fewest_open: usize) {
+        let Scanner { ground, open, new_ground, new_open, .. } = &mut self.scanner;
+        for (marks, new, fewest) in [(ground, new_ground, FEWEST_GROUND_WORTH_KEEPING), (open, new_open, fewest_open)] {
+            if new.len() < fewest.max(1) {
+                marks.unmark(new);
+            } else {
+                marks.keep(new, self.epoch, self.newest_read);
+            }
+            new.clear();
+        }
+    }
+}
+
+impl Scanner {
+    #[inline(always)]
+    fn mark(&mut self, address: Address, before: Flaws, after: Flaws) {
+        if before == after {
+            self.ground.addresses.insert(address);
+            self.new_ground.push(address as u32);
+        } else if before.calls == after.calls {
+            self.mark_open(address);
+        }
+    }
+
+    #[inline(always)]
+    fn mark_open(&mut self, address: Address) {
+        if self.open.addresses.insert(address) {
+            self.new_open.push(address as u32);
+        }
     }
 }

@@ -1,10 +1,11 @@
-//! Choosing the clause for a call, and matching its head.
+//! Choosing a clause and matching its head by looking at each in turn: for long procedures, and for rare cases.
 
 use super::agenda::Task;
 use super::store::State;
 use super::{Exit, Failure, Machine};
 use crate::cell::{Cell, Tag};
-use crate::code::{Clause, ClauseId, Code, FAIL, FIRST_ARGUMENT, GUARD_BIT, Pattern, Pc};
+use crate::code::{Clause, ClauseId, Code, FIRST_ARGUMENT, Pattern, Pc};
+use crate::index::Index;
 
 enum Fit {
     Clash,
@@ -15,7 +16,7 @@ enum Fit {
 }
 
 impl Machine {
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn select(&mut self, code: &Code, mut id: ClauseId) -> Result<Pc, Exit> {
         if self.frame < self.protected {
             self.move_frame(code, code.procedure_of(id).arity);
@@ -26,23 +27,18 @@ impl Machine {
                 let Some(candidate) = self.candidate(code, clause, id) else { break };
                 (id, clause) = (candidate, code.clause(candidate));
             }
-            self.size_frame(code, clause.frame_size);
+            self.size_frame(clause.frame_size);
             match self.inspect(code.patterns(clause)) {
                 Fit::Clash => {}
                 // This is outside the clause's attempt, so later clauses see the value too.
                 Fit::Needs(call) => return Ok(self.force(code, call, clause.entry)),
                 Fit::Fits(open) => {
-                    match clause.guard.and_then(|guard| self.quick(code, guard.test, guard.a, guard.b)) {
-                        Some(false) => self.steps += 1,
-                        _ if clause.body == FAIL => {
-                            self.pc = clause.entry;
-                            return Err(Exit::NeedsBody(id));
-                        }
-                        guard => {
-                            let known = !open & if guard.is_some() { u64::MAX } else { !GUARD_BIT };
-                            return Ok(self.begin_clause(code, id, clause, open, known));
-                        }
-                    }
+                    let Some(body) = clause.body else {
+                        self.pc = clause.entry;
+                        return Err(Exit::NeedsBody(id));
+                    };
+                    self.begin_clause(code, id, clause, open);
+                    return Ok(body - Pc::from(open != 0));
                 }
             }
             if clause.is_last {
@@ -54,9 +50,9 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn begin_clause(&mut self, code: &Code, id: ClauseId, clause: &Clause, open: u64, known: u64) -> Pc {
+    fn begin_clause(&mut self, code: &Code, id: ClauseId, clause: &Clause, open: u64) {
         let is_settled_already = clause.is_plain_equation && open == 0;
-        let has_rival = !is_settled_already && clause.rivals.iter().any(|rival| rival & known == 0);
+        let has_rival = !is_settled_already && !clause.is_last;
         let alternative =
             if has_rival { self.candidate(code, clause, id + 1).map(|next| code.clause(next).entry) } else { None };
         match (clause.mark, alternative) {
@@ -65,7 +61,6 @@ impl Machine {
             (None, None) => {}
         }
         self.open_arguments = open;
-        clause.body - Pc::from(open != 0)
     }
 
     /// Compares a head with the arguments as far as they are evaluated, and puts their parts in the frame.
@@ -104,7 +99,7 @@ impl Machine {
         }
     }
 
-    /// The first clause from `from` on that no argument's outermost constructor rules out.
+    /// The first clause from `from` on that no constructor in the arguments is known to rule out.
     #[inline(never)]
     fn candidate(&mut self, code: &Code, sibling: &Clause, from: ClauseId) -> Option<ClauseId> {
         let procedure = code.procedure(sibling.procedure);
@@ -115,20 +110,39 @@ impl Machine {
             };
             return (from..procedure.clauses.end).find(|&id| code.patterns(code.clause(id)).iter().all(&mut may_fit));
         };
-        // Each argument in turn skips ahead, until all agree.
+        let first = self.frame + FIRST_ARGUMENT as usize;
+        let candidate = self.look_up(code, index, &|machine, position| machine.stack[first + position], from)?;
+        procedure.clauses.contains(&candidate).then_some(candidate)
+    }
+
+    /// Each position in turn skips ahead, until all agree.
+    fn look_up(
+        &mut self,
+        code: &Code,
+        index: &Index,
+        term_at: &dyn Fn(&Machine, usize) -> Cell,
+        from: ClauseId,
+    ) -> Option<ClauseId> {
         let (mut candidate, mut agreeing) = (from, 0);
-        for (argument, slot) in procedure.argument_slots().enumerate().cycle() {
-            let first = match self.argument_key(slot) {
-                Some(key) => index.first(code, procedure, argument, key, candidate)?,
-                None => candidate,
-            };
+        for position in (0..index.positions()).cycle() {
+            let term = self.resolve(term_at(self, position));
+            let mut first = candidate;
+            if !term.is(Tag::Reference) {
+                let (table, key, fields) = (index.table(code, position), self.key(term), self.field_addresses(term));
+                let mut keyed = table.first_with(key, candidate);
+                if let Some((inner, from)) = table.inner(key).zip(keyed) {
+                    let found = self.look_up(code, inner, &|machine, field| machine.heap[fields.start + field], from);
+                    keyed = found.and_then(|found| table.first_with(key, found));
+                }
+                first = keyed.into_iter().chain(table.first_general(candidate)).min()?;
+            }
             agreeing = if first == candidate { agreeing + 1 } else { 1 };
             candidate = first;
-            if agreeing == procedure.arity {
+            if agreeing == index.positions() {
                 break;
             }
         }
-        procedure.clauses.contains(&candidate).then_some(candidate)
+        Some(candidate)
     }
 
     fn argument_key(&mut self, slot: u32) -> Option<Cell> {

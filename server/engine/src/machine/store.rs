@@ -144,18 +144,31 @@ impl Machine {
         self.heap[variable.address()] = Cell::header(Header::Unbound, name, watchers);
     }
 
+    #[inline(always)]
+    pub(super) fn is_unbound(&self, resolved: Cell) -> bool {
+        resolved.is(Tag::Reference) && self.header(resolved).is_header(Header::Unbound)
+    }
+
     /// Binds an unbound variable, and adds the tests that wait for it to the agenda.
     #[inline(always)]
     pub(super) fn bind(&mut self, variable: Cell, value: Cell) {
-        let address = variable.address();
-        let watchers = self.heap[address].number();
-        self.set_value(address, value);
-        self.oldest_bound = self.oldest_bound.min(address);
-        self.bindings += 1;
-        self.unbound -= 1;
+        let watchers = self.header(variable).number();
+        self.bind_unwatched(variable, value);
+        if self.scanner.is_in_marked_term(variable.address()) && value.points_into_heap() {
+            self.extend_marked_term(value);
+        }
         if watchers != 0 {
             self.wake(Cell::pointer(Tag::Insert, watchers));
         }
+    }
+
+    /// Binds a variable that neither a test nor the scanner knows of.
+    #[inline(always)]
+    pub(super) fn bind_unwatched(&mut self, variable: Cell, value: Cell) {
+        self.set_value(variable.address(), value);
+        self.oldest_bound = self.oldest_bound.min(variable.address());
+        self.bindings += 1;
+        self.unbound -= 1;
     }
 
     /// Gives a variable or a call its value on this branch.

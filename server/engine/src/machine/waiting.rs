@@ -7,6 +7,7 @@ use tablog_analysis::Test;
 
 use super::Machine;
 use super::agenda::{Task, TaskKind};
+use super::scan::Sought;
 use crate::cell::{Address, Cell, Header, Tag};
 use crate::symbols::Symbols;
 
@@ -37,7 +38,7 @@ impl Machine {
         self.waiting = self.allocate(Tag::Insert, [record, self.without_done_front(self.waiting)]);
 
         for &term in terms {
-            let found = self.scan(term, false);
+            let found = self.scan(term, false, Sought::All);
             for &(variable, _) in &found.variables {
                 let header = self.header(variable);
                 let others =

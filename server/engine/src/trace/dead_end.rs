@@ -25,7 +25,9 @@ impl Renderer<'_> {
         self.working_out = WorkingOut::Nothing;
         let called = match failure {
             Failure::NoFit(procedure) => Some(procedure),
-            Failure::Mismatch(next) => Some(self.code.clause(self.code.sites.get(&(next - 1))?.clause).procedure),
+            Failure::Mismatch(next) => {
+                Some(self.code.clause(self.code.body(self.code.sites.get(&(next - 1))?).clause).procedure)
+            }
             _ => None,
         };
         let (subject, verdict) = match failure {

@@ -3,7 +3,8 @@
 use tablog_analysis::{Clause as SourceClause, StatementId};
 
 use super::render::{Renderer, Scope, WorkingOut};
-use crate::code::{ClauseId, Operand, Place};
+use crate::code::{ClauseId, Place};
+use crate::instruction::Operand;
 use crate::machine::Frame;
 use crate::run::Run;
 
@@ -33,10 +34,10 @@ struct Use {
 impl Branch {
     /// Records the step that the machine has just taken.
     pub fn add(&mut self, run: &mut Run, clause: ClauseId) {
-        let (code, base) = (&run.compiler.code, run.machine.current_frame().base);
+        let (code, Frame { base, pc }) = (&run.compiler.code, run.machine.current_frame());
         let Some(source) = code.clause(clause).source else { return };
         let first_kept = run.machine.kept.len();
-        let slots = &code.bodies[&clause].variables;
+        let slots = &code.body(&code.sites[&(pc - 1)]).variables;
         let values: Vec<_> =
             slots.values().map(|&slot| run.machine.operand_in(code, base, Operand::slot(slot))).collect();
         run.machine.kept.extend(values);
@@ -63,7 +64,8 @@ impl Branch {
             }
             let (caller, code) = (link.caller?, &run.compiler.code);
             let site = code.sites.get(&link.site_of(caller)).filter(|site| !matches!(site.place, Place::Head));
-            (base, is_in_body) = (caller.base, site.is_some_and(|site| code.clause(site.clause).source.is_some()));
+            (base, is_in_body) =
+                (caller.base, site.is_some_and(|site| code.clause(code.body(site).clause).source.is_some()));
         }
     }
 

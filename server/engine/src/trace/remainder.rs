@@ -9,7 +9,8 @@ use tablog_syntax::Connective;
 use super::form::{Form, FormId};
 use super::render::{Renderer, Scope, WorkingOut};
 use crate::cell::Cell;
-use crate::code::{Body, Mode, Operand, Origin, Pc, Place, ProcedureId, Site, tree_of};
+use crate::code::{Body, Mode, Origin, Pc, Place, ProcedureId, Site, tree_of};
+use crate::instruction::Operand;
 
 pub(super) struct Rendered {
     pub goal: String,
@@ -109,7 +110,8 @@ impl Renderer<'_> {
     ) -> Option<(FormId, Mode)> {
         let code = self.code;
         let site = code.sites.get(&pc);
-        let procedure = site.map(|site| code.clause(site.clause).procedure).or_else(|| code.entered_at(pc))?;
+        let procedure =
+            site.map(|site| code.clause(code.body(site).clause).procedure).or_else(|| code.entered_at(pc))?;
         let form = match site {
             None | Some(Site { place: Place::Head, .. }) => self.call_in_frame(procedure, base),
             Some(site) => self.clause(base, site, above, conditions),
@@ -128,14 +130,15 @@ impl Renderer<'_> {
 
     fn clause(&mut self, base: usize, site: &Site, above: Option<Outcome>, hoisted: &mut Vec<FormId>) -> FormId {
         let code = self.code;
-        let body = &code.bodies[&site.clause];
+        let body = code.body(site);
+        let Some(statement) = &body.statement else { return self.forms.omission() };
         let cell = |slot: u32| self.machine.operand_in(code, base, Operand::slot(slot));
         let variables = body.variables.iter().map(|(&variable, &slot)| (variable, cell(slot))).collect();
-        let scope = Scope { tree: body.tree(), variables };
-        let definition = code.clause(site.clause).source.map(|source| source.definition);
+        let scope = Scope { tree: tree_of(statement), variables };
+        let definition = code.clause(body.clause).source.map(|source| source.definition);
         let conditions: Vec<Condition> =
             definition.iter().flat_map(|definition| definition.conditions(scope.tree)).collect();
-        let effect = match (definition, &code.procedure_of(site.clause).origin) {
+        let effect = match (definition, &code.procedure_of(body.clause).origin) {
             (Some(definition), _) => definition.effect,
             (None, Origin::Conditional { node, .. }) => Effect::Equals(*node),
             (None, _) if matches!(site.place, Place::End) => Effect::Holds(true),

@@ -1,0 +1,237 @@
+//! Collects the instructions of one body, with labels for the places that are not known yet.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use tablog_analysis::{Kind, NodeId, Statement, Tree};
+
+use super::fresh::Fresh;
+use super::{Compiler, TooMuchCode};
+use crate::cell::Cell;
+use crate::code::{Body, ClauseId, Mode, Pc, Place, Site, Slot, tree_of};
+use crate::instruction::{FAIL, Instruction, MARK_SLOTS, Operand, Operands, Tail};
+use crate::limits::MAX_INSTRUCTIONS;
+use crate::numbers::BigIntegers;
+
+/// A place in the code that is being written. Label 0 is [`FAIL`].
+pub(super) type Label = Pc;
+
+/// What follows one outcome of a formula.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Next {
+    Fail,
+    Goto(Label),
+    /// The clause is done, and its head has this truth.
+    Return(bool),
+}
+
+#[derive(Clone, Copy)]
+enum Target {
+    /// Counted from the body's start.
+    Inside(usize),
+    Outside(Pc),
+}
+
+pub(super) struct Writer<'a> {
+    pub compiler: &'a mut Compiler,
+    pub big_integers: &'a mut BigIntegers,
+    pub statement: &'a Arc<Statement>,
+    pub tree: &'a Tree,
+    pub mode: Mode,
+    pub part: Tail,
+    pub variables: FxHashMap<u32, Slot>,
+    pub values: FxHashMap<NodeId, Operand>,
+    pub truths: Vec<(NodeId, bool)>,
+    /// The tests that are known to have this truth.
+    pub passed: Vec<(NodeId, bool)>,
+    pub fresh: Fresh,
+    /// Whether the term that is being built may be passed round a loop.
+    pub is_passed_on: bool,
+    pub clause: ClauseId,
+    next_slot: Slot,
+    instructions: Vec<Instruction>,
+    sites: Vec<(usize, Site)>,
+    labels: Vec<Target>,
+    /// The labels of `Return(false)` and `Return(true)`, once something jumps there.
+    returns: [Option<Label>; 2],
+    /// No label points past this instruction.
+    last_labelled: usize,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(
+        compiler: &'a mut Compiler,
+        big_integers: &'a mut BigIntegers,
+        statement: &'a Arc<Statement>,
+        clause: ClauseId,
+        first_slot: Slot,
+    ) -> Writer<'a> {
+        Writer {
+            mode: compiler.code.procedure_of(clause).mode,
+            compiler,
+            big_integers,
+            statement,
+            tree: tree_of(statement),
+            part: Tail::Conditional,
+            variables: FxHashMap::default(),
+            values: FxHashMap::default(),
+            truths: Vec::new(),
+            passed: Vec::new(),
+            fresh: Fresh::default(),
+            is_passed_on: false,
+            clause,
+            next_slot: first_slot,
+            instructions: Vec::new(),
+            sites: Vec::new(),
+            labels: vec![Target::Outside(FAIL)],
+            returns: [None; 2],
+            last_labelled: 0,
+        }
+    }
+
+    /// The slot of a term that is a fresh variable.
+    pub fn fresh_slot(&self, node: NodeId) -> Option<Slot> {
+        let Kind::Variable(variable) = self.tree.kind(node) else { return None };
+        Some(self.variables[variable]).filter(|&slot| self.fresh.contains(slot))
+    }
+
+    pub fn slots(&mut self, count: Slot) -> Slot {
+        self.next_slot += count;
+        self.next_slot - count
+    }
+
+    /// Makes the frame at least this large.
+    pub fn reserve_slots(&mut self, size: Slot) {
+        self.next_slot = self.next_slot.max(size);
+    }
+
+    pub fn begin_attempt(&mut self, alternative: Option<Label>) -> Slot {
+        let mark = self.slots(MARK_SLOTS);
+        self.emit(Instruction::Attempt { mark, alternative: alternative.unwrap_or(FAIL) });
+        mark
+    }
+
+    pub fn operands(&mut self, operands: Vec<Operand>) -> Operands {
+        let pool = &mut self.compiler.code.operands;
+        let start = pool.len() as u32;
+        pool.extend(operands);
+        Operands { start, end: pool.len() as u32 }
+    }
+
+    pub fn emit(&mut self, instruction: Instruction) {
+        self.instructions.push(instruction);
+    }
+
+    /// Emits an instruction that fills a new slot.
+    pub fn define(&mut self, instruction: impl FnOnce(Slot) -> Instruction) -> Operand {
+        let to = self.slots(1);
+        self.emit(instruction(to));
+        Operand::slot(to)
+    }
+
+    pub fn replace_first(&mut self, instruction: Instruction) {
+        self.instructions[0] = instruction;
+    }
+
+    /// Takes back the last instruction, if it is wanted and all that comes here has run it.
+    pub fn take_last(&mut self, is_wanted: impl FnOnce(&mut Instruction) -> bool) -> Option<Instruction> {
+        let is_only_way = self.last_labelled < self.instructions.len();
+        self.instructions.pop_if(|last| is_only_way && is_wanted(last))
+    }
+
+    /// Emits an instruction that a frame can wait at.
+    pub fn emit_at(&mut self, place: Place, instruction: Instruction) {
+        let site = Site { body: self.compiler.code.bodies.len() as u32, place, truths: self.truths.as_slice().into() };
+        self.sites.push((self.instructions.len(), site));
+        self.emit(instruction);
+    }
+
+    pub fn is_too_long(&self) -> bool {
+        self.compiler.code.instructions.len() + self.instructions.len() > MAX_INSTRUCTIONS
+    }
+
+    pub fn new_label(&mut self) -> Label {
+        self.label_at(FAIL)
+    }
+
+    pub fn label_at(&mut self, pc: Pc) -> Label {
+        self.labels.push(Target::Outside(pc));
+        self.labels.len() as Label - 1
+    }
+
+    pub fn place(&mut self, label: Label) {
+        self.take_last(|last| matches!(last, Instruction::Jump(to) if *to == label));
+        self.last_labelled = self.instructions.len();
+        self.labels[label as usize] = Target::Inside(self.last_labelled);
+    }
+
+    /// Writes code that goes on with whatever is written after it.
+    pub fn then(&mut self, write: impl FnOnce(&mut Self, Next)) {
+        let after = self.new_label();
+        write(self, Next::Goto(after));
+        self.place(after);
+    }
+
+    pub fn label_of(&mut self, next: Next) -> Label {
+        match next {
+            Next::Fail => FAIL,
+            Next::Goto(label) => label,
+            Next::Return(truth) => {
+                let label = self.returns[usize::from(truth)].unwrap_or_else(|| self.new_label());
+                *self.returns[usize::from(truth)].insert(label)
+            }
+        }
+    }
+
+    pub fn go(&mut self, next: Next) {
+        let instruction = match next {
+            Next::Fail => Instruction::Jump(FAIL),
+            Next::Goto(label) => Instruction::Jump(label),
+            Next::Return(truth) => {
+                Instruction::Return(self.compiler.constant(if truth { Cell::TRUE } else { Cell::FALSE }))
+            }
+        };
+        self.emit(instruction);
+    }
+
+    /// Adds the body to the code. Returns where it starts, and the size of its frame.
+    pub fn finish(mut self) -> Result<(Pc, Slot), TooMuchCode> {
+        for (label, truth) in self.returns.into_iter().zip([false, true]) {
+            if let Some(label) = label {
+                self.place(label);
+                self.go(Next::Return(truth));
+            }
+        }
+        if self.is_too_long() {
+            return Err(TooMuchCode);
+        }
+        let start = self.compiler.code.next_pc();
+        for instruction in &mut self.instructions {
+            instruction.visit_jumps(|label| {
+                *label = match self.labels[*label as usize] {
+                    Target::Inside(offset) => start + offset as Pc,
+                    Target::Outside(pc) => pc,
+                }
+            });
+            if let Instruction::Step { frame_size, .. } | Instruction::Reserve(frame_size) = instruction {
+                *frame_size = self.next_slot;
+            }
+        }
+        let skipped = Pc::from(self.reserves_in_vain());
+        self.compiler.allow_frame(self.next_slot);
+        self.compiler.append(self.instructions);
+        let Writer { compiler, clause, statement, variables, values, .. } = self;
+        compiler.code.sites.extend(self.sites.into_iter().map(|(offset, site)| (start + offset as Pc, site)));
+        compiler.code.bodies.push(Body { clause, statement: Some(statement.clone()), variables, values });
+        Ok((start + skipped, self.next_slot))
+    }
+
+    /// Whether the body starts with a `Reserve` that nothing needs, as the step sets the frame's size too.
+    fn reserves_in_vain(&self) -> bool {
+        use Instruction::*;
+        let [Reserve(_), rest @ ..] = &self.instructions[..] else { return false };
+        let only_builds =
+            |it: &&Instruction| matches!(it, NewVariable { .. } | Insert { .. } | Build { .. } | BindFresh { .. });
+        matches!(rest.iter().find(|it| !only_builds(it)), Some(Step { .. }))
+    }
+}

@@ -1,0 +1,240 @@
+//! What the machine can do.
+//!
+//! Instructions work on the slots of a stack frame. Once a clause is chosen, a slot is written once on any path through
+//! it, so a frame that backtracking returns to is as it was left.
+
+use tablog_analysis::{Arithmetic, Test};
+
+use crate::cell::Cell;
+use crate::code::{ClauseId, Pc, ProcedureId, Slot};
+
+/// The instructions that all code starts with, at the places named below.
+pub(crate) const PRELUDE: [Instruction; 4] =
+    [Instruction::Fail, Instruction::Resume, Instruction::KeepEarlyValue, Instruction::StayLazy];
+pub(crate) const FAIL: Pc = 0;
+pub(crate) const RESUME: Pc = 1;
+pub(crate) const KEEP_EARLY_VALUE: Pc = 2;
+pub(crate) const STAY_LAZY: Pc = 3;
+
+pub(crate) const MARK_SLOTS: Slot = 3;
+
+/// A slot, or if negative an index into [`crate::code::Code::constants`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Operand(pub i32);
+
+impl Operand {
+    pub fn slot(slot: Slot) -> Operand {
+        Operand(slot as i32)
+    }
+
+    #[inline(always)]
+    pub fn as_slot(self) -> Option<Slot> {
+        Slot::try_from(self.0).ok()
+    }
+}
+
+/// A range of [`crate::code::Code::operands`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Operands {
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub(crate) enum Instruction {
+    /// Backtracks.
+    Fail,
+    /// Fails on a `false` that the program has written.
+    False,
+    /// Goes on with the agenda in this frame, after a call that it needed has its value.
+    Resume,
+    /// Leaves the machine, to have the code that it stands for compiled.
+    Stub,
+
+    /// Fails, as no clause fits.
+    NoFit(ProcedureId),
+    /// Jumps by what a slot holds, and puts the fields of a constructor term in the frame.
+    Switch {
+        slot: Slot,
+        /// For a list cell.
+        first_field: Slot,
+        on_insert: Pc,
+        on_call: Pc,
+        cases: u32,
+    },
+    /// Evaluates a call that a head needs.
+    Evaluate {
+        slot: Slot,
+        frame_size: Slot,
+        retry: Pc,
+    },
+    /// As `Quick`, for a clause that is not chosen yet. It goes on with the next instruction if it cannot tell.
+    Guard {
+        test: Test,
+        /// Whether a false test still counts as a step, because the head has matched.
+        is_condition: bool,
+        a: Operand,
+        b: Operand,
+        on_true: Pc,
+        on_false: Pc,
+    },
+    /// Finds the first clause, from this one on, that fits the arguments. It is slower than switches, but takes any case.
+    Select(ClauseId),
+    /// Binds the variables that `Select` has met.
+    Bind(ClauseId),
+    /// Sets the size of the frame.
+    Reserve(Slot),
+    /// Binds the variable in a slot to a term whose variables are all new.
+    Instantiate {
+        /// Woken tests run after the last of a head's.
+        is_last: bool,
+        slot: Slot,
+        value: Operand,
+    },
+    /// Binds a variable that no term holds, and so needs no occurs check.
+    BindFresh {
+        slot: Slot,
+        value: Operand,
+    },
+    /// Counts a matched head.
+    Step {
+        clause: ClauseId,
+        frame_size: Slot,
+    },
+
+    NewVariable {
+        to: Slot,
+        name: u32,
+    },
+    Insert {
+        to: Slot,
+        head: Operand,
+        tail: Operand,
+    },
+    /// Makes a structure or an unevaluated call.
+    Build {
+        to: Slot,
+        header: Cell,
+        fields: Operands,
+    },
+    /// Arithmetic whose value may not be needed: done at once if that is cheap and cannot fail, else left as a call.
+    Speculate {
+        operation: Arithmetic,
+        /// Whether a `Hasten` follows, which a value can skip.
+        is_hastened: bool,
+        to: Slot,
+        a: Operand,
+        b: Operand,
+    },
+    /// Arithmetic on evaluated operands.
+    Compute {
+        operation: Arithmetic,
+        to: Slot,
+        a: Operand,
+        b: Operand,
+    },
+    Move {
+        to: Slot,
+        from: Operand,
+    },
+    /// Now and then evaluates a call that a loop passes on, if it has become a long chain.
+    Hasten {
+        slot: Slot,
+        counter: u32,
+    },
+    KeepEarlyValue,
+    StayLazy,
+
+    /// Evaluates until the outermost constructor shows.
+    Force(Operand),
+    Call {
+        entry: Pc,
+        arguments: Operands,
+    },
+    TailCall {
+        from: Tail,
+        entry: Pc,
+        arguments: Operands,
+    },
+    /// Keeps what the last call returned.
+    Result(Slot),
+    /// Jumps on the truth that the last call returned.
+    Branch {
+        on_true: Pc,
+        on_false: Pc,
+    },
+    Return(Operand),
+    ReturnInsert {
+        head: Operand,
+        tail: Operand,
+    },
+
+    /// Jumps if the test can be told without evaluating or binding anything, and otherwise goes on.
+    Quick {
+        test: Test,
+        a: Operand,
+        b: Operand,
+        on_true: Pc,
+        on_false: Pc,
+    },
+    /// Proves or refutes a test.
+    Assume {
+        test: Test,
+        wanted: bool,
+        a: Operand,
+        b: Operand,
+    },
+    Unify(Operand, Operand),
+    IfIdentical {
+        a: Operand,
+        b: Operand,
+        to: Pc,
+    },
+
+    /// Begins an attempt, and keeps [`MARK_SLOTS`] slots about it. The alternative may be [`FAIL`], for none.
+    Attempt {
+        mark: Slot,
+        alternative: Pc,
+    },
+    /// Ends an attempt, and drops its alternatives if it is settled.
+    Commit(Slot),
+    Try(Pc),
+    Jump(Pc),
+
+    /// Evaluates the goal's variables and the waiting tests in full.
+    Finish,
+    /// Leaves the machine with an answer, or goes back to `Finish` if that left something to evaluate.
+    Answer,
+    /// Leaves the machine if the attempt is settled, and otherwise fails.
+    Refuted(Slot),
+}
+
+/// Where a tail call stands. Derivations need to know, as the caller's frame is gone.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Tail {
+    /// In an `if` that is a procedure of its own.
+    Conditional = 0,
+    Conclusion = Tail::IN_ASSERTION,
+    Condition = Tail::IN_ASSERTION | Tail::IN_CONDITION,
+}
+
+impl Tail {
+    pub const IN_CONDITION: isize = 1;
+    pub const IN_ASSERTION: isize = 2;
+}
+
+impl Instruction {
+    /// Calls `visit` with each place that it can go to in the same frame, at once or on backtracking.
+    pub fn visit_jumps(&mut self, mut visit: impl FnMut(&mut Pc)) {
+        use Instruction::*;
+        match self {
+            Branch { on_true, on_false } | Quick { on_true, on_false, .. } | Guard { on_true, on_false, .. } => {
+                visit(on_true);
+                visit(on_false);
+            }
+            IfIdentical { to, .. } | Attempt { alternative: to, .. } | Try(to) | Jump(to) => visit(to),
+            _ => {}
+        }
+    }
+}

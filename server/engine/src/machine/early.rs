@@ -1,0 +1,112 @@
+//! Evaluates a long chain of calls before it is needed, so that a loop's accumulator takes no more and more room.
+//!
+//! It is a trial behind a choice point. If it fails, binds or waits for anything, leaves an alternative or takes too long,
+//! it is undone, and that place in the program stays lazy. So it changes no answer.
+
+use super::{Failure, Machine};
+use crate::cell::{Cell, Header, Tag};
+use crate::code::{Code, FIRST_ARGUMENT, Pc};
+use crate::instruction::{FAIL, KEEP_EARLY_VALUE, MARK_SLOTS, STAY_LAZY};
+
+/// One place is looked at after it has passed on so many calls.
+const PERIOD: u32 = 2_048;
+const SHORTEST_CHAIN: usize = PERIOD as usize / 4;
+/// The work that a trial may take, in steps.
+const BUDGET: u64 = 256 * PERIOD as u64;
+const NEVER: u32 = u32::MAX;
+
+#[derive(Default)]
+pub(super) struct Early {
+    /// For each `Hasten`, the calls that it has seen since it last looked.
+    counters: Vec<u32>,
+    trial: Option<Trial>,
+}
+
+#[derive(Clone, Copy)]
+struct Trial {
+    counter: u32,
+    /// The choice points that there were with its own.
+    choices: usize,
+    steps_before: u64,
+    work: u64,
+}
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn hasten(&mut self, code: &Code, call: Cell, counter: u32, next: Pc) -> Pc {
+        match self.early.counters.get_mut(counter as usize) {
+            Some(count) if *count < PERIOD => *count += 1,
+            Some(&mut NEVER) => {}
+            _ => return self.try_early(code, call, counter, next),
+        }
+        next
+    }
+
+    #[cold]
+    fn try_early(&mut self, code: &Code, call: Cell, counter: u32, next: Pc) -> Pc {
+        let counters = &mut self.early.counters;
+        counters.resize(counters.len().max(counter as usize + 1), 0);
+        counters[counter as usize] = 0;
+        if self.is_observed || self.early.trial.is_some() || !self.is_long_chain(call) {
+            return next;
+        }
+        self.frame = self.push_frame(code, next, None);
+        self.size_frame(FIRST_ARGUMENT + MARK_SLOTS);
+        self.begin_attempt(FIRST_ARGUMENT, Some(STAY_LAZY));
+        self.early.trial = Some(Trial { counter, choices: self.choices.len(), steps_before: self.steps, work: 0 });
+        self.force(code, call, KEEP_EARLY_VALUE)
+    }
+
+    fn is_long_chain(&self, call: Cell) -> bool {
+        let is_call = |cell: &Cell| cell.is(Tag::Reference) && self.header(*cell).is_header(Header::Call);
+        let mut level: Vec<Cell> = Some(call).filter(is_call).into_iter().collect();
+        (0..SHORTEST_CHAIN).all(|_| {
+            /// Enough to stay on the chain, whatever else hangs on it.
+            const MOST_FOLLOWED: usize = 16;
+            let arguments = level.iter().flat_map(|&call| self.fields(call)).map(|&argument| self.peek(argument));
+            level = arguments.filter(is_call).collect();
+            level.sort_unstable();
+            level.dedup();
+            level.truncate(MOST_FOLLOWED);
+            !level.is_empty()
+        })
+    }
+
+    #[cold]
+    pub(super) fn keep_early_value(&mut self) -> Pc {
+        let is_alone = self.early.trial.is_some_and(|trial| trial.choices == self.choices.len());
+        if !is_alone || !self.is_settled(FIRST_ARGUMENT) {
+            self.give_up_trial();
+            return FAIL;
+        }
+        self.end_attempt(FIRST_ARGUMENT);
+        self.early.trial = None;
+        self.pop_frame()
+    }
+
+    #[cold]
+    pub(super) fn stay_lazy(&mut self) -> Pc {
+        if let Some(trial) = self.early.trial.take() {
+            (self.early.counters[trial.counter as usize], self.steps) = (NEVER, trial.steps_before);
+        }
+        self.pop_frame()
+    }
+
+    /// Notes work that was done since the last pause. Returns whether a trial has used up its budget.
+    pub fn charge_trial(&mut self, work: u64) -> bool {
+        self.early.trial.as_mut().is_some_and(|trial| {
+            trial.work += work;
+            trial.work > BUDGET
+        })
+    }
+
+    /// Has the machine backtrack out of the trial. Returns false if there is none.
+    pub fn give_up_trial(&mut self) -> bool {
+        let Some(trial) = self.early.trial else { return false };
+        if self.choices.len() > trial.choices {
+            self.cut(trial.choices);
+        }
+        (self.pc, self.steps, self.failure) = (FAIL, trial.steps_before, Failure::None);
+        true
+    }
+}

@@ -1,0 +1,75 @@
+//! What the scanner has found out about terms, kept for as long as backtracking leaves it true.
+
+use super::bitmap::Bitmap;
+use crate::cell::Address;
+
+#[derive(Default)]
+pub(super) struct Marks {
+    pub addresses: Bitmap,
+    batches: Vec<Batch>,
+    /// No mark rests on a newer binding than this.
+    pub newest_stamp: u64,
+}
+
+/// What was marked in one epoch.
+struct Batch {
+    epoch: u64,
+    newest_stamp: u64,
+    highest: Address,
+    addresses: Vec<u32>,
+}
+
+impl Marks {
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.batches.is_empty()
+    }
+
+    /// Keeps marks that are in `addresses` already. They rest on no binding newer than `newest_stamp`.
+    pub fn keep(&mut self, addresses: &[u32], epoch: u64, newest_stamp: u64) {
+        let highest = addresses.iter().max().map_or(0, |&address| address as usize);
+        let batch = self.batch(epoch, newest_stamp, highest);
+        batch.extend(addresses);
+    }
+
+    pub fn unmark(&mut self, addresses: &[u32]) {
+        addresses.iter().for_each(|&address| self.addresses.remove(address as usize));
+    }
+
+    /// Forgets what backtracking to a choice point makes untrue. Marks that lie below `heap` may outlive it.
+    #[inline(always)]
+    pub fn forget_since(&mut self, epoch: u64, heap: Address) {
+        if self.batches.last().is_some_and(|batch| batch.epoch >= epoch) {
+            self.forget_batches(epoch, heap);
+        }
+    }
+
+    fn forget_batches(&mut self, epoch: u64, heap: Address) {
+        let first = self.batches.partition_point(|batch| batch.epoch < epoch);
+        for Batch { newest_stamp, highest, mut addresses, .. } in self.batches.split_off(first) {
+            if newest_stamp >= epoch || highest >= heap {
+                self.unmark(&addresses);
+                continue;
+            }
+            let kept = self.batch(epoch - 1, newest_stamp, highest);
+            if kept.len() < addresses.len() {
+                std::mem::swap(kept, &mut addresses);
+            }
+            kept.extend(addresses);
+        }
+    }
+
+    fn batch(&mut self, epoch: u64, newest_stamp: u64, highest: Address) -> &mut Vec<u32> {
+        self.newest_stamp = self.newest_stamp.max(newest_stamp);
+        let mut batch = self.batches.pop_if(|last| last.epoch == epoch).unwrap_or(Batch {
+            epoch,
+            newest_stamp,
+            highest,
+            addresses: Vec::new(),
+        });
+        (batch.newest_stamp, batch.highest) = (batch.newest_stamp.max(newest_stamp), batch.highest.max(highest));
+        let index = self.batches.len();
+        self.batches.push(batch);
+        &mut self.batches[index].addresses
+    }
+}

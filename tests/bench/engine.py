@@ -1,0 +1,55 @@
+"""Each program against its Prolog twin, in SWI-Prolog and in GNU Prolog's native code."""
+
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Any
+
+from measure import Cost, answer, best, check, heading, row
+
+PROGRAMS = Path(__file__).parent / "programs"
+SIZES: dict[str, dict[str, Any]] = json.loads((PROGRAMS / "sizes.json").read_text())
+
+MOST_MEAN_RATIO = 0.8
+MOST_RATIO = 1.5
+# In KiB. GNU Prolog has no collector, so its stacks must hold all that a run makes.
+GNU_STACKS = {"GLOBALSZ": "2000000", "LOCALSZ": "1000000", "TRAILSZ": "500000"}
+
+
+def swi(name: str, n: int) -> Cost:
+    goal = f"bench({n}, Z), print(Z)"
+    return best(["swipl", "-O", "--stack-limit=4g", "-g", goal, "-t", "halt", str(PROGRAMS / f"{name}.pl")])
+
+
+def gnu(name: str, n: int) -> Cost | None:
+    """None for a program that needs tabling, which GNU Prolog lacks."""
+    twin = (PROGRAMS / f"{name}.pl").read_text()
+    if ":- table " in twin:
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        source, program = Path(folder, "twin.pl"), Path(folder, "twin")
+        source.write_text(f"{twin}\n:- initialization((bench({n}, Z), write(Z), halt)).\n")
+        subprocess.run(["gplc", "--fast-math", "--no-top-level", "-o", program, source], check=True)
+        return best([str(program)], GNU_STACKS)
+
+
+def report(tablog: Path, names: list[str] | None = None) -> bool:
+    heading("program", "tablog", "against SWI-Prolog", "against GNU Prolog", "MiB: tablog", "SWI", "GNU")
+    against_swi, against_gnu = [], []
+    for name in names or SIZES:
+        n, value = SIZES[name]["n"], SIZES[name]["value"]
+        ours = answer(tablog, PROGRAMS / f"{name}.tablog", f"n = bench({n})", value)
+        first, second = swi(name, n), gnu(name, n)
+        check(f"SWI-Prolog on {name}", first.output, value)
+        against_swi.append(ours.seconds / first.seconds)
+        if second:
+            check(f"GNU Prolog on {name}", second.output, value)
+            against_gnu.append(ours.seconds / second.seconds)
+        ratios = [f"{ours.seconds / peer.seconds:.2f}×" if peer else "" for peer in (first, second)]
+        memory = [f"{cost.mebibytes:.0f}" if cost else "" for cost in (ours, first, second)]
+        row(name, f"{ours.seconds:.2f} s", *ratios, *memory)
+    for title, summary in (("geometric mean", geometric_mean), ("worst", max)):
+        row(f"**{title}**", "", *(f"{summary(it):.2f}×" if it else "" for it in (against_swi, against_gnu)), "", "", "")
+    return geometric_mean(against_swi) <= MOST_MEAN_RATIO and max(against_swi) <= MOST_RATIO

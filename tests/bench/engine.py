@@ -14,8 +14,8 @@ SIZES: dict[str, dict[str, Any]] = json.loads((PROGRAMS / "sizes.json").read_tex
 
 MOST_MEAN_RATIO = 0.8
 MOST_RATIO = 1.5
-# In KiB. GNU Prolog has no collector, so its stacks must hold all that a run makes.
-GNU_STACKS = {"GLOBALSZ": "2000000", "LOCALSZ": "1000000", "TRAILSZ": "500000"}
+# In KiB. GNU Prolog has no collector, so they must hold all that a run makes. Together they may not pass 2 GiB.
+GNU_STACKS = {"GLOBALSZ": "1500000", "LOCALSZ": "300000", "TRAILSZ": "200000"}
 
 
 def swi(name: str, n: int) -> Cost:

@@ -62,6 +62,14 @@ impl Cell {
         Cell((address as u64) << TAG_BITS | tag as u64)
     }
 
+    pub const fn bits(self) -> i64 {
+        self.0 as i64
+    }
+
+    pub const fn from_bits(bits: i64) -> Cell {
+        Cell(bits as u64)
+    }
+
     pub const fn reference(address: Address) -> Cell {
         Cell::pointer(Tag::Reference, address)
     }

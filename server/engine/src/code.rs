@@ -9,7 +9,7 @@ use tablog_syntax::Name;
 
 use crate::cell::Cell;
 use crate::index::Index;
-use crate::instruction::{Instruction, Operand, Operands};
+use crate::instruction::{Instruction, Operand, Operands, Switch};
 
 /// An index into [`Code::instructions`].
 pub(crate) type Pc = u32;
@@ -155,7 +155,8 @@ pub(crate) enum Place {
 #[derive(Default)]
 pub(crate) struct Code {
     pub instructions: Vec<Instruction>,
-    pub constants: Vec<Cell>,
+    /// The big integers that instructions hold.
+    pub big_integers: Vec<Cell>,
     pub operands: Vec<Operand>,
     pub patterns: Vec<Pattern>,
     pub field_names: Vec<u32>,
@@ -173,7 +174,7 @@ pub(crate) struct Code {
 impl Code {
     #[inline(always)]
     pub fn operands(&self, operands: Operands) -> &[Operand] {
-        &self.operands[operands.start as usize..operands.end as usize]
+        &self.operands[operands.range()]
     }
 
     #[inline(always)]
@@ -218,7 +219,7 @@ impl Code {
         match instruction {
             Instruction::Call { entry, .. } | Instruction::TailCall { entry, .. } => visit(entry),
             Instruction::Evaluate { retry, .. } => visit(retry),
-            Instruction::Switch { on_insert, on_call, cases, .. } => {
+            Instruction::Switch(Switch { on_insert, on_call, cases, .. }) => {
                 let Cases { by_key, on_other_value, on_unbound, .. } = &mut self.cases[*cases as usize];
                 by_key.iter_mut().for_each(|case| visit(&mut case.to));
                 [on_insert, on_call, on_other_value, on_unbound].into_iter().for_each(visit);

@@ -19,12 +19,12 @@ use tablog_syntax::Name;
 
 use self::dispatch::{Dispatcher, Situation};
 use self::head::{Head, Layout};
-use crate::cell::Cell;
+
 use crate::code::{
     Clause, ClauseId, Code, FIRST_ARGUMENT, Mode, Origin, Pattern, Pc, Procedure, ProcedureId, Slot, tree_of,
 };
 use crate::index::Index;
-use crate::instruction::{Instruction, MARK_SLOTS, Operand, PRELUDE};
+use crate::instruction::{Instruction, MARK_SLOTS, PRELUDE};
 use crate::numbers::BigIntegers;
 use crate::symbols::Symbols;
 
@@ -36,7 +36,7 @@ pub(crate) struct Compiler {
     pub code: Code,
     pub symbols: Symbols,
     procedures: FxHashMap<(Name, usize, Mode), ProcedureId>,
-    constants: FxHashMap<Cell, Operand>,
+
     dispatchers: FxHashMap<ProcedureId, Dispatcher>,
     /// Where the code for each situation is, or its stub.
     places: FxHashMap<Situation, Pc>,
@@ -56,10 +56,10 @@ pub(crate) struct TooMuchCode;
 impl Compiler {
     pub fn new(program: Arc<Program>) -> Compiler {
         let code = Code { instructions: PRELUDE.into(), ..Code::default() };
-        let (procedures, constants, dispatchers, places, stubs) = Default::default();
+        let (procedures, dispatchers, places, stubs) = Default::default();
         let symbols = Symbols::new();
         let mut compiler =
-            Compiler { program, code, symbols, procedures, constants, dispatchers, places, stubs, hastened_calls: 0 };
+            Compiler { program, code, symbols, procedures, dispatchers, places, stubs, hastened_calls: 0 };
         // The machine makes frames of its own.
         compiler.allow_frame(FIRST_ARGUMENT + MARK_SLOTS);
         // An operation's number is that of its procedure. Negation ignores its second operand.
@@ -85,13 +85,6 @@ impl Compiler {
         let id = self.add_procedure(Origin::Defined(name.clone()), arity, mode);
         self.procedures.insert(key, id);
         id
-    }
-
-    fn constant(&mut self, cell: Cell) -> Operand {
-        *self.constants.entry(cell).or_insert_with(|| {
-            self.code.constants.push(cell);
-            Operand(!(self.code.constants.len() as i32 - 1))
-        })
     }
 
     fn allow_frame(&mut self, size: Slot) {

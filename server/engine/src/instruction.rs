@@ -18,18 +18,34 @@ pub(crate) const STAY_LAZY: Pc = 3;
 
 pub(crate) const MARK_SLOTS: Slot = 3;
 
-/// A slot, or if negative an index into [`crate::code::Code::constants`].
+/// A slot, or a constant that fits in half a cell. A constant's lowest bit is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Operand(pub i32);
+pub(crate) struct Operand(i32);
 
 impl Operand {
+    pub const EMPTY_LIST: Operand = Operand(Cell::EMPTY_LIST.bits() as i32);
+
     pub fn slot(slot: Slot) -> Operand {
-        Operand(slot as i32)
+        Operand((slot << 1 | 1) as i32)
+    }
+
+    pub fn constant(cell: Cell) -> Option<Operand> {
+        i32::try_from(cell.bits()).ok().filter(|_| cell.is_atomic()).map(Operand)
+    }
+
+    pub fn truth(truth: bool) -> Operand {
+        Operand(if truth { Cell::TRUE } else { Cell::FALSE }.bits() as i32)
     }
 
     #[inline(always)]
     pub fn as_slot(self) -> Option<Slot> {
-        Slot::try_from(self.0).ok()
+        (self.0 & 1 == 1).then_some(self.0 as Slot >> 1)
+    }
+
+    /// For an operand that is no slot.
+    #[inline(always)]
+    pub fn as_constant(self) -> Cell {
+        Cell::from_bits(self.0.into())
     }
 }
 
@@ -37,11 +53,18 @@ impl Operand {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Operands {
     pub start: u32,
-    pub end: u32,
+    pub count: u32,
+}
+
+impl Operands {
+    #[inline(always)]
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.start as usize + self.count as usize
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
-#[repr(u8)]
+#[repr(u8, align(32))]
 pub(crate) enum Instruction {
     /// Backtracks.
     Fail,
@@ -54,15 +77,7 @@ pub(crate) enum Instruction {
 
     /// Fails, as no clause fits.
     NoFit(ProcedureId),
-    /// Jumps by what a slot holds, and puts the fields of a constructor term in the frame.
-    Switch {
-        slot: Slot,
-        /// For a list cell.
-        first_field: Slot,
-        on_insert: Pc,
-        on_call: Pc,
-        cases: u32,
-    },
+    Switch(Switch),
     /// Evaluates a call that a head needs.
     Evaluate {
         slot: Slot,
@@ -133,6 +148,11 @@ pub(crate) enum Instruction {
         to: Slot,
         a: Operand,
         b: Operand,
+    },
+    /// A constant that is too large for an operand.
+    Load {
+        to: Slot,
+        value: Cell,
     },
     Move {
         to: Slot,
@@ -208,6 +228,20 @@ pub(crate) enum Instruction {
     Answer,
     /// Leaves the machine if the attempt is settled, and otherwise fails.
     Refuted(Slot),
+}
+
+/// Jumps by what a slot holds, and puts the fields of a constructor term in the frame.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Switch {
+    pub slot: Slot,
+    /// For a list cell.
+    pub first_field: Slot,
+    pub on_insert: Pc,
+    pub on_call: Pc,
+    /// If it is not 0, the switch does the work of an `Evaluate` with this frame size, and `on_call` is the retry.
+    pub evaluates: Slot,
+    /// An index into [`crate::code::Code::cases`].
+    pub cases: u32,
 }
 
 /// Where a tail call stands. Derivations need to know, as the caller's frame is gone.

@@ -45,7 +45,7 @@ impl Uses {
         use Instruction::*;
         let mut read = |operands: &[Operand]| self.read.extend(operands.iter().filter_map(|operand| operand.as_slot()));
         match instruction {
-            Resume => read(&[Operand::slot(FIRST_ARGUMENT)]),
+            Resume => read(&[FIRST_ARGUMENT, FIRST_ARGUMENT + 1].map(Operand::slot)),
             Force(a) | Return(a) | Move { from: a, .. } => read(&[a]),
             Hasten { slot, .. } => read(&[Operand::slot(slot)]),
             Instantiate { slot, value, .. } | BindFresh { slot, value } => read(&[Operand::slot(slot), value]),
@@ -65,8 +65,8 @@ impl Uses {
             Commit(mark) | Refuted(mark) => self.read.extend(mark..mark + MARK_SLOTS),
             KeepEarlyValue => self.read.extend(FIRST_ARGUMENT..FIRST_ARGUMENT + MARK_SLOTS),
             // No frame waits while its clause is being chosen, but where it starts over.
-            Stub | NoFit(_) | Switch { .. } | Evaluate { .. } | Guard { .. } | Select(_) | Bind(_) | Reserve(_) => {}
-            Fail | False | NewVariable { .. } | Result(_) | StayLazy => {}
+            Stub | NoFit(_) | Switch(_) | Evaluate { .. } | Guard { .. } | Select(_) | Bind(_) | Reserve(_) => {}
+            Fail | False | NewVariable { .. } | Load { .. } | Result(_) | StayLazy => {}
             Branch { .. } | Attempt { .. } | Try(_) | Jump(_) | Finish | Answer => {}
         }
         match instruction {
@@ -75,6 +75,7 @@ impl Uses {
             | Build { to, .. }
             | Speculate { to, .. }
             | Compute { to, .. }
+            | Load { to, .. }
             | Move { to, .. }
             | Result(to) => self.written.extend([to]),
             Attempt { mark, .. } => self.written.extend(mark..mark + MARK_SLOTS),

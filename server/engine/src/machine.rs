@@ -18,6 +18,7 @@ mod select;
 mod shortcut;
 mod store;
 mod switch;
+mod unchecked;
 mod waiting;
 
 use tablog_analysis::{Arithmetic, Test};
@@ -88,8 +89,8 @@ pub(crate) struct Machine {
     /// Terms that an onlooker wants kept.
     pub kept: Vec<Cell>,
     pub steps: u64,
-    /// Steps and failures left until the machine pauses.
-    pub fuel: i64,
+    /// The machine pauses when its steps reach this. Failures and other work lower it.
+    pause_at: i64,
     /// The machine also pauses when the heap passes this.
     pub collect_at: usize,
     pub failure: Failure,
@@ -170,11 +171,27 @@ impl Machine {
             outputs: Vec::new(),
             kept: Vec::new(),
             steps: 0,
-            fuel: 0,
+            pause_at: 0,
             collect_at: 0,
             failure: Failure::None,
             row: 0,
         }
+    }
+
+    /// The steps and failures that are left until the machine pauses.
+    #[inline(always)]
+    pub fn fuel(&self) -> i64 {
+        self.pause_at - self.steps as i64
+    }
+
+    pub fn set_fuel(&mut self, fuel: i64) {
+        self.pause_at = self.steps as i64 + fuel;
+    }
+
+    /// Counts work that takes about as long as so many steps.
+    #[inline(always)]
+    fn spend(&mut self, work: usize) {
+        self.pause_at -= work as i64;
     }
 
     pub fn heap_cells(&self) -> usize {

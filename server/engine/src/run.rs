@@ -15,8 +15,10 @@ use crate::{Limit, Limits};
 
 /// What may be allocated between collections when little is live. It fits a processor's cache.
 const LEAST_ROOM_BYTES: usize = 1 << 19;
-/// Otherwise this many times what is live.
+/// Otherwise this many times what is live, and the larger factor for as long as that takes little memory.
 const ROOM_FACTOR: usize = 2;
+const AMPLE_ROOM_FACTOR: usize = 8;
+const MOST_AMPLE_ROOM_BYTES: usize = 32 << 20;
 
 pub(crate) struct Run {
     pub compiler: Compiler,
@@ -98,9 +100,9 @@ impl Run {
         }
         let steps_left = self.limits.steps.map_or(u64::MAX, |limit| limit.saturating_sub(self.machine.steps));
         let fuel = fuel.min(steps_left.saturating_add(1)) as i64;
-        self.machine.fuel = fuel;
+        self.machine.set_fuel(fuel);
         let event = self.execute();
-        self.work += (fuel - self.machine.fuel) as u64;
+        self.work += (fuel - self.machine.fuel()) as u64;
         if self.machine.steps > self.steps() { Event::Stopped(Limit::Steps) } else { event }
     }
 
@@ -117,9 +119,9 @@ impl Run {
                 Exit::Exhausted => return Event::Exhausted,
                 Exit::IntegerTooLarge => return Event::Stopped(Limit::IntegerSize),
             };
-            match compiled {
-                Ok(()) => machine.grow_stack(&compiler.code),
-                Err(TooMuchCode) => return Event::Stopped(Limit::CodeSize),
+            machine.grow_stack(&compiler.code);
+            if let Err(TooMuchCode) = compiled {
+                return Event::Stopped(Limit::CodeSize);
             }
         }
     }
@@ -150,7 +152,8 @@ impl Run {
 
     fn plan_collection(&mut self) {
         let live = self.bytes();
-        let room = if self.limits.collects_always { 0 } else { (live * ROOM_FACTOR).max(LEAST_ROOM_BYTES) };
+        let ample = (live * AMPLE_ROOM_FACTOR).clamp(LEAST_ROOM_BYTES, MOST_AMPLE_ROOM_BYTES);
+        let room = if self.limits.collects_always { 0 } else { ample.max(live * ROOM_FACTOR) };
         self.collect_at_bytes = (live + room).min(self.limits.memory_bytes);
         self.machine.collect_at =
             self.machine.heap_cells() + self.collect_at_bytes.saturating_sub(live) / size_of::<Cell>();

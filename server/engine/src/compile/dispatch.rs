@@ -11,7 +11,7 @@ use super::head::{Head, Layout};
 use super::{Compiler, TooMuchCode};
 use crate::cell::Cell;
 use crate::code::{Case, Cases, ClauseId, Mode, Pattern, Pc, ProcedureId, Slot};
-use crate::instruction::Instruction;
+use crate::instruction::{Instruction, Switch};
 use crate::numbers::BigIntegers;
 
 /// Past so many nodes in one procedure, `Select` takes the other situations.
@@ -93,6 +93,11 @@ impl Situation {
         })
     }
 
+    /// The first slot with a pattern of which this is known.
+    fn first(&self, head: &Head, known: Known) -> Option<Slot> {
+        head.patterns.iter().map(|pattern| pattern.slot).find(|&slot| self.known(slot) == Some(known))
+    }
+
     fn unexamined<'a>(&self, head: &'a Head) -> Option<&'a Pattern> {
         head.patterns.iter().find(|pattern| self.known(pattern.slot).is_none() && self.is_loaded(head, pattern.slot))
     }
@@ -143,7 +148,7 @@ impl Compiler {
             Some(_) => {}
         }
         let head = &heads[situation.position];
-        let has = |known: Known| head.patterns.iter().find(|pattern| situation.known(pattern.slot) == Some(known));
+        let has = |known: Known| situation.first(head, known);
 
         if dispatcher.nodes > MOST_NODES {
             return Ok(self.select(&situation));
@@ -151,9 +156,8 @@ impl Compiler {
         if let Some(pattern) = situation.unexamined(head) {
             return Ok(self.switch(&dispatcher, &situation, pattern.slot));
         }
-        if let Some(&Pattern { slot, .. }) = has(Known::Call) {
-            let retry = self.place_of(situation.entered_again_at(situation.position));
-            let frame_size = self.code.procedure(situation.procedure).argument_slots().end;
+        if let Some(slot) = has(Known::Call) {
+            let (frame_size, retry) = self.evaluation(&situation);
             return Ok(self.append(vec![Instruction::Evaluate { slot, frame_size, retry }]));
         }
         if head.is_interleaved && has(Known::Unbound).is_some() {
@@ -193,6 +197,12 @@ impl Compiler {
         body::compile(self, self.clause_in(&situation), head, Some(entry), numbers)
     }
 
+    /// The size of the frame while a call in its arguments is evaluated, and where it goes on.
+    fn evaluation(&mut self, situation: &Situation) -> (Slot, Pc) {
+        let frame_size = self.code.procedure(situation.procedure).argument_slots().end;
+        (frame_size, self.place_of(situation.entered_again_at(situation.position)))
+    }
+
     fn clause_in(&self, situation: &Situation) -> ClauseId {
         self.code.procedure(situation.procedure).clauses.start + situation.position as ClauseId
     }
@@ -209,8 +219,11 @@ impl Compiler {
                 by_key.push(Case { key, first_field, to: self.place_of(situation.with(slot, Known::Key(key))) });
             }
         }
-        let [on_other_value, on_call, on_unbound] =
-            [Known::OtherValue, Known::Call, Known::Unbound].map(|known| self.place_of(situation.with(slot, known)));
+        let [on_other_value, on_unbound] =
+            [Known::OtherValue, Known::Unbound].map(|known| self.place_of(situation.with(slot, known)));
+        let (head, with_call) = (&dispatcher.heads[situation.position], situation.with(slot, Known::Call));
+        let is_needed = with_call.unexamined(head).is_none() && with_call.first(head, Known::Call) == Some(slot);
+        let (evaluates, on_call) = if is_needed { self.evaluation(situation) } else { (0, self.place_of(with_call)) };
         let insert = by_key.extract_if(.., |case| case.key == Cell::INSERT_KEY).next();
         let (first_field, on_insert) =
             insert.map_or((dispatcher.scratch, on_other_value), |case| (case.first_field, case.to));
@@ -218,7 +231,7 @@ impl Compiler {
         let cases = self.code.cases.len() as u32;
         let select = self.select(situation);
         self.code.cases.push(Cases { by_key: by_key.into(), on_other_value, on_unbound, select });
-        self.append(vec![Instruction::Switch { slot, first_field, on_insert, on_call, cases }])
+        self.append(vec![Instruction::Switch(Switch { slot, first_field, on_insert, on_call, evaluates, cases })])
     }
 
     fn guard(&mut self, dispatcher: &Dispatcher, situation: &Situation, guard: &Guard) -> Pc {

@@ -7,7 +7,7 @@ use tablog_syntax::Connective;
 
 use super::Compiler;
 use super::head::{Head, Part};
-use crate::cell::Cell;
+
 use crate::code::{ClauseId, Pc, Slot, tree_of};
 use crate::instruction::{Instruction, Operand};
 use crate::numbers::holds;
@@ -40,7 +40,7 @@ pub(super) enum GuardOrigin {
 #[derive(Clone, PartialEq, Eq)]
 enum Side {
     Slot(Slot),
-    Constant(Cell),
+    Constant(Operand),
     Arithmetic(Arithmetic, Box<[Side; 2]>),
 }
 
@@ -134,7 +134,7 @@ impl Guard {
     /// They use the slots from `scratch` up, and run past their end if they cannot tell.
     pub fn instructions(&self, compiler: &mut Compiler, scratch: Slot, on_true: Pc, on_false: Pc) -> Vec<Instruction> {
         let mut instructions = Vec::new();
-        let [a, b] = self.sides.each_ref().map(|side| side.operand(compiler, scratch, &mut instructions));
+        let [a, b] = self.sides.each_ref().map(|side| side.operand(scratch, &mut instructions));
         compiler.allow_frame(scratch + instructions.len() as Slot);
         let (test, is_condition) = (self.test, self.is_condition());
         instructions.push(Instruction::Guard { test, is_condition, a, b, on_true, on_false });
@@ -162,16 +162,16 @@ impl Side {
             {
                 Some(Side::Arithmetic(operation, Box::new(Side::pair(compiler, tree, head, tree.children(node))?)))
             }
-            _ => compiler.atomic(tree, node).map(Side::Constant),
+            _ => compiler.atomic(tree, node).and_then(Operand::constant).map(Side::Constant),
         }
     }
 
-    fn operand(&self, compiler: &mut Compiler, scratch: Slot, instructions: &mut Vec<Instruction>) -> Operand {
+    fn operand(&self, scratch: Slot, instructions: &mut Vec<Instruction>) -> Operand {
         match self {
             Side::Slot(slot) => Operand::slot(*slot),
-            Side::Constant(cell) => compiler.constant(*cell),
+            Side::Constant(constant) => *constant,
             Side::Arithmetic(operation, operands) => {
-                let [a, b] = operands.each_ref().map(|side| side.operand(compiler, scratch, instructions));
+                let [a, b] = operands.each_ref().map(|side| side.operand(scratch, instructions));
                 let to = scratch + instructions.len() as Slot;
                 instructions.push(Instruction::Speculate { operation: *operation, is_hastened: false, to, a, b });
                 Operand::slot(to)

@@ -103,7 +103,7 @@ impl Writer<'_> {
             });
         }
         match (pattern.key, &fields[..]) {
-            (key, []) => self.compiler.constant(key),
+            (key, []) => self.constant(key),
             (Cell::INSERT_KEY, &[head, tail]) => self.define(|to| Instruction::Insert { to, head, tail }),
             (header, _) => {
                 let fields = self.operands(fields);

@@ -80,11 +80,14 @@ impl Writer<'_> {
 
     pub fn build(&mut self, node: NodeId) -> Operand {
         if let Some(cell) = self.compiler.atomic(self.tree, node) {
-            return self.compiler.constant(cell);
+            return self.constant(cell);
         }
         match self.tree.kind(node) {
             Kind::Variable(variable) => self.variable(*variable),
-            Kind::Integer(value) => self.compiler.constant(self.big_integers.cell(value.clone())),
+            Kind::Integer(value) => {
+                let value = self.big_integers.cell(value.clone());
+                self.constant(value)
+            }
             Kind::List { .. } => self.build_part(Part::whole(node)),
             Kind::Arithmetic(operation) => self.speculate(node, *operation),
             Kind::Function(name) => self.build_application(node, name),
@@ -114,7 +117,7 @@ impl Writer<'_> {
     }
 
     fn insert_all(&mut self, elements: &[Operand], tail: Option<Operand>) -> Operand {
-        let mut tail = tail.unwrap_or_else(|| self.compiler.constant(Cell::EMPTY_LIST));
+        let mut tail = tail.unwrap_or(Operand::EMPTY_LIST);
         // One slot serves the whole list, as no frame waits or is collected between these instructions.
         let to = self.slots(1);
         for &head in elements.iter().rev() {

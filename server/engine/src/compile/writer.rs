@@ -7,7 +7,7 @@ use tablog_analysis::{Kind, NodeId, Statement, Tree};
 
 use super::fresh::Fresh;
 use super::{Compiler, TooMuchCode};
-use crate::cell::Cell;
+use crate::cell::{Cell, Tag};
 use crate::code::{Body, ClauseId, Mode, Pc, Place, Site, Slot, tree_of};
 use crate::instruction::{FAIL, Instruction, MARK_SLOTS, Operand, Operands, Tail};
 use crate::limits::MAX_INSTRUCTIONS;
@@ -113,9 +113,14 @@ impl<'a> Writer<'a> {
 
     pub fn operands(&mut self, operands: Vec<Operand>) -> Operands {
         let pool = &mut self.compiler.code.operands;
-        let start = pool.len() as u32;
+        let range = Operands { start: pool.len() as u32, count: operands.len() as u32 };
         pool.extend(operands);
-        Operands { start, end: pool.len() as u32 }
+        range
+    }
+
+    pub fn constant(&mut self, value: Cell) -> Operand {
+        self.compiler.code.big_integers.extend(value.is(Tag::Big).then_some(value));
+        Operand::constant(value).unwrap_or_else(|| self.define(|to| Instruction::Load { to, value }))
     }
 
     pub fn emit(&mut self, instruction: Instruction) {
@@ -187,9 +192,7 @@ impl<'a> Writer<'a> {
         let instruction = match next {
             Next::Fail => Instruction::Jump(FAIL),
             Next::Goto(label) => Instruction::Jump(label),
-            Next::Return(truth) => {
-                Instruction::Return(self.compiler.constant(if truth { Cell::TRUE } else { Cell::FALSE }))
-            }
+            Next::Return(truth) => Instruction::Return(Operand::truth(truth)),
         };
         self.emit(instruction);
     }

@@ -10,9 +10,13 @@ use super::scan::Sought;
 use super::store::State;
 use super::{Failure, Machine};
 use crate::cell::{Cell, Header, Tag};
-use crate::code::{Code, FIRST_ARGUMENT, Pc};
+use crate::code::{Code, FIRST_ARGUMENT, Pc, Slot};
 use crate::instruction::{FAIL, RESUME};
 use crate::numbers::holds_of;
+
+/// The slots of a frame that waits at [`RESUME`]: the tasks, and how far a list has been evaluated.
+const REST: Slot = FIRST_ARGUMENT;
+const LIST: Slot = FIRST_ARGUMENT + 1;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Task {
@@ -122,9 +126,29 @@ impl Machine {
 
     #[inline(never)]
     pub(super) fn resume_agenda(&mut self, code: &Code) -> Pc {
-        let rest = self.slot(FIRST_ARGUMENT);
+        if let Some(call) = self.next_call_in_list() {
+            return self.force(code, call, RESUME);
+        }
+        let rest = self.slot(REST);
         let next = self.pop_frame();
         self.work(code, rest, next)
+    }
+
+    /// A list that is to be evaluated in full is followed here for as long as it is plain, which takes no tasks.
+    fn next_call_in_list(&mut self) -> Option<Cell> {
+        // Backtracking into a protected frame must find it as it was.
+        while self.frame >= self.protected {
+            let list = self.resolve(self.slot(LIST));
+            let next = if list.is(Tag::Insert) { self.resolve(self.heap[list.address()]) } else { list };
+            if next.is(Tag::Reference) && self.header(next).is_header(Header::Call) {
+                return Some(next);
+            }
+            if !list.is(Tag::Insert) || next.points_into_heap() {
+                break;
+            }
+            self.set_slot(LIST, self.heap[list.address() + 1]);
+        }
+        None
     }
 
     fn work(&mut self, code: &Code, rest: Cell, next: Pc) -> Pc {
@@ -143,8 +167,7 @@ impl Machine {
                     return FAIL;
                 }
                 Err(Stop::Needs(call)) => {
-                    self.tasks.push(task);
-                    return self.suspend(code, &agenda, call, next);
+                    return self.suspend(code, &agenda, task, call, next);
                 }
             }
         }
@@ -225,7 +248,8 @@ impl Machine {
         })
     }
 
-    fn suspend(&mut self, code: &Code, agenda: &Agenda, call: Cell, next: Pc) -> Pc {
+    fn suspend(&mut self, code: &Code, agenda: &Agenda, task: Task, call: Cell, next: Pc) -> Pc {
+        self.tasks.push(task);
         if agenda.open != Cell::EMPTY_LIST {
             self.tasks.push(Task::new(TaskKind::Open, agenda.open, Cell::EMPTY_LIST));
         }
@@ -236,8 +260,8 @@ impl Machine {
         }
         self.tasks.clear();
         self.frame = self.push_frame(code, next, None);
-        self.size_frame(FIRST_ARGUMENT + 1);
-        self.set_slot(FIRST_ARGUMENT, rest);
+        self.size_frame(LIST + 1);
+        self.set_slots(REST, [rest, if task.kind == TaskKind::Normalize { call } else { Cell::EMPTY_LIST }]);
         self.force(code, call, RESUME)
     }
 }

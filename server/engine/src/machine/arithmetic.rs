@@ -52,10 +52,10 @@ impl Machine {
             Err(NoResult::Undefined) => return Ok(self.fail(no_value)),
             Err(NoResult::TooLarge) => return Err(Exit::IntegerTooLarge),
         };
-        self.fuel -= 1 + (bits(&a).max(bits(&value)) / BITS_PER_STEP) as i64;
+        self.spend(1 + bits(&a).max(bits(&value)) / BITS_PER_STEP);
         let value = self.big_integers.cell(value);
         self.set_slot(to, value);
-        if self.fuel <= 0 { Err(Exit::Computed) } else { Ok(next) }
+        if self.fuel() <= 0 { Err(Exit::Computed) } else { Ok(next) }
     }
 
     /// Whether evaluating this stuck arithmetic again is sure to change nothing.

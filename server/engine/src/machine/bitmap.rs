@@ -34,8 +34,14 @@ impl Bitmap {
 
     /// Calls `visit` with each number, in rising order.
     #[inline(always)]
-    pub fn for_each(&self, mut visit: impl FnMut(usize)) {
-        for (index, &word) in self.0.iter().enumerate() {
+    pub fn for_each(&self, visit: impl FnMut(usize)) {
+        self.for_each_from(0, visit)
+    }
+
+    /// `first` is a multiple of 64.
+    #[inline(always)]
+    pub fn for_each_from(&self, first: usize, mut visit: impl FnMut(usize)) {
+        for (index, &word) in self.0.iter().enumerate().skip(first / 64) {
             let mut rest = word;
             while rest != 0 {
                 visit(index * 64 + rest.trailing_zeros() as usize);

@@ -41,7 +41,7 @@ impl Machine {
         self.choices.last().map(|choice| choice.row)
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn push_choice(&mut self, alternative: Pc) {
         self.epoch += 1;
         self.protected = self.protected.max(self.top);
@@ -79,7 +79,7 @@ impl Machine {
     }
 
     /// Goes back to the newest choice point, if there is one.
-    #[inline]
+    #[inline(never)]
     pub(super) fn backtrack(&mut self) -> Option<Pc> {
         let choice = self.pop_choice()?;
         self.tidied = Tidied::default();
@@ -137,12 +137,14 @@ impl Machine {
             self.push_choice(alternative);
         }
         let outer_oldest = std::mem::replace(&mut self.oldest_bound, NO_ADDRESS);
-        let start = self.frame + mark as usize;
-        self.stack[start..start + 3].copy_from_slice(&[
-            Cell::count(choices as u64),
-            Cell::pointer(Tag::Boundary, self.heap.len()),
-            Cell::pointer(Tag::Boundary, outer_oldest),
-        ]);
+        self.set_slots(
+            mark,
+            [
+                Cell::count(choices as u64),
+                Cell::pointer(Tag::Boundary, self.heap.len()),
+                Cell::pointer(Tag::Boundary, outer_oldest),
+            ],
+        );
     }
 
     /// Whether the attempt has bound no variable from before it, and left no test waiting.
@@ -161,11 +163,14 @@ impl Machine {
         self.oldest_bound = self.oldest_bound.min(self.slot(mark + 2).address());
     }
 
+    #[inline(never)]
     pub(super) fn cut(&mut self, choices: usize) {
         let trail = self.choices[choices].trail;
         while self.choices.len() > choices {
             self.pop_choice();
         }
-        self.drop_needless_entries(trail);
+        if self.trail.len() > trail {
+            self.drop_needless_entries(trail);
+        }
     }
 }

@@ -18,7 +18,7 @@ impl Machine {
             todo: Vec::new(),
         };
         marker.cells.insert(0);
-        for &constant in &code.constants {
+        for &constant in &code.big_integers {
             marker.mark(constant);
         }
         for entry in &self.trail {
@@ -189,17 +189,23 @@ impl Marker {
 struct Moves {
     marked: Bitmap,
     marked_before_word: Vec<u32>,
+    /// The cells below this are all marked, and stay where they are.
+    first_moved: Address,
 }
 
 impl Moves {
     fn new(marked: Bitmap) -> Moves {
         let counts =
             marked.words().iter().scan(0, |total, word| Some(std::mem::replace(total, *total + word.count_ones())));
-        Moves { marked_before_word: counts.collect(), marked }
+        let first_moved = 64 * marked.words().iter().take_while(|&&word| word == u64::MAX).count();
+        Moves { marked_before_word: counts.collect(), first_moved, marked }
     }
 
     #[inline(always)]
     fn address(&self, old: Address) -> Address {
+        if old < self.first_moved {
+            return old;
+        }
         let below_in_word = self.marked.words()[old / 64] & ((1 << (old % 64)) - 1);
         (self.marked_before_word[old / 64] + below_in_word.count_ones()) as Address
     }
@@ -216,8 +222,9 @@ impl Moves {
     }
 
     fn compact(&self, heap: &mut Vec<Cell>) {
-        let mut length = 0;
-        self.marked.for_each(|address| {
+        let mut length = self.first_moved;
+        heap[..length].iter_mut().for_each(|cell| *cell = self.cell(*cell));
+        self.marked.for_each_from(length, |address| {
             heap[length] = self.cell(heap[address]);
             length += 1;
         });

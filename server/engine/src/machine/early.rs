@@ -87,7 +87,8 @@ impl Machine {
     #[cold]
     pub(super) fn stay_lazy(&mut self) -> Pc {
         if let Some(trial) = self.early.trial.take() {
-            (self.early.counters[trial.counter as usize], self.steps) = (NEVER, trial.steps_before);
+            self.early.counters[trial.counter as usize] = NEVER;
+            self.take_back_steps(trial);
         }
         self.pop_frame()
     }
@@ -106,7 +107,13 @@ impl Machine {
         if self.choices.len() > trial.choices {
             self.cut(trial.choices);
         }
-        (self.pc, self.steps, self.failure) = (FAIL, trial.steps_before, Failure::None);
+        self.take_back_steps(trial);
+        (self.pc, self.failure) = (FAIL, Failure::None);
         true
+    }
+
+    fn take_back_steps(&mut self, trial: Trial) {
+        self.spend((self.steps - trial.steps_before) as usize);
+        self.steps = trial.steps_before;
     }
 }

@@ -72,7 +72,7 @@ impl Machine {
         if agenda.pairs.is_new(a, b, kind == TaskKind::Differ) {
             let pairs = self.field_addresses(a).zip(self.field_addresses(b)).rev();
             self.tasks.extend(pairs.map(|(a, b)| Task { kind, a: self.heap[a], b: self.heap[b], rank }));
-            self.fuel -= i64::from(agenda.pairs.count.is_multiple_of(4));
+            self.spend(usize::from(agenda.pairs.count.is_multiple_of(4)));
         }
     }
 
@@ -212,7 +212,7 @@ impl Machine {
                 todo.extend(self.fields(a).iter().copied().zip(self.fields(b).iter().copied()).rev());
             }
         }
-        self.fuel -= (cost / 8) as i64;
+        self.spend(cost as usize / 8);
         (true, cost)
     }
 }

@@ -61,11 +61,12 @@ impl Machine {
             // The call's value depends on itself.
             return self.fail(Failure::None);
         }
-        let procedure = code.procedure(header.id());
-        let base = self.push_frame(code, retry, Some(call));
-        let arguments = base + FIRST_ARGUMENT as usize;
-        for offset in 0..procedure.arity {
-            self.stack[arguments + offset] = self.heap[address + 1 + offset];
+        self.frame = self.push_frame(code, retry, Some(call));
+        match self.heap[address + 1..][..header.number()] {
+            [a] => self.set_slots(FIRST_ARGUMENT, [a]),
+            [a, b] => self.set_slots(FIRST_ARGUMENT, [a, b]),
+            [a, b, c] => self.set_slots(FIRST_ARGUMENT, [a, b, c]),
+            ref all => self.stack[self.frame + FIRST_ARGUMENT as usize..][..all.len()].copy_from_slice(all),
         }
         // A busy call does not hold on to its arguments, which may be the front of a long stream.
         if address >= self.trail_below {
@@ -73,10 +74,10 @@ impl Machine {
         } else {
             self.begin_evaluation(address);
         }
-        self.frame = base;
-        procedure.entry
+        code.procedure(header.id()).entry
     }
 
+    #[inline(never)]
     fn begin_evaluation(&mut self, address: Address) {
         self.epoch += 1;
         let start = Start {
@@ -99,6 +100,7 @@ impl Machine {
         }
     }
 
+    #[inline(never)]
     fn end_evaluation(&mut self, address: Address, value: Cell) {
         let evaluation = self.pop_evaluation();
         let Some(start) = evaluation.start.filter(|start| self.can_last(start)) else {

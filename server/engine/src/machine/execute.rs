@@ -1,7 +1,7 @@
 //! The instruction loop.
 
 use super::store::State;
-use super::{Exit, Failure, Machine};
+use super::{Exit, Failure, Machine, unchecked};
 use crate::cell::{Cell, Header, Tag};
 use crate::code::{Code, Pc};
 use crate::instruction::{FAIL, Instruction, Operands};
@@ -13,10 +13,10 @@ impl Machine {
         let (instructions, mut pc) = (&code.instructions[..], self.pc);
         loop {
             let next = pc + 1;
-            pc = match instructions[pc as usize] {
+            pc = match *unchecked::fetch(instructions, pc) {
                 Instruction::Fail => {
-                    self.fuel -= 1;
-                    if self.fuel <= 0 {
+                    self.spend(1);
+                    if self.fuel() <= 0 {
                         return self.exit_at(FAIL, Exit::Failed);
                     }
                     let Some(alternative) = self.backtrack() else { return self.exit_at(FAIL, Exit::Exhausted) };
@@ -27,16 +27,14 @@ impl Machine {
                 Instruction::Stub => return self.exit_at(pc, Exit::NeedsCode),
 
                 Instruction::NoFit(procedure) => self.fail(Failure::NoFit(procedure)),
-                Instruction::Switch { slot, first_field, on_insert, on_call, cases } => {
-                    self.switch(code, slot, (first_field, on_insert), on_call, cases)
-                }
+                Instruction::Switch(ref switch) => self.switch(code, switch),
                 Instruction::Evaluate { slot, frame_size, retry } => {
                     let call = self.resolve(self.slot(slot));
                     self.size_frame(frame_size);
                     self.force(code, call, retry)
                 }
                 Instruction::Guard { test, is_condition, a, b, on_true, on_false } => {
-                    let (a, b) = (self.resolved(code, a), self.resolved(code, b));
+                    let (a, b) = self.resolved_pair(a, b);
                     match self.quick(test, a, b) {
                         Some(true) => on_true,
                         Some(false) => {
@@ -60,19 +58,18 @@ impl Machine {
                 }
                 Instruction::Instantiate { is_last, slot, value } => {
                     let variable = self.resolve(self.slot(slot));
-                    self.instantiate_variable(variable, self.operand(code, value));
+                    self.instantiate_variable(variable, self.operand(value));
                     if is_last { self.run_woken_tests(code, next) } else { next }
                 }
                 Instruction::BindFresh { slot, value } => {
-                    let value = self.resolved(code, value);
+                    let value = self.resolved(value);
                     self.bind_fresh(self.slot(slot), value);
                     next
                 }
                 Instruction::Step { clause, frame_size } => {
                     self.size_frame(frame_size);
                     self.steps += 1;
-                    self.fuel -= 1;
-                    if self.fuel <= 0 || self.heap.len() > self.collect_at {
+                    if self.fuel() <= 0 || self.heap.len() > self.collect_at {
                         return self.exit_at(next, Exit::Used(clause));
                     }
                     next
@@ -84,7 +81,7 @@ impl Machine {
                     next
                 }
                 Instruction::Insert { to, head, tail } => {
-                    let list = self.allocate(Tag::Insert, [self.operand(code, head), self.operand(code, tail)]);
+                    let list = self.allocate(Tag::Insert, [self.operand(head), self.operand(tail)]);
                     self.set_slot(to, list);
                     next
                 }
@@ -94,7 +91,7 @@ impl Machine {
                     next
                 }
                 Instruction::Speculate { operation, is_hastened, to, a, b } => {
-                    let (a, b) = (self.resolved(code, a), self.resolved(code, b));
+                    let (a, b) = self.resolved_pair(a, b);
                     let (value, next) = match compute_small(operation, a, b) {
                         Some(value) => (value, next + Pc::from(is_hastened)),
                         None => (self.arithmetic_call(operation, a, b), next),
@@ -103,7 +100,7 @@ impl Machine {
                     next
                 }
                 Instruction::Compute { operation, to, a, b } => {
-                    let (a, b) = (self.resolved(code, a), self.resolved(code, b));
+                    let (a, b) = self.resolved_pair(a, b);
                     match compute_small(operation, a, b) {
                         Some(value) => {
                             self.set_slot(to, value);
@@ -115,8 +112,12 @@ impl Machine {
                         },
                     }
                 }
+                Instruction::Load { to, value } => {
+                    self.set_slot(to, value);
+                    next
+                }
                 Instruction::Move { to, from } => {
-                    self.set_slot(to, self.operand(code, from));
+                    self.set_slot(to, self.operand(from));
                     next
                 }
                 Instruction::Hasten { slot, counter } => self.hasten(code, self.slot(slot), counter, next),
@@ -124,7 +125,7 @@ impl Machine {
                 Instruction::StayLazy => self.stay_lazy(),
 
                 Instruction::Force(operand) => {
-                    let cell = self.resolved(code, operand);
+                    let cell = self.resolved(operand);
                     if self.state(cell) == State::Unevaluated { self.force(code, cell, pc) } else { next }
                 }
                 Instruction::Call { entry, arguments } => {
@@ -144,16 +145,16 @@ impl Machine {
                     _ => on_false,
                 },
                 Instruction::Return(operand) => {
-                    let value = self.resolved(code, operand);
+                    let value = self.resolved(operand);
                     self.return_value(value)
                 }
                 Instruction::ReturnInsert { head, tail } => {
-                    let list = self.allocate(Tag::Insert, [self.operand(code, head), self.operand(code, tail)]);
+                    let list = self.allocate(Tag::Insert, [self.operand(head), self.operand(tail)]);
                     self.return_value(list)
                 }
 
                 Instruction::Quick { test, a, b, on_true, on_false } => {
-                    let (a, b) = (self.resolved(code, a), self.resolved(code, b));
+                    let (a, b) = self.resolved_pair(a, b);
                     match self.quick(test, a, b) {
                         Some(true) => on_true,
                         Some(false) => on_false,
@@ -161,16 +162,16 @@ impl Machine {
                     }
                 }
                 Instruction::Assume { test, wanted, a, b } => {
-                    let (a, b) = (self.resolved(code, a), self.resolved(code, b));
+                    let (a, b) = self.resolved_pair(a, b);
                     match self.quick(test, a, b) {
                         Some(truth) if truth == wanted => next,
                         Some(_) => self.fail(Failure::Test { test, wanted, a, b }),
                         None => self.assume(code, test, wanted, (a, b), pc),
                     }
                 }
-                Instruction::Unify(a, b) => self.unify(code, self.operand(code, a), self.operand(code, b), next),
+                Instruction::Unify(a, b) => self.unify(code, self.operand(a), self.operand(b), next),
                 Instruction::IfIdentical { a, b, to } => {
-                    if self.are_identical(self.operand(code, a), self.operand(code, b), u64::MAX).0 { to } else { next }
+                    if self.are_identical(self.operand(a), self.operand(b), u64::MAX).0 { to } else { next }
                 }
 
                 Instruction::Attempt { mark, alternative } => {
@@ -224,16 +225,14 @@ impl Machine {
     #[inline(always)]
     fn build(&mut self, code: &Code, header: Cell, fields: Operands) -> Cell {
         let tag = if header.is_header(Header::Call) { Tag::Reference } else { Tag::Structure };
-        match *code.operands(fields) {
-            [a] => self.allocate(tag, [header, self.operand(code, a)]),
-            [a, b] => self.allocate(tag, [header, self.operand(code, a), self.operand(code, b)]),
-            [a, b, c] => {
-                self.allocate(tag, [header, self.operand(code, a), self.operand(code, b), self.operand(code, c)])
-            }
+        match *unchecked::operands(code, fields) {
+            [a] => self.allocate(tag, [header, self.operand(a)]),
+            [a, b] => self.allocate(tag, [header, self.operand(a), self.operand(b)]),
+            [a, b, c] => self.allocate(tag, [header, self.operand(a), self.operand(b), self.operand(c)]),
             ref operands => {
                 let built = self.allocate(tag, [header]);
                 for &operand in operands {
-                    self.heap.push(self.operand(code, operand));
+                    self.heap.push(self.operand(operand));
                 }
                 built
             }

@@ -1,6 +1,6 @@
 //! Frames: a link to the caller, the call that gets the value, the arguments, and the clause's other slots.
 
-use super::Machine;
+use super::{Machine, unchecked};
 use crate::cell::{Cell, Tag};
 use crate::code::{Code, FIRST_ARGUMENT, Pc, ProcedureId, Slot};
 use crate::instruction::{FAIL, Operand, Operands, Tail};
@@ -37,11 +37,18 @@ impl Link {
     }
 }
 
+#[inline(always)]
+fn caller_in(link: Cell) -> Frame {
+    let word = link.as_count() >> FLAG_BITS;
+    Frame { base: (word >> PC_BITS) as usize, pc: (word & ((1 << PC_BITS) - 1)) as Pc }
+}
+
 impl Machine {
     /// Calls the goal's procedure.
     pub fn start(&mut self, code: &Code, goal: ProcedureId, variables: &[Cell]) {
         self.stack = [Cell::count(0), NO_CALL].iter().chain(variables).copied().collect();
         self.top = self.stack.len();
+        self.grow_stack(code);
         self.pc = code.procedure(goal).entry;
     }
 
@@ -50,44 +57,44 @@ impl Machine {
     }
 
     pub fn link(&self, base: usize) -> Link {
-        let caller = Some(self.caller(base)).filter(|caller| caller.pc != FAIL);
+        let caller = Some(caller_in(self.stack[base])).filter(|caller| caller.pc != FAIL);
         let call = Some(self.stack[base + 1]).filter(|call| call.is(Tag::Reference));
         let has = |flag: isize| self.stack[base].as_count() & flag as u64 != 0;
         Link { caller, call, is_condition: has(Tail::IN_CONDITION), is_taken_over: has(Tail::IN_ASSERTION) }
     }
 
-    #[inline(always)]
-    fn caller(&self, base: usize) -> Frame {
-        let word = self.stack[base].as_count() >> FLAG_BITS;
-        Frame { base: (word >> PC_BITS) as usize, pc: (word & ((1 << PC_BITS) - 1)) as Pc }
+    pub fn operand_in(&self, base: usize, operand: Operand) -> Cell {
+        operand.as_slot().map_or(operand.as_constant(), |slot| self.stack[base + slot as usize])
     }
 
     #[inline(always)]
-    pub fn operand_in(&self, code: &Code, base: usize, operand: Operand) -> Cell {
+    pub(super) fn operand(&self, operand: Operand) -> Cell {
         match operand.as_slot() {
-            Some(slot) => self.stack[base + slot as usize],
-            None => code.constants[!operand.0 as usize],
+            Some(slot) => self.slot(slot),
+            None => operand.as_constant(),
         }
     }
 
     #[inline(always)]
-    pub(super) fn operand(&self, code: &Code, operand: Operand) -> Cell {
-        self.operand_in(code, self.frame, operand)
+    pub(super) fn resolved(&mut self, operand: Operand) -> Cell {
+        self.resolve(self.operand(operand))
     }
 
+    /// Two small integers, the commonest pair, take only one test.
     #[inline(always)]
-    pub(super) fn resolved(&mut self, code: &Code, operand: Operand) -> Cell {
-        self.resolve(self.operand(code, operand))
-    }
-
-    #[inline(always)]
-    pub(super) fn slot(&self, slot: Slot) -> Cell {
-        self.stack[self.frame + slot as usize]
+    pub(super) fn resolved_pair(&mut self, a: Operand, b: Operand) -> (Cell, Cell) {
+        let (a, b) = (self.operand(a), self.operand(b));
+        if Cell::are_small(a, b) { (a, b) } else { (self.resolve(a), self.resolve(b)) }
     }
 
     #[inline(always)]
     pub(super) fn set_slot(&mut self, slot: Slot, cell: Cell) {
-        self.stack[self.frame + slot as usize] = cell;
+        self.set_slot_in(self.frame, slot, cell);
+    }
+
+    #[inline(always)]
+    pub(super) fn set_slots<const N: usize>(&mut self, first: Slot, cells: [Cell; N]) {
+        (first..).zip(cells).for_each(|(slot, cell)| self.set_slot(slot, cell));
     }
 
     #[inline(always)]
@@ -130,14 +137,15 @@ impl Machine {
     pub(super) fn push_frame(&mut self, code: &Code, return_to: Pc, call: Option<Cell>) -> usize {
         let base = self.new_base(code);
         let link = Cell::count(((self.frame as u64) << PC_BITS | u64::from(return_to)) << FLAG_BITS);
-        self.stack[base..base + 2].copy_from_slice(&[link, call.unwrap_or(NO_CALL)]);
+        self.set_slot_in(base, 0, link);
+        self.set_slot_in(base, 1, call.unwrap_or(NO_CALL));
         base
     }
 
     #[inline(always)]
     fn enter(&mut self, code: &Code, base: usize, arguments: Operands) {
-        for (place, &operand) in (base + FIRST_ARGUMENT as usize..).zip(code.operands(arguments)) {
-            self.stack[place] = self.operand(code, operand);
+        for (slot, &operand) in (FIRST_ARGUMENT..).zip(unchecked::operands(code, arguments)) {
+            self.set_slot_in(base, slot, self.operand(operand));
         }
         self.frame = base;
     }
@@ -153,9 +161,9 @@ impl Machine {
         let mut base = self.frame;
         if base < self.protected {
             base = self.new_base(code);
-            (self.stack[base], self.stack[base + 1]) = (self.slot(0), self.slot(1));
+            self.set_slot_in(base, 1, self.slot(1));
         }
-        self.stack[base] = Cell::count(self.stack[base].as_count() | from as u64);
+        self.set_slot_in(base, 0, Cell::from_bits(self.slot(0).bits() | Cell::count(from as u64).bits()));
         self.enter(code, base, arguments)
     }
 
@@ -171,7 +179,7 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn pop_frame(&mut self) -> Pc {
-        let caller = self.caller(self.frame);
+        let caller = caller_in(self.slot(0));
         self.top = std::mem::replace(&mut self.frame, caller.base);
         caller.pc
     }

@@ -178,8 +178,8 @@ impl Machine {
                 .extend(fields.filter(|field| field.points_into_heap()).map(|field| Visit::Enter(field, inside)));
         }
 
+        self.spend(self.scanner.visited_list.len() / 8);
         let scanner = &mut self.scanner;
-        self.fuel -= (scanner.visited_list.len() / 8) as i64;
         scanner.visited_list.drain(..).for_each(|address| scanner.visited.remove(address));
         found
     }

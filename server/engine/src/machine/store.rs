@@ -40,25 +40,35 @@ pub(super) enum State {
 impl Machine {
     /// Follows references to a value, an unbound variable or a call.
     #[inline(always)]
-    pub(super) fn resolve(&mut self, mut cell: Cell) -> Cell {
-        while cell.is(Tag::Reference) {
-            let content = self.heap[cell.address()];
-            if !content.is(Tag::Header) {
-                cell = content;
-            } else if content.is_header(Header::Trailed) {
-                cell = self.read_trailed(content.number());
-            } else {
-                break;
-            }
+    pub(super) fn resolve(&mut self, cell: Cell) -> Cell {
+        if !cell.is(Tag::Reference) {
+            return cell;
         }
-        cell
+        match self.heap[cell.address()] {
+            content if content.is_header(Header::Trailed) || content.is(Tag::Reference) => self.follow(content),
+            content if content.is(Tag::Header) => cell,
+            content => content,
+        }
     }
 
-    #[inline]
-    fn read_trailed(&mut self, index: usize) -> Cell {
-        let TrailEntry { value, stamp, .. } = self.trail[index];
-        self.note_read(stamp);
-        value
+    /// Goes on from what a reference points to. It is apart, as a loop in each instruction would slow them all.
+    #[inline(never)]
+    fn follow(&mut self, mut content: Cell) -> Cell {
+        loop {
+            if content.is_header(Header::Trailed) {
+                let TrailEntry { value, stamp, .. } = self.trail[content.number()];
+                self.note_read(stamp);
+                content = value;
+            }
+            if !content.is(Tag::Reference) {
+                return content;
+            }
+            let cell = content;
+            content = self.heap[cell.address()];
+            if content.is(Tag::Header) && !content.is_header(Header::Trailed) {
+                return cell;
+            }
+        }
     }
 
     /// As `resolve`, for onlookers: it leaves no trace in the run.
@@ -176,8 +186,13 @@ impl Machine {
     pub(super) fn set_value(&mut self, address: Address, value: Cell) {
         if address >= self.trail_below {
             self.heap[address] = value;
-            return;
+        } else {
+            self.set_trailed_value(address, value);
         }
+    }
+
+    #[inline(never)]
+    fn set_trailed_value(&mut self, address: Address, value: Cell) {
         let old = self.heap[address];
         self.push_entry(TrailEntry { address: address as u32, change: Change::Value, old, value, stamp: self.epoch });
     }

@@ -3,35 +3,33 @@
 use super::Machine;
 use crate::cell::{Cell, Header, Tag};
 use crate::code::{Cases, Code, Pc, Slot};
+use crate::instruction::Switch;
 
 impl Machine {
-    /// Performs [`crate::instruction::Instruction::Switch`].
     #[inline(always)]
-    pub(super) fn switch(
-        &mut self,
-        code: &Code,
-        slot: Slot,
-        (first_field, on_insert): (Slot, Pc),
-        on_call: Pc,
-        cases: u32,
-    ) -> Pc {
+    pub(super) fn switch(&mut self, code: &Code, switch: &Switch) -> Pc {
+        let cases = || &code.cases[switch.cases as usize];
         if self.frame < self.protected {
-            return code.cases[cases as usize].select;
+            return cases().select;
         }
-        let cell = self.resolve(self.slot(slot));
+        let cell = self.resolve(self.slot(switch.slot));
         if cell.is(Tag::Insert) {
-            let (head, tail) = (self.heap[cell.address()], self.heap[cell.address() + 1]);
-            self.set_slot(first_field + 1, tail);
-            self.set_slot(first_field, head);
-            return on_insert;
+            let (tail, head) = (self.heap[cell.address() + 1], self.heap[cell.address()]);
+            self.set_slot(switch.first_field, head);
+            self.set_slot(switch.first_field + 1, tail);
+            return switch.on_insert;
         }
         if !cell.is(Tag::Reference) {
-            return self.switch_on_key(&code.cases[cases as usize], cell);
+            return self.switch_on_key(cases(), cell);
         }
         match self.header(cell) {
-            header if header.is_header(Header::Call) => on_call,
-            header if header.is_header(Header::Unbound) => code.cases[cases as usize].on_unbound,
-            _ => code.cases[cases as usize].select,
+            header if header.is_header(Header::Unbound) => cases().on_unbound,
+            header if !header.is_header(Header::Call) => cases().select,
+            _ if switch.evaluates == 0 => switch.on_call,
+            _ => {
+                self.size_frame(switch.evaluates);
+                self.force(code, cell, switch.on_call)
+            }
         }
     }
 

@@ -38,8 +38,7 @@ impl Branch {
         let Some(source) = code.clause(clause).source else { return };
         let first_kept = run.machine.kept.len();
         let slots = &code.body(&code.sites[&(pc - 1)]).variables;
-        let values: Vec<_> =
-            slots.values().map(|&slot| run.machine.operand_in(code, base, Operand::slot(slot))).collect();
+        let values: Vec<_> = slots.values().map(|&slot| run.machine.operand_in(base, Operand::slot(slot))).collect();
         run.machine.kept.extend(values);
         let parent = self.parent(run, base);
         let depth = parent.map_or(0, |parent| self.0[parent].depth + 1);

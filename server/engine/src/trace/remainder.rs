@@ -125,14 +125,14 @@ impl Renderer<'_> {
 
     pub fn arguments_in_frame(&self, procedure: ProcedureId, base: usize) -> Vec<Cell> {
         let slots = self.code.procedure(procedure).argument_slots();
-        slots.map(|slot| self.machine.operand_in(self.code, base, Operand::slot(slot))).collect()
+        slots.map(|slot| self.machine.operand_in(base, Operand::slot(slot))).collect()
     }
 
     fn clause(&mut self, base: usize, site: &Site, above: Option<Outcome>, hoisted: &mut Vec<FormId>) -> FormId {
         let code = self.code;
         let body = code.body(site);
         let Some(statement) = &body.statement else { return self.forms.omission() };
-        let cell = |slot: u32| self.machine.operand_in(code, base, Operand::slot(slot));
+        let cell = |slot: u32| self.machine.operand_in(base, Operand::slot(slot));
         let variables = body.variables.iter().map(|(&variable, &slot)| (variable, cell(slot))).collect();
         let scope = Scope { tree: tree_of(statement), variables };
         let definition = code.clause(body.clause).source.map(|source| source.definition);
@@ -185,7 +185,7 @@ impl Renderer<'_> {
             Place::Variable(node) => (node, self.source(scope, node)),
             Place::Test(node, a, b) => {
                 let Kind::Test(test) = *scope.tree.kind(node) else { return None };
-                let operands = [a, b].map(|operand| self.term(self.machine.operand_in(self.code, base, operand)));
+                let operands = [a, b].map(|operand| self.term(self.machine.operand_in(base, operand)));
                 let is_negated = scope.tree.parent(node).is_some_and(|parent| *scope.tree.kind(parent) == Kind::Not);
                 (node, self.test(test, operands, !is_negated, false))
             }
@@ -222,8 +222,7 @@ impl Renderer<'_> {
                     self.arithmetic(*operation, [form, right])
                 }
                 (Kind::Arithmetic(operation), _) => {
-                    let left =
-                        self.term(self.machine.operand_in(self.code, frame.base, frame.body.values[&children[0]]));
+                    let left = self.term(self.machine.operand_in(frame.base, frame.body.values[&children[0]]));
                     self.arithmetic(*operation, [left, form])
                 }
                 (Kind::Connected(Connective::Iff), 1) => self.forms.with_sign(truth.take() != Some(false), form),

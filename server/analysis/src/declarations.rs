@@ -82,11 +82,18 @@ pub(crate) struct Declarations {
     /// Names declared with an operator form that they cannot have.
     pub ignored_forms: Vec<Declared>,
     pub closed: FxHashSet<Name>,
+    /// Whether all variables are written as in Prolog. `None` if there are none.
+    pub capitalises_variables: Option<bool>,
+}
+
+pub(crate) fn is_capitalised(spelling: &str) -> bool {
+    spelling.starts_with(|c: char| c.is_uppercase() || c == '_')
 }
 
 impl Declarations {
-    pub fn new<'a>(declaring_blocks: impl Iterator<Item = &'a Block>) -> Declarations {
+    pub fn new<'a>(declaring_blocks: impl Iterator<Item = &'a Block> + Clone) -> Declarations {
         let mut all = Declarations::default();
+        all.symbols.reserve(declaring_blocks.clone().flat_map(Block::declarations).map(|line| line.names.len()).sum());
         for (index, block) in declaring_blocks.enumerate() {
             for declaration in block.declarations() {
                 if declaration.kind == DeclarationKind::Closed {
@@ -99,6 +106,8 @@ impl Declarations {
                 }
             }
         }
+        let variables = all.symbols.values().filter(|declared| declared.category == Category::Variable);
+        all.capitalises_variables = variables.map(|declared| is_capitalised(&declared.spelling)).reduce(|a, b| a && b);
         all
     }
 
@@ -123,11 +132,22 @@ impl Declarations {
         self.symbols.get(name).map(|declared| declared.category)
     }
 
-    /// The names that a formula would read differently under `other`.
-    pub fn differences<'a>(&'a self, other: &'a Declarations) -> impl Iterator<Item = &'a Name> {
-        let meaning = |all: &'a Declarations, name: &Name| {
-            all.symbols.get(name).map(|declared| (declared.category, &declared.spelling, all.operators.get(name)))
+    /// The names that `other` declares differently, or in a place that is not alike.
+    pub fn differences<'a>(
+        &'a self,
+        other: &'a Declarations,
+        is_in_like_place: impl Fn(&Declared, &Declared) -> bool,
+    ) -> impl Iterator<Item = &'a Name> {
+        let has_same_operators = self.operators == other.operators;
+        let is_same = move |name: &Name, ours: &Declared, theirs: &Declared| {
+            (ours.category, &ours.spelling) == (theirs.category, &theirs.spelling)
+                && is_in_like_place(ours, theirs)
+                && (has_same_operators || self.operators.get(name) == other.operators.get(name))
         };
-        self.symbols.keys().chain(other.symbols.keys()).filter(move |name| meaning(self, name) != meaning(other, name))
+        let changed = self.symbols.iter().filter_map(move |(name, ours)| {
+            other.symbols.get(name).is_none_or(|theirs| !is_same(name, ours, theirs)).then_some(name)
+        });
+        let new = other.symbols.keys().filter(|name| !self.symbols.contains_key(name));
+        changed.chain(new).chain(self.closed.symmetric_difference(&other.closed))
     }
 }

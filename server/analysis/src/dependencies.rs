@@ -70,8 +70,12 @@ impl Program {
 
     /// The assertions with errors that seem meant to define this.
     pub(crate) fn broken_definitions(&self, name: &Name, arity: usize) -> impl Iterator<Item = StatementId> {
-        let all = self.broken_heads.get_or_init(|| self.find_broken_heads()).get(name).into_iter().flatten();
+        let all = self.broken_heads().get(name).into_iter().flatten();
         all.filter(move |(meant, _)| meant.is_none_or(|meant| meant == arity)).map(|&(_, id)| id)
+    }
+
+    pub(crate) fn broken_heads(&self) -> &Arc<BrokenHeads> {
+        self.broken_heads.get_or_init(|| Arc::new(self.find_broken_heads()))
     }
 
     fn find_broken_heads(&self) -> BrokenHeads {
@@ -80,8 +84,9 @@ impl Program {
             category => category != Some(Category::Variable),
         };
         let mut heads = BrokenHeads::default();
-        for (id, statement) in self.statements_in(|block| !block.is_quiet) {
-            if statement.kind == ItemKind::Assertion && self.logic(id).is_none() {
+        for &id in self.statements.broken.iter().chain(&self.clashes.statements) {
+            let statement = self.statement(id);
+            if statement.kind == ItemKind::Assertion {
                 for (name, arity) in
                     probable_heads(self.block(id).text(), statement.body, self.operators(), can_be_head)
                 {

@@ -35,15 +35,22 @@ pub struct Related {
 }
 
 /// What a diagnostic is about, for its fixes.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, Eq)]
 pub(crate) struct Subject {
     pub statement: Option<StatementId>,
     pub node: Option<NodeId>,
     pub name: Option<Name>,
 }
 
+impl PartialEq for Subject {
+    /// A statement's id depends on the edits that led to the text. The diagnostic's location says as much.
+    fn eq(&self, other: &Subject) -> bool {
+        (self.node, &self.name) == (other.node, &other.name)
+    }
+}
+
 /// The gravest comes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Severity {
     Error,
     Warning,

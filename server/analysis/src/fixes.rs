@@ -43,6 +43,11 @@ impl Program {
         (diagnostic.code.rule().fixes)(self, diagnostic)
     }
 
+    /// The one of those that `tablog check --fix` applies.
+    pub fn sure_fix(&self, diagnostic: &Diagnostic) -> Option<Fix> {
+        (diagnostic.code.rule().sure_fix)(self, diagnostic)
+    }
+
     /// This program after some edits. Insertions at one place keep their order.
     pub fn edited(&self, edits: &[Edit]) -> Program {
         let mut sources: Vec<Source> = self.files().iter().map(|file| file.source.clone()).collect();

@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
-use tablog_syntax::{Block, ItemKind, Name, on_one_line, read_goal};
+use tablog_syntax::{Block, Name, on_one_line, read_goal};
 
-use crate::inferred::{Inferred, User};
-use crate::{Category, Diagnostic, FileId, Location, Program, Statement, StatementId, Tree, rules};
+use crate::inferred::InferredSymbol;
+use crate::{Category, Diagnostic, FileId, Location, Logic, Program, Statement, StatementId, Tree, clashes, rules};
 
 /// A goal of a program's file, or one that is given apart from it.
 #[derive(Clone, Debug)]
@@ -59,8 +59,7 @@ impl Goal {
 impl Program {
     /// The goals of the first file.
     pub fn goals(&self) -> impl Iterator<Item = Goal> {
-        let goals = self.statements_in(|block| block.has_goal);
-        goals.filter(|(_, statement)| statement.kind == ItemKind::Goal).map(|(id, _)| self.goal(id))
+        self.statements.goals.iter().map(|&id| self.goal(id))
     }
 
     pub fn goal(&self, id: StatementId) -> Goal {
@@ -77,29 +76,29 @@ impl Program {
                 let location = Location { file: FileId::ROOT, span: fault.span };
                 (false, vec![Diagnostic::new(fault.code, location, &fault.message)])
             }
-            Ok(logic) => self.check_names(&User {
-                id: StatementId::APART,
-                kind: ItemKind::Goal,
-                logic,
-                text: block.text(),
-                block_start: 0,
-            }),
+            Ok(logic) => self.check_names(&statement, logic, block.text()),
         };
         // They would point into the file.
         diagnostics.iter_mut().for_each(|diagnostic| diagnostic.related.clear());
         (Goal { id: None, block: Arc::new(block), statement: Arc::new(statement), is_sound }, diagnostics)
     }
 
-    fn check_names(&self, goal: &User) -> (bool, Vec<Diagnostic>) {
-        if let Some(clash) = self.inferred.clash(goal) {
+    fn check_names(&self, goal: &Statement, logic: &Logic, text: &str) -> (bool, Vec<Diagnostic>) {
+        let known = |name: &Name| {
+            self.inferred.symbols.get(name).map(|symbol| (symbol.category, symbol.first_use.locate(self)))
+        };
+        if let Some(clash) = clashes::find(logic, text, |span| Location { file: FileId::ROOT, span }, known) {
             return (false, vec![clash]);
         }
-        let mut own = Inferred::default();
-        own.add(0, goal);
-        // The program's own warning covers its names, but one that the goal means as a variable needs saying again.
-        own.symbols.retain(|name, symbol| {
-            !self.inferred.symbols.contains_key(name) || rules::likely_variable::is_likely_variable(symbol)
+        let own = goal.names.iter().filter_map(|(name, role)| {
+            InferredSymbol::new(name, std::iter::once((StatementId::APART, role.undeclared?)), |_| goal)
         });
+        // The program's own warning covers its names, but one that the goal means as a variable needs saying again.
+        let is_news = |symbol: &InferredSymbol| {
+            !self.inferred.symbols.contains_key(&symbol.name) || rules::likely_variable::is_likely_variable(symbol)
+        };
+        let mut own: Vec<InferredSymbol> = own.filter(is_news).collect();
+        own.sort_by_key(|symbol| symbol.first_use);
         (true, rules::undeclared_symbol::report_all(self, &own))
     }
 }

@@ -1,100 +1,135 @@
 //! The categories of undeclared names, which follow from their uses in the whole program.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+use imbl::OrdMap;
 use smol_str::SmolStr;
-use tablog_syntax::{ItemKind, Name};
+use tablog_syntax::{ItemKind, Name, Span};
 
+use crate::index::SharedMap;
 use crate::lower::Undeclared;
-use crate::rules::{category_clash, likely_variable};
-use crate::{Category, Diagnostic, Location, Logic, StatementId};
+use crate::rules::likely_variable::{self, Evidence};
+use crate::{Category, Location, Logic, Program, Statement, StatementId};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Inferred {
+    pub symbols: SharedMap<Name, Arc<InferredSymbol>>,
+    by_first_use: OrdMap<Site, Arc<InferredSymbol>>,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct InferredSymbol {
+    pub name: Name,
     pub category: Category,
+    /// The first in program order.
     pub spelling: SmolStr,
     /// In the program's first file, if it is used there.
-    pub first_use: Location,
-    /// The place in program order of the use that gives the spelling.
-    rank: usize,
-    pub evidence: likely_variable::Evidence,
+    pub first_use: Site,
+    pub evidence: Evidence,
+    /// The first place where it is written as a Prolog variable.
+    pub as_prolog_variable: Option<Site>,
 }
 
-#[derive(Debug, Default, PartialEq)]
-pub(crate) struct Inferred {
-    pub symbols: FxHashMap<Name, InferredSymbol>,
-    /// The statements that use a name against its other uses. The program runs without them.
-    pub clashing: FxHashSet<StatementId>,
-    pub clashes: Vec<Diagnostic>,
+/// A span of a statement. It is ordered as its location is, and stays right when the statement moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Site {
+    pub statement: StatementId,
+    span: Span,
 }
 
-/// A statement that has undeclared names.
-pub(crate) struct User<'a> {
-    pub id: StatementId,
-    pub kind: ItemKind,
-    pub logic: &'a Logic,
-    /// Of its block.
-    pub text: &'a str,
-    pub block_start: u32,
+/// How one statement uses an undeclared name.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Usage {
+    pub category: Category,
+    /// Whether it stands both in a term and as a formula.
+    pub is_mixed: bool,
+    evidence: Evidence,
 }
 
-impl User<'_> {
-    pub fn locate(&self, used: &Undeclared) -> Location {
-        Location { file: self.id.file, span: used.span.shifted(self.block_start) }
+impl Site {
+    pub fn locate(self, program: &Program) -> Location {
+        match self.statement {
+            StatementId::APART => Location { file: self.statement.file, span: self.span },
+            id => program.locate(id, self.span),
+        }
     }
 }
 
 impl Inferred {
-    pub fn new(users: &[User]) -> Inferred {
-        let mut inferred = Inferred::default();
-        // Assertions go first, so that a mistaken goal never takes one out of the program.
-        for kind in [ItemKind::Assertion, ItemKind::Goal] {
-            for (rank, user) in users.iter().enumerate().filter(|(_, user)| user.kind == kind) {
-                match inferred.clash(user) {
-                    Some(clash) => {
-                        inferred.clashing.insert(user.id);
-                        inferred.clashes.push(clash);
-                    }
-                    None => inferred.add(rank, user),
-                }
+    /// With these names worked out again from the program's mentions.
+    pub fn renewed(&self, program: &Program, names: &[Name]) -> Inferred {
+        let mut new = self.clone();
+        for name in names {
+            if let Some(old) = new.symbols.remove(name) {
+                new.by_first_use.remove(&old.first_use);
             }
         }
-        inferred
+        for name in names.iter().filter(|name| program.declarations.category(name).is_none()) {
+            let mentions = program.mentions.get(name).iter().filter(|mention| !program.clashes.has(mention.statement));
+            let usages = mentions.filter_map(|mention| Some((mention.statement, mention.role.undeclared?)));
+            if let Some(symbol) = InferredSymbol::new(name, usages, |id| program.statement(id)).map(Arc::new) {
+                new.by_first_use.insert(symbol.first_use, symbol.clone());
+                new.symbols.insert(name.clone(), symbol);
+            }
+        }
+        new
     }
 
-    pub fn clash(&self, user: &User) -> Option<Diagnostic> {
-        let mut own: FxHashMap<&Name, &Undeclared> = FxHashMap::default();
-        user.logic.undeclared.iter().find_map(|used| {
-            let (category, location) = match self.symbols.get(&used.name) {
-                Some(symbol) => (symbol.category, symbol.first_use),
-                None => {
-                    let first = own.entry(&used.name).or_insert(used);
-                    (first.taken_for, user.locate(first))
-                }
-            };
-            (category.is_formula() != used.taken_for.is_formula())
-                .then(|| category_clash::against_use(user.text, used, user.locate(used), category, location))
+    /// By their first uses.
+    pub fn in_order(&self) -> impl Iterator<Item = &InferredSymbol> {
+        self.by_first_use.values().map(|symbol| &**symbol)
+    }
+}
+
+impl InferredSymbol {
+    /// `usages` come in program order. `None` if there are none.
+    pub fn new<'a>(
+        name: &'a Name,
+        mut usages: impl Iterator<Item = (StatementId, Usage)>,
+        statement: impl Fn(StatementId) -> &'a Statement,
+    ) -> Option<InferredSymbol> {
+        let (earliest, Usage { mut category, mut evidence, .. }) = usages.next()?;
+        let (mut first, mut in_prolog) = (earliest, evidence.is_prolog_variable.then_some(earliest));
+        for (id, usage) in usages {
+            first = first.min(id);
+            in_prolog = in_prolog.or(usage.evidence.is_prolog_variable.then_some(id));
+            category = category.with_use(usage.category);
+            evidence = evidence.join(usage.evidence);
+        }
+        let uses = |id: StatementId| {
+            statement(id).logic().into_iter().flat_map(|logic| &logic.undeclared).filter(|used| used.name == *name)
+        };
+        let site = |statement: StatementId, used: &Undeclared| Site { statement, span: used.span };
+        Some(InferredSymbol {
+            name: name.clone(),
+            category,
+            spelling: uses(earliest).next()?.spelling.clone(),
+            first_use: site(first, uses(first).next()?),
+            evidence,
+            as_prolog_variable: in_prolog.and_then(|id| Some(site(id, likely_variable::repeated_capital(uses(id))?))),
         })
     }
+}
 
-    pub fn add(&mut self, rank: usize, user: &User) {
-        for used in &user.logic.undeclared {
-            let here = || InferredSymbol {
-                category: used.taken_for,
-                spelling: used.spelling.clone(),
-                first_use: user.locate(used),
-                rank,
-                evidence: likely_variable::Evidence::default(),
-            };
-            let symbol = self.symbols.entry(used.name.clone()).or_insert_with(here);
-            if rank < symbol.rank {
-                (symbol.spelling, symbol.rank) = (used.spelling.clone(), rank);
-            }
-            symbol.first_use = symbol.first_use.min(user.locate(used));
-            // A name that has arguments anywhere is no constant or proposition.
-            if matches!(used.taken_for, Category::Function | Category::Predicate) {
-                symbol.category = used.taken_for;
-            }
-        }
-        likely_variable::gather(user, &mut self.symbols);
+impl Category {
+    /// A name that has arguments anywhere is no constant or proposition.
+    pub(crate) fn with_use(self, taken_for: Category) -> Category {
+        if matches!(taken_for, Category::Function | Category::Predicate) { taken_for } else { self }
     }
+}
+
+pub(crate) fn usages<'a>(kind: ItemKind, logic: &'a Logic, text: &str) -> Vec<(&'a Name, Usage)> {
+    if logic.undeclared.is_empty() {
+        return Vec::new();
+    }
+    let evidence = likely_variable::gatherer(kind, logic, text);
+    let usage = |uses: &[&'a Undeclared]| {
+        let first = uses[0].taken_for;
+        let category = uses.iter().map(|used| used.taken_for).fold(first, Category::with_use);
+        let is_mixed = uses.iter().any(|used| used.taken_for.is_formula() != first.is_formula());
+        (&uses[0].name, Usage { category, is_mixed, evidence: evidence(uses) })
+    };
+    let mut uses: Vec<&Undeclared> = logic.undeclared.iter().collect();
+    uses.sort_by_key(|&used| &used.name);
+    uses.chunk_by(|a, b| a.name == b.name).map(usage).collect()
 }

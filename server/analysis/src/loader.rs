@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
-use tablog_syntax::{Block, Import, Source};
+use tablog_syntax::{Import, Placed, Source};
 
 use crate::rules::unreadable;
-use crate::{Diagnostic, FileId, Location};
+use crate::{Diagnostic, File, FileId, Location};
 
 /// Where the analysis gets files from: the disk, with an editor's buffers laid over it.
 pub trait Loader {
@@ -43,19 +43,13 @@ impl Loader for NoFiles {
 
 #[derive(Default)]
 pub(crate) struct Loaded {
-    pub files: Vec<LoadedFile>,
+    pub files: Vec<File>,
     /// All blocks in program order, with each file spliced in where it is first read.
     pub order: Vec<(FileId, Range<usize>)>,
     /// The blocks of the program that reads this one. Only their declarations count.
     pub context: Vec<(FileId, Range<usize>)>,
     pub diagnostics: Vec<Diagnostic>,
     pub record: LoadRecord,
-}
-
-pub(crate) struct LoadedFile {
-    pub path: Option<PathBuf>,
-    pub source: Source,
-    pub read_at: Option<Location>,
 }
 
 /// What the loader has said, so that an edited copy of the program can be loaded without it.
@@ -65,7 +59,16 @@ pub(crate) struct LoadRecord {
     /// The file that each `read` names.
     pub targets: Vec<(Location, FileId)>,
     pub reader: Option<PathBuf>,
+    pub has_looked_for_reader: bool,
     pub default_folder: PathBuf,
+}
+
+impl LoadRecord {
+    pub fn look_for_reader(&mut self, path: Option<&Path>, loader: &mut dyn Loader) {
+        if !std::mem::replace(&mut self.has_looked_for_reader, true) {
+            self.reader = path.and_then(|path| loader.reader_of(path));
+        }
+    }
 }
 
 /// The paths that `read NAME` tries, after the reading file's folder.
@@ -84,21 +87,21 @@ struct Position {
 
 pub(crate) fn load(path: Option<PathBuf>, source: Source, loader: &mut dyn Loader) -> Loaded {
     // A file with goals and declarations of its own is a program, whoever else reads it.
-    let has = |test: fn(&Block) -> bool| source.blocks().iter().any(|placed| test(&placed.block));
-    let is_part = !has(Block::has_goal) || !has(|block| !block.declarations().is_empty());
-    let reader = path.as_deref().and_then(|path| loader.reader_of(path));
+    let has = |test: fn(&Placed) -> bool| source.blocks().iter().any(test);
+    let mut record = LoadRecord { default_folder: loader.default_folder(), ..LoadRecord::default() };
+    if !has(Placed::has_goal) || !has(Placed::has_declarations) {
+        record.look_for_reader(path.as_deref(), loader);
+    }
 
-    let mut loaded = Loaded { files: vec![LoadedFile { path, source, read_at: None }], ..Loaded::default() };
-    loaded.record.default_folder = loader.default_folder();
+    let files = vec![File { path, source, read_at: None, is_context: false }];
+    let mut loaded = Loaded { files, record, ..Loaded::default() };
     loaded.order = loaded.walk(FileId::ROOT, loader);
-    let own_errors = loaded.diagnostics.len();
-    if let Some((file, true)) =
-        reader.as_ref().filter(|_| is_part).and_then(|reader| loaded.add(reader, None, loader).ok())
-    {
+    let (own_files, own_errors) = (loaded.files.len(), loaded.diagnostics.len());
+    if let Some((file, true)) = loaded.record.reader.clone().and_then(|reader| loaded.add(&reader, None, loader).ok()) {
         loaded.context = loaded.walk(file, loader);
         loaded.diagnostics.truncate(own_errors);
+        loaded.files[own_files..].iter_mut().for_each(|file| file.is_context = true);
     }
-    loaded.record.reader = reader;
     loaded
 }
 
@@ -114,7 +117,7 @@ impl Loaded {
                 continue;
             }
             let blocks = self.files[file.0 as usize].source.blocks();
-            let reader = (position.block..blocks.len()).find(|&index| !blocks[index].block.imports().is_empty());
+            let reader = (position.block..blocks.len()).find(|&index| blocks[index].has_imports());
             let end = reader.map_or(blocks.len(), |index| index + 1);
             order.push((file, std::mem::replace(&mut position.block, end)..end));
             let Some(placed) = reader.map(|index| &blocks[index]) else {
@@ -161,7 +164,7 @@ impl Loaded {
         let (path, source) = loader.load(requested)?;
         let known = self.files.iter().position(|file| file.path.as_ref() == Some(&path));
         let file = FileId(known.unwrap_or(self.files.len()) as u32);
-        self.files.extend(known.is_none().then_some(LoadedFile { path: Some(path), source, read_at }));
+        self.files.extend(known.is_none().then_some(File { path: Some(path), source, read_at, is_context: false }));
         self.record.found.insert(requested.to_owned(), file);
         Ok((file, known.is_none()))
     }

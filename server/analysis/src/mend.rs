@@ -11,14 +11,24 @@ use crate::{Diagnostic, Edit, Fix, Location, Program, StatementId, rules};
 const MOST_REPAIRS: usize = 100;
 
 pub(crate) fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
-    let Some(id) = diagnostic.subject.statement else { return Vec::new() };
-    let is_reported =
-        |fault: &&Fault| (fault.code, program.locate(id, fault.span)) == (diagnostic.code, diagnostic.location);
-    let Some(fault) = program.statement(id).faults().find(is_reported) else { return Vec::new() };
+    let Some((id, fault)) = fault_of(program, diagnostic) else { return Vec::new() };
     match &fault.repair {
         Some(Repair::Declare(lines)) => declare(program, id, lines),
         _ => repair_all(program, id, fault).into_iter().collect(),
     }
+}
+
+pub(crate) fn sure_fix(program: &Program, diagnostic: &Diagnostic) -> Option<Fix> {
+    let is_sure = |fault: &Fault| matches!(fault.repair, Some(Repair::Edit(_, Certainty::Sure)));
+    let (id, fault) = fault_of(program, diagnostic).filter(|(_, fault)| is_sure(fault))?;
+    repair_all(program, id, fault)
+}
+
+fn fault_of<'a>(program: &'a Program, diagnostic: &Diagnostic) -> Option<(StatementId, &'a Fault)> {
+    let id = diagnostic.subject.statement?;
+    let is_reported =
+        |fault: &&Fault| (fault.code, program.locate(id, fault.span)) == (diagnostic.code, diagnostic.location);
+    Some((id, program.statement(id).faults().find(is_reported)?))
 }
 
 fn declare(program: &Program, id: StatementId, lines: &[String]) -> Vec<Fix> {

@@ -16,11 +16,10 @@ pub(crate) enum Pattern<'a> {
     Apply(Option<&'a Kind>, Vec<Pattern<'a>>),
 }
 
-/// An equation with no condition, and no call in its head.
+/// An equation with no call in its head.
 pub(crate) struct PlainEquation<'a> {
     pub clause: &'a Clause,
     pub head: Pattern<'a>,
-    pub is_ground: bool,
     number: usize,
 }
 
@@ -33,8 +32,7 @@ impl<'a> PlainEquation<'a> {
             kind => matches!(kind, Kind::Arithmetic(_) | Kind::IfTerm),
         };
         let pattern = Pattern::new(tree, head, number).filter(|_| !tree.subtree(head).any(is_call))?;
-        let is_ground = !tree.subtree(head).any(|node| matches!(tree.kind(node), Kind::Variable(_)));
-        Some(PlainEquation { clause, head: pattern, is_ground, number })
+        Some(PlainEquation { clause, head: pattern, number })
     }
 
     pub fn right_side(&self, program: &'a Program) -> Option<Pattern<'a>> {
@@ -48,7 +46,7 @@ fn is_defined(program: &Program, name: &Name, arity: usize) -> bool {
 }
 
 impl<'a> Pattern<'a> {
-    fn new(tree: &'a Tree, node: NodeId, equation: usize) -> Option<Pattern<'a>> {
+    pub fn new(tree: &'a Tree, node: NodeId, equation: usize) -> Option<Pattern<'a>> {
         (tree.subtree(node).len() <= MOST_NODES).then(|| Pattern::build(tree, node, equation))
     }
 
@@ -136,44 +134,6 @@ impl<'p, 'a> Unifier<'p, 'a> {
                 parts.iter().try_fold(false, |found, part| Some(found || self.occurs(variable, part)?))
             }
             other => Some(other == variable),
-        }
-    }
-}
-
-/// Calls `visit` with each equation whose head can be compared, whether it is unconditional, and the unconditional ones
-/// before it that it may overlap with.
-pub(crate) fn each_with_earlier<'a>(
-    program: &'a Program,
-    mut visit: impl FnMut(&PlainEquation<'a>, bool, &mut dyn Iterator<Item = &PlainEquation<'a>>),
-) {
-    /// Beyond so many, a long table would take quadratic time.
-    const MOST_COMPARED: usize = 64;
-    let functions = program
-        .procedures()
-        .filter(|(_, _, clauses)| clauses.len() > 1 && matches!(clauses[0].definition.effect, Effect::Equals(_)));
-    for (_, _, clauses) in functions {
-        let mut earlier: Vec<PlainEquation> = Vec::new();
-        let mut ground: FxHashMap<Pattern, usize> = FxHashMap::default();
-        let mut general: Vec<usize> = Vec::new();
-        for equation in
-            clauses.iter().enumerate().filter_map(|(number, clause)| PlainEquation::of_head(program, clause, number))
-        {
-            let is_unconditional =
-                equation.clause.definition.conditions(program.tree(equation.clause)).next().is_none();
-            if equation.is_ground {
-                let candidates = ground.get(&equation.head).into_iter().chain(general.iter().take(MOST_COMPARED));
-                visit(&equation, is_unconditional, &mut candidates.map(|&index| &earlier[index]));
-            } else {
-                visit(&equation, is_unconditional, &mut earlier.iter().take(MOST_COMPARED));
-            }
-            if is_unconditional {
-                if equation.is_ground {
-                    ground.entry(equation.head.clone()).or_insert(earlier.len());
-                } else {
-                    general.push(earlier.len());
-                }
-                earlier.push(equation);
-            }
         }
     }
 }

@@ -1,37 +1,42 @@
-use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
-use tablog_syntax::{Block, ItemKind, Name, Operators, Placed, Source, Span};
+use rustc_hash::FxHashSet;
+use tablog_syntax::{Block, Name, Operators, Placed, Source, Span};
 
-use crate::abilities::Abilities;
-use crate::checked::{Changes, CheckedBlock, Earlier, check};
+use crate::clashes::Clashes;
+use crate::clauses::ClauseIndex;
 use crate::declarations::{Declarations, Declared};
 use crate::dependencies::{BrokenHeads, Summaries};
-use crate::inferred::{Inferred, User};
+use crate::inferred::Inferred;
+use crate::layout::{Difference, Label, Layout};
 use crate::loader::{LoadRecord, Loaded, load};
-use crate::{Category, Definition, Diagnostic, FileId, Loader, Location, Logic, NodeId, Statement, Tree, rules};
+use crate::mentions::Mentions;
+use crate::statements::Statements;
+use crate::survey::{News, Survey};
+use crate::{Category, Diagnostic, FileId, Loader, Location, Logic, NodeId, Severity, Statement, StatementId, rules};
 
 /// A file with all that it reads, analysed. It never changes, so threads can share it.
 #[derive(Debug)]
 pub struct Program {
     files: Vec<File>,
-    order: Vec<(FileId, Range<usize>)>,
+    layout: Layout,
     /// The blocks that hold declarations, in program order.
     pub(crate) declaring: Vec<(FileId, Placed)>,
     pub(crate) declarations: Arc<Declarations>,
+    pub(crate) statements: Statements,
+    pub(crate) mentions: Mentions,
+    pub(crate) clashes: Clashes,
     pub(crate) inferred: Inferred,
+    pub(crate) clauses: ClauseIndex,
     pub(crate) load_errors: Vec<Diagnostic>,
     pub(crate) record: LoadRecord,
-    clauses: OnceLock<ClauseIndex>,
-    pub(crate) abilities: OnceLock<Abilities>,
-    pub(crate) broken_heads: OnceLock<BrokenHeads>,
+    pub(crate) broken_heads: OnceLock<Arc<BrokenHeads>>,
+    pub(crate) survey: OnceLock<Arc<Survey>>,
+    /// The previous program's, if it had made one, and what has changed since.
+    pub(crate) last_survey: Option<(Arc<Survey>, News)>,
     pub(crate) summaries: Summaries,
 }
-
-/// For each name, its arities and their clauses.
-type ClauseIndex = FxHashMap<Name, Vec<(usize, Vec<Clause>)>>;
 
 #[derive(Debug)]
 pub struct File {
@@ -41,73 +46,87 @@ pub struct File {
     pub read_at: Option<Location>,
     /// Whether it belongs to the program that reads this one, and only lends its declarations.
     pub is_context: bool,
-    pub(crate) checked: Vec<Arc<CheckedBlock>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct StatementId {
-    pub file: FileId,
-    block: u32,
-    index: u32,
-}
-
-impl StatementId {
-    /// For a goal that is in no file.
-    pub(crate) const APART: StatementId = StatementId { file: FileId::ROOT, block: u32::MAX, index: 0 };
-}
-
-/// A definition and the assertion that yields it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Clause {
-    pub assertion: StatementId,
-    pub definition: Definition,
 }
 
 impl Program {
     /// `path` must be the one that `loader` gives for this file. `previous` only saves work.
     pub fn new(path: Option<PathBuf>, source: Source, loader: &mut dyn Loader, previous: Option<&Program>) -> Program {
+        let empty = Program::empty();
+        let previous = previous.unwrap_or(&empty);
         let Loaded { files, order, context, diagnostics: load_errors, record } = load(path, source, loader);
         let declaring: Vec<(FileId, Placed)> = (order.iter().chain(&context))
             .flat_map(|(file, range)| {
-                files[file.0 as usize].source.blocks()[range.clone()].iter().map(|placed| (*file, placed))
+                let blocks = &files[file.0 as usize].source.blocks()[range.clone()];
+                blocks.iter().filter(|placed| placed.has_declarations()).map(|placed| (*file, placed.clone()))
             })
-            .filter(|(_, placed)| !placed.block.declarations().is_empty())
-            .map(|(file, placed)| (file, placed.clone()))
             .collect();
-        let declarations = match previous.filter(|previous| previous.is_declared_by(&declaring)) {
-            Some(previous) => previous.declarations.clone(),
-            None => Arc::new(Declarations::new(declaring.iter().map(|(_, placed)| &*placed.block))),
+        let declarations = match previous.is_declared_by(&declaring) {
+            true => previous.declarations.clone(),
+            false => Arc::new(Declarations::new(declaring.iter().map(|(_, placed)| &*placed.block))),
         };
+        let (layout, difference) = Layout::new(order, &files, (&previous.layout, &previous.files));
 
-        let previous = previous.map(|previous| (previous, Changes::between(&previous.declarations, &declarations)));
-        let own_files = context.first().map_or(files.len(), |(file, _)| file.0 as usize);
-        let files = files.into_iter().enumerate().map(|(index, file)| {
-            let earlier = previous.as_ref().and_then(|(previous, changes)| {
-                let old = previous.files.iter().find(|old| old.path == file.path && !old.is_context)?;
-                Some(Earlier { blocks: old.source.blocks(), checked: &old.checked, changes })
-            });
-            let is_context = index >= own_files;
-            let checked = if is_context { Vec::new() } else { check(file.source.blocks(), &declarations, earlier) };
-            File { path: file.path, source: file.source, read_at: file.read_at, is_context, checked }
-        });
-        let files = files.collect();
+        let mut program = Program { files, layout, declaring, declarations, load_errors, record, ..Program::empty() };
+        let news = program.follow(previous, difference);
+        // Finding a reader can take a look at thousands of files, and only `unused` cares if the program is whole.
+        if previous.record.has_looked_for_reader || rules::unused::is_among(&program, &news) {
+            program.record.look_for_reader(program.files[0].path.as_deref(), loader);
+        }
+        program.last_survey = previous.survey.get().map(|survey| (survey.clone(), news));
+        program
+    }
 
-        let (inferred, clauses, abilities, broken_heads, summaries) = Default::default();
-        let mut program = Program {
+    fn empty() -> Program {
+        let (files, layout, declaring, declarations, statements, mentions, clashes, inferred) = Default::default();
+        let (clauses, load_errors, record, broken_heads, survey, last_survey, summaries) = Default::default();
+        Program {
             files,
-            order,
+            layout,
             declaring,
             declarations,
+            statements,
+            mentions,
+            clashes,
             inferred,
+            clauses,
             load_errors,
             record,
-            clauses,
-            abilities,
             broken_heads,
+            survey,
+            last_survey,
             summaries,
-        };
-        program.inferred = Inferred::new(&program.users_of_undeclared_names());
-        program
+        }
+    }
+
+    /// Takes over the statements and indexes of `previous`, and brings them up to date.
+    fn follow(&mut self, previous: &Program, difference: Difference) -> News {
+        let redeclared = self.redeclared_since(previous);
+        let (statements, difference) = Statements::new(self, previous, difference, &redeclared);
+        self.statements = statements;
+
+        let mut delta = self.statements.delta(&previous.statements, &difference);
+        self.mentions = previous.mentions.clone();
+        let mut mentioned = self.mentions.follow(&delta);
+        self.clashes = Clashes::new(self, &previous.clashes, &mentioned);
+
+        // A statement that starts or stops clashing leaves or joins the program, though its text is the same.
+        let mut toggled: FxHashSet<StatementId> = &self.clashes.statements ^ &previous.clashes.statements;
+        delta.removed.iter().chain(&delta.added).for_each(|(id, _)| _ = toggled.remove(id));
+        for id in toggled {
+            let statement = self.statements.get(id);
+            mentioned.extend(statement.names.iter().map(|(name, _)| name.clone()));
+            delta.removed.push((id, statement));
+            delta.added.push((id, statement));
+        }
+        delta.added.retain(|&(id, _)| !self.clashes.has(id));
+        mentioned.sort_unstable();
+        mentioned.dedup();
+
+        self.inferred = previous.inferred.renewed(self, &mentioned);
+        self.clauses = previous.clauses.clone();
+        let clauses = self.clauses.follow(&delta);
+        let [removed, added] = [delta.removed, delta.added].map(|list| list.into_iter().map(|(id, _)| id).collect());
+        News { removed, added, mentioned, redeclared, clauses }
     }
 
     fn is_declared_by(&self, declaring: &[(FileId, Placed)]) -> bool {
@@ -115,18 +134,17 @@ impl Program {
         self.declaring.iter().map(address).eq(declaring.iter().map(address))
     }
 
-    fn users_of_undeclared_names(&self) -> Vec<User<'_>> {
-        let users = self.statements_in(|block| !block.is_quiet).filter_map(|(id, statement)| {
-            let logic = statement.logic().filter(|logic| !logic.undeclared.is_empty())?;
-            Some(User {
-                id,
-                kind: statement.kind,
-                logic,
-                text: self.block(id).text(),
-                block_start: self.placed(id).start,
-            })
-        });
-        users.collect()
+    /// The names that are declared differently, or in another kind of file.
+    fn redeclared_since(&self, previous: &Program) -> Vec<Name> {
+        let (old, new) = (&previous.declarations, &self.declarations);
+        let origins = |program: &Program| -> Vec<(bool, bool)> {
+            program.declaring.iter().map(|&(file, _)| (file == FileId::ROOT, program.file(file).is_context)).collect()
+        };
+        let (old_origins, new_origins) = (origins(previous), origins(self));
+        if Arc::ptr_eq(old, new) && old_origins == new_origins {
+            return Vec::new();
+        }
+        old.differences(new, |old, new| old_origins[old.block] == new_origins[new.block]).cloned().collect()
     }
 
     pub fn files(&self) -> &[File] {
@@ -143,7 +161,17 @@ impl Program {
 
     /// Every diagnostic of every file, in the order of the text.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        rules::all(self)
+        self.first_diagnostics(usize::MAX)
+    }
+
+    /// The same, but it may leave out any that come after `most` others of the same file, code and severity.
+    pub fn first_diagnostics(&self, most: usize) -> Vec<Diagnostic> {
+        rules::shown(self, most, |_| true)
+    }
+
+    /// The diagnostics of the codes that are errors, without the time that the others take.
+    pub fn errors(&self) -> Vec<Diagnostic> {
+        rules::shown(self, usize::MAX, |code| code.severity() == Severity::Error)
     }
 
     pub fn error_count(&self) -> usize {
@@ -152,30 +180,27 @@ impl Program {
 
     /// The assertions of all files and the goals of the first, in program order.
     pub fn statements(&self) -> impl Iterator<Item = (StatementId, &Arc<Statement>)> {
-        self.statements_in(|_| true)
-    }
-
-    pub(crate) fn statements_in(
-        &self,
-        wanted: impl Fn(&CheckedBlock) -> bool,
-    ) -> impl Iterator<Item = (StatementId, &Arc<Statement>)> {
-        let blocks = self.order.iter().flat_map(|(file, range)| range.clone().map(|block| (*file, block)));
-        (blocks.filter(move |&(file, block)| wanted(&self.file(file).checked[block])))
-            .flat_map(|(file, block)| self.statements_of(file, block))
-            .filter(|(id, statement)| id.file == FileId::ROOT || statement.kind == ItemKind::Assertion)
+        self.statements.iter()
     }
 
     /// Each statement without an error, with what it says.
     pub fn logics(&self) -> impl Iterator<Item = (StatementId, &Logic)> {
-        self.statements().filter_map(|(id, statement)| {
-            Some((id, statement.logic().filter(|_| !self.inferred.clashing.contains(&id))?))
-        })
+        self.statements().filter_map(|(id, statement)| Some((id, statement.logic().filter(|_| !self.clashes.has(id))?)))
     }
 
-    fn statements_of(&self, file: FileId, block: usize) -> impl Iterator<Item = (StatementId, &Arc<Statement>)> {
-        let statements = self.file(file).checked.get(block).map_or(&[][..], |checked| &checked.statements);
-        let id = move |index: usize| StatementId { file, block: block as u32, index: index as u32 };
-        statements.iter().enumerate().map(move |(index, statement)| (id(index), statement))
+    /// Blocks of a file, in order, among which are all that have a word for a declared or inferred name.
+    pub fn blocks_that_may_name(&self, file: FileId, name: &Name) -> Vec<&Placed> {
+        let blocks = self.file(file).source.blocks();
+        if self.file(file).is_context || self.category(name).is_none() {
+            return blocks.iter().collect();
+        }
+        let statements = self.mentions.get(name).iter().map(|mention| &mention.statement);
+        let statements = statements.chain(&self.statements.broken).filter(|id| id.file == file);
+        let mut found: Vec<&Placed> = statements.map(|id| self.placed(id.block).1).collect();
+        found.extend(blocks.iter().filter(|placed| placed.has_declarations() || placed.has_goal()));
+        found.sort_by_key(|placed| placed.start);
+        found.dedup_by_key(|placed| placed.start);
+        found
     }
 
     /// The statements of the first file whose blocks meet this range of bytes.
@@ -189,30 +214,30 @@ impl Program {
     ) -> impl Iterator<Item = (StatementId, &Arc<Statement>)> {
         let source = &self.file(file).source;
         let blocks = source.block_at(span.start as usize)..=source.block_at(span.end as usize);
-        blocks.flat_map(move |block| self.statements_of(file, block))
+        blocks.filter_map(move |block| self.layout.label(file, block)).flat_map(|label| self.statements.in_block(label))
     }
 
     pub fn statement(&self, id: StatementId) -> &Arc<Statement> {
-        &self.file(id.file).checked[id.block as usize].statements[id.index as usize]
+        self.statements.get(id)
     }
 
     /// `None` if the statement has an error, and so is no part of the program.
     pub fn logic(&self, id: StatementId) -> Option<&Logic> {
-        self.statement(id).logic().filter(|_| !self.inferred.clashing.contains(&id))
+        self.statement(id).logic().filter(|_| !self.clashes.has(id))
     }
 
-    fn placed(&self, id: StatementId) -> &Placed {
-        &self.file(id.file).source.blocks()[id.block as usize]
+    pub(crate) fn placed(&self, label: Label) -> (FileId, &Placed) {
+        self.layout.block(&self.files, label)
     }
 
     /// The block that the statement's spans count in.
     pub fn block(&self, id: StatementId) -> &Arc<Block> {
-        &self.placed(id).block
+        &self.placed(id.block).1.block
     }
 
     /// Where a span of this statement is in its file.
     pub fn locate(&self, id: StatementId, span: Span) -> Location {
-        Location { file: id.file, span: span.shifted(self.placed(id).start) }
+        Location { file: id.file, span: span.shifted(self.placed(id.block).1.start) }
     }
 
     /// Where a node of a statement's tree is.
@@ -275,47 +300,5 @@ impl Program {
     pub fn spelling(&self, name: &Name) -> Option<&str> {
         let declared = self.declarations.symbols.get(name).map(|declared| &*declared.spelling);
         declared.or_else(|| Some(&self.inferred.symbols.get(name)?.spelling))
-    }
-
-    /// The definitions of a function or predicate, in program order.
-    pub fn clauses(&self, name: &Name, arity: usize) -> &[Clause] {
-        self.arities(name).iter().find(|entry| entry.0 == arity).map_or(&[], |entry| &entry.1)
-    }
-
-    /// Each arity that a name is defined with, and its clauses.
-    pub fn arities(&self, name: &Name) -> &[(usize, Vec<Clause>)] {
-        self.clause_index().get(name).map_or(&[], Vec::as_slice)
-    }
-
-    /// Each defined function and predicate: its name, arity and clauses. They come in no order.
-    pub fn procedures(&self) -> impl Iterator<Item = (&Name, usize, &[Clause])> {
-        self.clause_index()
-            .iter()
-            .flat_map(|(name, arities)| arities.iter().map(move |(arity, clauses)| (name, *arity, &clauses[..])))
-    }
-
-    fn clause_index(&self) -> &ClauseIndex {
-        self.clauses.get_or_init(|| self.index_clauses())
-    }
-
-    /// The tree that a clause's nodes are in.
-    pub fn tree(&self, clause: &Clause) -> &Tree {
-        &self.statement(clause.assertion).logic().expect("a clause comes from an assertion without errors").tree
-    }
-
-    fn index_clauses(&self) -> ClauseIndex {
-        let mut index = ClauseIndex::default();
-        for (assertion, Logic { tree, definitions, .. }) in self.logics() {
-            for &definition in definitions {
-                let Some(name) = tree.kind(definition.head).name() else { continue };
-                let arity = tree.children(definition.head).len();
-                let arities = index.entry(name.clone()).or_default();
-                match arities.iter_mut().find(|entry| entry.0 == arity) {
-                    Some((_, clauses)) => clauses.push(Clause { assertion, definition }),
-                    None => arities.push((arity, vec![Clause { assertion, definition }])),
-                }
-            }
-        }
-        index
     }
 }

@@ -3,12 +3,15 @@
 mod ambiguous_grouping;
 pub(crate) mod category_clash;
 mod equivalence_variable;
+mod found;
 mod likely_alternative;
 pub(crate) mod likely_variable;
+mod near_names;
 pub(crate) mod non_defining;
 mod overlapping_equations;
 mod polarity_gap;
 mod quantifier;
+mod suspects;
 mod syntax;
 mod too_large;
 mod unbound_result;
@@ -17,11 +20,15 @@ mod undefined_predicate;
 mod unreachable_equation;
 pub(crate) mod unreadable;
 mod unsupported;
-mod unused;
+pub(crate) mod unused;
 pub(crate) mod wrong_answer;
 
 use tablog_syntax::{Name, lines};
 
+use self::found::Found;
+use self::near_names::nearest;
+pub(crate) use self::suspects::Suspects;
+use crate::abilities::Abilities;
 use crate::diagnostic::{Fault, Subject};
 use crate::{Diagnostic, Fix, Logic, Program, Severity, Statement, StatementId};
 
@@ -53,6 +60,8 @@ pub(crate) struct Rule {
     severity: Severity,
     check: Check,
     pub fixes: fn(&Program, &Diagnostic) -> Vec<Fix>,
+    /// The sure one among `fixes`, without the time that the guesses take.
+    pub sure_fix: fn(&Program, &Diagnostic) -> Option<Fix>,
     /// Markdown, which starts with a one-line summary. Its first `tablog` block has this diagnostic, and its last has none.
     documentation: &'static str,
 }
@@ -62,11 +71,22 @@ enum Check {
     Elsewhere,
     /// It depends on one statement alone, and is kept with it.
     Statement(fn(&Statement, &Logic, &str, &mut Vec<Fault>)),
-    Program(fn(&Program, &mut Vec<Diagnostic>)),
+    /// It depends on one statement, and on the declarations, arities and abilities of what that calls. `is_suspect` is
+    /// asked again only when these change, and `report` goes through [`Program::suspect_statements`].
+    Calls { is_suspect: fn(&Program, &Abilities, &Logic) -> bool, report: fn(&Program, &mut Found) },
+    /// The same for one name. It depends on the name's declaration and mentions, and on which names in its heads have
+    /// definitions. `report` goes through [`Program::suspect_names`].
+    Names { is_suspect: fn(&Program, &Name) -> bool, report: fn(&Program, &mut Found) },
+    /// It may depend on anything, and so runs after every edit.
+    Program(fn(&Program, &mut Found)),
 }
 
 fn no_fixes(_: &Program, _: &Diagnostic) -> Vec<Fix> {
     Vec::new()
+}
+
+fn no_sure_fix(_: &Program, _: &Diagnostic) -> Option<Fix> {
+    None
 }
 
 impl Code {
@@ -164,29 +184,38 @@ pub(crate) fn check_statement(statement: &Statement, text: &str) -> Vec<Fault> {
     faults
 }
 
-pub(crate) fn all(program: &Program) -> Vec<Diagnostic> {
-    let mut found = run(program, |_| true);
-    found.retain(|diagnostic| !program.file(diagnostic.location.file).is_context && !is_allowed(program, diagnostic));
-    found.sort_by_key(|diagnostic| (diagnostic.location, diagnostic.code));
-    found
+/// `most` is as for [`Program::first_diagnostics`].
+pub(crate) fn shown(program: &Program, most: usize, is_wanted: fn(Code) -> bool) -> Vec<Diagnostic> {
+    let mut found = Found::new(program, most);
+    for &id in program.statements.broken.iter().chain(&program.statements.warned) {
+        for fault in program.statement(id).faults().filter(|fault| is_wanted(fault.code) && !program.clashes.has(id)) {
+            if !found.has_enough(id.file, fault.code, fault.code.severity()) {
+                found.push(report(program, id, fault));
+            }
+        }
+    }
+    check_program(program, is_wanted, &mut found);
+    let mut shown = found.diagnostics;
+    shown.retain(|diagnostic| !program.file(diagnostic.location.file).is_context);
+    shown.sort_by_key(|diagnostic| (diagnostic.location, diagnostic.code));
+    shown
 }
 
 pub(crate) fn error_count(program: &Program) -> usize {
-    run(program, |code| code.severity() == Severity::Error).len()
+    let mut found = Found::new(program, usize::MAX);
+    check_program(program, |code| code.severity() == Severity::Error, &mut found);
+    program.statements.broken.len() + found.diagnostics.len()
 }
 
-fn run(program: &Program, is_wanted: fn(Code) -> bool) -> Vec<Diagnostic> {
-    let mut found = Vec::new();
-    for (id, statement) in program.statements_in(|block| !block.is_quiet) {
-        let faults = statement.faults().filter(|_| !program.inferred.clashing.contains(&id));
-        found.extend(faults.filter(|fault| is_wanted(fault.code)).map(|fault| report(program, id, fault)));
-    }
+fn check_program(program: &Program, is_wanted: fn(Code) -> bool, found: &mut Found) {
     for code in Code::ALL.into_iter().filter(|&code| is_wanted(code)) {
-        if let Check::Program(check) = code.rule().check {
-            check(program, &mut found);
+        match code.rule().check {
+            Check::Calls { report, .. } | Check::Names { report, .. } | Check::Program(report) => {
+                report(program, found)
+            }
+            Check::Elsewhere | Check::Statement(_) => {}
         }
     }
-    found
 }
 
 fn report(program: &Program, id: StatementId, fault: &Fault) -> Diagnostic {
@@ -224,20 +253,4 @@ pub(crate) fn is_allowed(program: &Program, diagnostic: &Diagnostic) -> bool {
         words.next().is_some_and(|word| word.eq_ignore_ascii_case("allow"))
             && words.map_while(Code::named).any(|code| code == diagnostic.code)
     })
-}
-
-/// The candidate that a name is most likely a slip for.
-fn nearest<'a>(name: &Name, candidates: impl Iterator<Item = (&'a Name, &'a str)>) -> Option<&'a str> {
-    const LENGTHS: std::ops::RangeInclusive<usize> = 3..=64;
-    let length = Some(name.as_str().len()).filter(|length| LENGTHS.contains(length))?;
-    let slips_allowed = if length < 8 { 1 } else { 2 };
-    let is_close = |other: &Name| {
-        other != name
-            && LENGTHS.contains(&other.as_str().len())
-            && other.as_str().len().abs_diff(length) <= slips_allowed
-    };
-    let distances = candidates
-        .filter(|(other, _)| is_close(other))
-        .map(|(other, spelling)| (strsim::osa_distance(name.as_str(), other.as_str()), spelling));
-    distances.filter(|&(distance, _)| distance <= slips_allowed).min().map(|(_, spelling)| spelling)
 }

@@ -1,10 +1,11 @@
 use rustc_hash::FxHashMap;
-use tablog_syntax::{Item, ItemKind, Span};
+use tablog_syntax::{Item, ItemKind, Name, Span};
 
 use crate::declarations::Declarations;
 use crate::definition::definitions;
 use crate::diagnostic::Fault;
 use crate::lower::{Undeclared, lower};
+use crate::mentions::{Role, names_in_logic, names_in_text};
 use crate::rules::{self, non_defining};
 use crate::{Definition, Kind, NodeId, Tree};
 
@@ -16,6 +17,7 @@ pub struct Statement {
     pub body: Span,
     pub(crate) logic: Result<Logic, Box<Fault>>,
     pub(crate) warnings: Box<[Fault]>,
+    pub(crate) names: Box<[(Name, Role)]>,
 }
 
 /// What a statement without errors says.
@@ -30,6 +32,11 @@ pub struct Logic {
 impl Logic {
     pub fn is_head(&self, node: NodeId) -> bool {
         self.definitions.binary_search_by_key(&node, |definition| definition.head).is_ok()
+    }
+
+    /// The name that each definition defines.
+    pub(crate) fn heads(&self) -> impl Iterator<Item = &Name> {
+        self.definitions.iter().filter_map(|definition| self.tree.kind(definition.head).name())
     }
 
     /// How often each variable occurs in a subformula or term.
@@ -55,8 +62,12 @@ impl Statement {
             Ok(Logic { tree, definitions: definitions.into(), undeclared: undeclared.into() })
         });
         let logic = logic.map_err(Box::new);
+        let names = match &logic {
+            Ok(logic) => names_in_logic(item.kind, logic, text),
+            Err(_) => names_in_text(text, item.span, &declarations.operators),
+        };
         let mut statement =
-            Statement { kind: item.kind, span: item.span, body: item.body, logic, warnings: Box::new([]) };
+            Statement { kind: item.kind, span: item.span, body: item.body, logic, warnings: Box::new([]), names };
         statement.warnings = rules::check_statement(&statement, text).into();
         statement
     }

@@ -20,6 +20,40 @@ pub struct Source {
 pub struct Placed {
     pub start: u32,
     pub block: Arc<Block>,
+    // What the block holds is repeated here, so that a search through a long file need not visit each block.
+    has_declarations: bool,
+    has_imports: bool,
+    has_command_errors: bool,
+    has_goal: bool,
+}
+
+impl Placed {
+    fn new(start: u32, block: Arc<Block>) -> Placed {
+        Placed {
+            start,
+            has_declarations: !block.declarations().is_empty(),
+            has_imports: !block.imports().is_empty(),
+            has_command_errors: !block.command_errors().is_empty(),
+            has_goal: block.has_goal(),
+            block,
+        }
+    }
+
+    pub fn has_declarations(&self) -> bool {
+        self.has_declarations
+    }
+
+    pub fn has_imports(&self) -> bool {
+        self.has_imports
+    }
+
+    pub fn has_command_errors(&self) -> bool {
+        self.has_command_errors
+    }
+
+    pub fn has_goal(&self) -> bool {
+        self.has_goal
+    }
 }
 
 impl Source {
@@ -137,6 +171,6 @@ impl Source {
             Some(block) => block.clone(),
             None => Arc::new(Block::new(text, in_dialogue, pieces)),
         };
-        Placed { start: start as u32, block }
+        Placed::new(start as u32, block)
     }
 }

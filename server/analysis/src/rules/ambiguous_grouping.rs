@@ -1,6 +1,6 @@
 use tablog_syntax::Connective;
 
-use super::{Check, Rule, error_count};
+use super::{Check, Rule, error_count, no_sure_fix};
 use crate::diagnostic::Fault;
 use crate::{Code, Diagnostic, Fix, Kind, Logic, NodeId, Program, Severity, Statement, Tree};
 
@@ -9,6 +9,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Warning,
     check: Check::Statement(check),
     fixes,
+    sure_fix: no_sure_fix,
     documentation: "A formula groups differently from how most people would read it.
 
 ```tablog

@@ -1,6 +1,6 @@
 use tablog_syntax::{Certainty, Expr, ExprKind, Name, Operators, Span, Token, Word, tokens};
 
-use super::{Check, Rule};
+use super::{Check, Found, Rule};
 use crate::builtins::can_be_replaced;
 use crate::declarations::Declared;
 use crate::diagnostic::{Fault, excerpt};
@@ -12,6 +12,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Error,
     check: Check::Program(check),
     fixes: mend::fixes,
+    sure_fix: mend::sure_fix,
     documentation: "A term stands where a formula belongs or the reverse, or a name is used in two categories.
 
 ```tablog
@@ -32,8 +33,8 @@ adult(x) ≡ x ≥ 18.
 ",
 };
 
-fn check(program: &Program, found: &mut Vec<Diagnostic>) {
-    found.extend(program.inferred.clashes.iter().cloned());
+fn check(program: &Program, found: &mut Found) {
+    found.extend(program.clashes.diagnostics.iter().cloned());
     for (name, later) in &program.declarations.rejected {
         let earlier = program.declarations.category(name).zip(program.declaration(name));
         found.push(redeclared(name, later, program.locate_declaration(later), earlier));

@@ -1,7 +1,7 @@
 use rustc_hash::FxHashSet;
 use tablog_syntax::{Connective, Span, TokenKind, tokens};
 
-use super::{Check, Rule};
+use super::{Check, Rule, no_sure_fix};
 use crate::diagnostic::Fault;
 use crate::{Code, Diagnostic, Effect, Fix, Kind, Logic, Program, Severity, Statement};
 
@@ -10,6 +10,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Warning,
     check: Check::Statement(check),
     fixes,
+    sure_fix: no_sure_fix,
     documentation: "A variable stands only on the right of `≡`.
 
 ```tablog

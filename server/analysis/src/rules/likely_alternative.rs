@@ -9,6 +9,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Warning,
     check: Check::Statement(check),
     fixes: mend::fixes,
+    sure_fix: mend::sure_fix,
     documentation: "A comment looks like the other half of a Prolog disjunction.
 
 ```tablog

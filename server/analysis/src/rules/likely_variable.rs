@@ -1,10 +1,10 @@
-use rustc_hash::FxHashMap;
 use tablog_syntax::{ItemKind, Name};
 
 use super::undeclared_symbol::{declare, declare_all, rename, symbol_of};
 use super::{Check, Rule};
-use crate::inferred::{InferredSymbol, User};
-use crate::{Category, Code, Diagnostic, Fix, Kind, Location, Program, Severity};
+use crate::inferred::{InferredSymbol, Site};
+use crate::lower::Undeclared;
+use crate::{Category, Code, Diagnostic, Fix, Kind, Location, Logic, Program, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "likely-variable",
@@ -12,6 +12,7 @@ pub(super) const RULE: Rule = Rule {
     // It takes the place of `undeclared-symbol`.
     check: Check::Elsewhere,
     fixes,
+    sure_fix,
     documentation: "An undeclared constant looks or acts like a variable.
 
 ```tablog
@@ -40,7 +41,7 @@ same(X, X).
 ",
 };
 
-/// How a name is used across the program.
+/// How a name is used in a statement, or across the program.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Evidence {
     /// In a head, and again in the same assertion.
@@ -50,19 +51,33 @@ pub(crate) struct Evidence {
     /// As in `n = 8.`
     has_equation: bool,
     /// With a capital, twice in an assertion that is written as in Prolog.
-    as_prolog_variable: Option<Location>,
+    pub is_prolog_variable: bool,
     has_lower_case: bool,
 }
 
 impl Evidence {
+    pub fn join(self, other: Evidence) -> Evidence {
+        Evidence {
+            is_passed_on: self.is_passed_on | other.is_passed_on,
+            is_in_goal_or_fact: self.is_in_goal_or_fact | other.is_in_goal_or_fact,
+            is_in_assertion: self.is_in_assertion | other.is_in_assertion,
+            has_equation: self.has_equation | other.has_equation,
+            is_prolog_variable: self.is_prolog_variable | other.is_prolog_variable,
+            has_lower_case: self.has_lower_case | other.has_lower_case,
+        }
+    }
+}
+
+impl InferredSymbol {
     /// Where it is a Prolog variable, if it is a Prolog constant too.
-    pub fn case_clash(self) -> Option<Location> {
-        self.as_prolog_variable.filter(|_| self.has_lower_case && !self.has_equation)
+    pub(super) fn case_clash(&self) -> Option<Site> {
+        self.as_prolog_variable.filter(|_| self.evidence.has_lower_case && !self.evidence.has_equation)
     }
 }
 
 pub(crate) fn check(program: &Program, symbol: &InferredSymbol) -> Option<Diagnostic> {
-    if let Some(location) = symbol.evidence.case_clash().filter(|_| symbol.category == Category::Constant) {
+    if let Some(site) = symbol.case_clash().filter(|_| symbol.category == Category::Constant) {
+        let location = site.locate(program);
         let name = program.text(location);
         let message = format!(
             "`{name}` and `{}` are one constant, as letter case does not matter; give the variable a name of its own",
@@ -77,7 +92,7 @@ pub(crate) fn check(program: &Program, symbol: &InferredSymbol) -> Option<Diagno
             false => "only a declaration makes a variable",
         };
         let message = format!("`{name}` is taken for a constant, as {reason}; add `declare var {name}`");
-        Diagnostic::new(Code::LikelyVariable, symbol.first_use, message)
+        Diagnostic::new(Code::LikelyVariable, symbol.first_use.locate(program), message)
     })
 }
 
@@ -86,7 +101,7 @@ fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
         return Vec::new();
     };
     let file = diagnostic.location.file;
-    if symbol.evidence.case_clash().is_some() {
+    if symbol.case_clash().is_some() {
         return vec![
             rename_variable(program, name, diagnostic.location),
             declare(program, file, Category::Constant, symbol),
@@ -94,14 +109,16 @@ fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
     }
     let [variable, constant] =
         [Category::Variable, Category::Constant].map(|category| declare(program, file, category, symbol));
+    let variable = sure_fix(program, diagnostic).unwrap_or(variable);
+    [variable].into_iter().chain(declare_all(program, file)).chain([constant]).collect()
+}
+
+fn sure_fix(program: &Program, diagnostic: &Diagnostic) -> Option<Fix> {
+    let (_, symbol) = symbol_of(program, diagnostic).filter(|(_, symbol)| symbol.case_clash().is_none())?;
     // `edge(i, j).` may well be about constants.
     let Evidence { is_passed_on, is_in_assertion, .. } = symbol.evidence;
     let is_sure = is_passed_on || !is_in_assertion || !symbol.spelling.starts_with(char::is_lowercase);
-    [if is_sure { variable.sure() } else { variable }]
-        .into_iter()
-        .chain(declare_all(program, file))
-        .chain([constant])
-        .collect()
+    is_sure.then(|| declare(program, diagnostic.location.file, Category::Variable, symbol).sure())
 }
 
 /// Gives the uses with a capital a new name, and declares it.
@@ -115,8 +132,8 @@ fn rename_variable(program: &Program, name: &Name, first: Location) -> Fix {
 }
 
 pub(crate) fn is_likely_variable(symbol: &InferredSymbol) -> bool {
-    let Evidence { is_passed_on, is_in_goal_or_fact, has_equation, as_prolog_variable, .. } = symbol.evidence;
-    let acts_like_one = (is_passed_on && !is_in_goal_or_fact) || as_prolog_variable.is_some();
+    let Evidence { is_passed_on, is_in_goal_or_fact, has_equation, is_prolog_variable, .. } = symbol.evidence;
+    let acts_like_one = (is_passed_on && !is_in_goal_or_fact) || is_prolog_variable;
     symbol.category == Category::Constant && !has_equation && (acts_like_one || looks_like_variable(&symbol.spelling))
 }
 
@@ -131,37 +148,37 @@ fn looks_like_variable(spelling: &str) -> bool {
     }
 }
 
-pub(crate) fn gather(user: &User, symbols: &mut FxHashMap<Name, InferredSymbol>) {
-    let logic = user.logic;
-    let is_goal_or_fact = user.kind == ItemKind::Goal || logic.is_plain_fact();
-    let is_prolog = is_written_as_prolog(user);
-    // For each name: how often it occurs, and whether in a head.
-    let mut uses: FxHashMap<&Name, (usize, bool)> = FxHashMap::default();
-    for used in &logic.undeclared {
-        let Some(symbol) = symbols.get_mut(&used.name) else { continue };
-        // Heads do not nest, and each comes right after what is inside it.
-        let next_head =
-            logic.definitions.get(logic.definitions.partition_point(|definition| definition.head < used.node));
-        let head = next_head.map(|definition| definition.head);
-        let (count, in_head) = uses.entry(&used.name).or_default();
-        *count += 1;
-        *in_head |= head.is_some_and(|head| logic.tree.span(head).contains(used.span.start));
-        symbol.evidence.is_passed_on |= *count > 1 && *in_head;
-        symbol.evidence.has_lower_case |= used.spelling.starts_with(char::is_lowercase);
-        if *count > 1 && is_prolog && used.spelling.starts_with(char::is_uppercase) {
-            symbol.evidence.as_prolog_variable.get_or_insert(user.locate(used));
-        }
-        symbol.evidence.is_in_assertion |= user.kind == ItemKind::Assertion;
-        symbol.evidence.is_in_goal_or_fact |= is_goal_or_fact;
-        symbol.evidence.has_equation |= head == Some(used.node);
+/// What a statement's uses of one name say about it.
+pub(crate) fn gatherer(kind: ItemKind, logic: &Logic, text: &str) -> impl Fn(&[&Undeclared]) -> Evidence {
+    let is_in_goal_or_fact = kind == ItemKind::Goal || logic.is_plain_fact();
+    let is_prolog = kind == ItemKind::Assertion && is_written_as_prolog(logic, text);
+    // Heads do not nest, and each comes right after what is inside it.
+    let next_head = |used: &Undeclared| {
+        let definitions = &logic.definitions;
+        Some(definitions.get(definitions.partition_point(|definition| definition.head < used.node))?.head)
+    };
+    let is_in_head =
+        move |used: &&Undeclared| next_head(used).is_some_and(|head| logic.tree.span(head).contains(used.span.start));
+    move |uses| Evidence {
+        is_passed_on: uses.len() > 1 && uses.iter().any(is_in_head),
+        is_in_goal_or_fact,
+        is_in_assertion: kind == ItemKind::Assertion,
+        has_equation: uses.iter().any(|used| logic.is_head(used.node)),
+        is_prolog_variable: is_prolog && repeated_capital(uses.iter().copied()).is_some(),
+        has_lower_case: uses.iter().any(|used| used.spelling.starts_with(char::is_lowercase)),
     }
 }
 
+/// Of a statement's uses of one name, the first with a capital that follows another.
+pub(crate) fn repeated_capital<'a>(uses: impl Iterator<Item = &'a Undeclared>) -> Option<&'a Undeclared> {
+    uses.skip(1).find(|used| used.spelling.starts_with(char::is_uppercase))
+}
+
 /// With `:-` or `_`, and with no variable in lower case.
-fn is_written_as_prolog(user: &User) -> bool {
-    let tree = &user.logic.tree;
+fn is_written_as_prolog(logic: &Logic, text: &str) -> bool {
+    let tree = &logic.tree;
     let variables = tree.nodes().filter(|&node| matches!(tree.kind(node), Kind::Variable(_)));
-    let variables: Vec<&str> = variables.map(|node| tree.span(node).text(user.text)).collect();
-    let has_sign = tree.span(tree.root()).text(user.text).contains(":-") || variables.contains(&"_");
-    user.kind == ItemKind::Assertion && has_sign && !variables.iter().any(|name| name.starts_with(char::is_lowercase))
+    let variables: Vec<&str> = variables.map(|node| tree.span(node).text(text)).collect();
+    let has_sign = tree.span(tree.root()).text(text).contains(":-") || variables.contains(&"_");
+    has_sign && !variables.iter().any(|name| name.starts_with(char::is_lowercase))
 }

@@ -10,6 +10,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Error,
     check: Check::Elsewhere,
     fixes: mend::fixes,
+    sure_fix: mend::sure_fix,
     documentation: "An assertion concludes something that the engine cannot use as a head.
 
 ```tablog

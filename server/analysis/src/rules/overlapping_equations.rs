@@ -1,12 +1,16 @@
-use super::{Check, Rule, no_fixes};
-use crate::pattern::{PlainEquation, Unifier, each_with_earlier};
-use crate::{Code, Diagnostic, Program, Severity};
+use tablog_syntax::Name;
+
+use super::{Check, Found, Rule, no_fixes, no_sure_fix};
+use crate::equations::each_with_earlier;
+use crate::pattern::{PlainEquation, Unifier};
+use crate::{Clause, Code, Diagnostic, Program, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "overlapping-equations",
     severity: Severity::Information,
-    check: Check::Program(check),
+    check: Check::Names { is_suspect: |program, name| !overlaps(program, name).is_empty(), report },
     fixes: no_fixes,
+    sure_fix: no_sure_fix,
     documentation: "Two equations without conditions give one call different values, so their order matters.
 
 ```tablog
@@ -28,29 +32,26 @@ sign(n) = 1 ← n ≠ 0.
 ",
 };
 
-fn check(program: &Program, found: &mut Vec<Diagnostic>) {
-    each_with_earlier(program, |equation, is_unconditional, earlier| {
-        let earlier: Vec<&PlainEquation> = earlier.filter(|_| is_unconditional).collect();
-        let Some(other) = earlier
-            .iter()
-            .find(|earlier| disagree(program, earlier, equation) == Some(true))
-            .map(|earlier| earlier.clause)
-        else {
-            return;
-        };
-        if earlier.iter().any(|earlier| earlier.head.covers(&equation.head)) {
-            // That is `unreachable-equation`.
-            return;
+fn report(program: &Program, found: &mut Found) {
+    let message = "an earlier equation gives some of these calls another value, so the order matters; \
+                   add a condition that excludes them";
+    for (later, other) in program.suspect_names(Code::OverlappingEquations).flat_map(|name| overlaps(program, name)) {
+        let note = (other, "this comes first");
+        found.push(Diagnostic::between_heads(program, Code::OverlappingEquations, (later, message), note));
+    }
+}
+
+/// Each equation that disagrees with an earlier one, and that one.
+fn overlaps<'a>(program: &'a Program, name: &Name) -> Vec<(&'a Clause, &'a Clause)> {
+    let mut pairs = Vec::new();
+    each_with_earlier(program, name, |equation, is_unconditional, earlier| {
+        // One that is covered has its `unreachable-equation`.
+        if is_unconditional && !earlier.iter().any(|earlier| earlier.head.covers(&equation.head)) {
+            let other = earlier.iter().find(|earlier| disagree(program, earlier, equation) == Some(true));
+            pairs.extend(other.map(|other| (equation.clause, other.clause)));
         }
-        let message = "an earlier equation gives some of these calls another value, so the order matters; \
-                       add a condition that excludes them";
-        found.push(Diagnostic::between_heads(
-            program,
-            Code::OverlappingEquations,
-            (equation.clause, message),
-            (other, "this comes first"),
-        ));
     });
+    pairs
 }
 
 /// Whether the left sides unify and the right sides then differ. `None` if they do not unify, or are too large to tell.

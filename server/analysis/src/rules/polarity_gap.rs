@@ -1,7 +1,7 @@
 use rustc_hash::FxHashSet;
 use tablog_syntax::{Connective, Name};
 
-use super::{Check, Rule};
+use super::{Check, Found, Rule, no_sure_fix};
 use crate::abilities::Abilities;
 use crate::completion::{complete, literal};
 use crate::diagnostic::excerpt;
@@ -10,8 +10,9 @@ use crate::{Code, Diagnostic, Effect, Fix, Kind, Logic, NodeId, Program, Severit
 pub(super) const RULE: Rule = Rule {
     name: "polarity-gap",
     severity: Severity::Warning,
-    check: Check::Program(check),
+    check: Check::Calls { is_suspect: |_, abilities, logic| !gaps(abilities, logic).is_empty(), report },
     fixes,
+    sure_fix: no_sure_fix,
     documentation: "A condition, test or goal needs a predicate refuted, or proved, and no assertion can ever do that.
 
 ```tablog
@@ -39,8 +40,11 @@ single(x) ← ¬married(x).
 ",
 };
 
-fn check(program: &Program, found: &mut Vec<Diagnostic>) {
-    for (id, logic) in program.logics() {
+fn report(program: &Program, found: &mut Found) {
+    for (id, logic) in program.suspect_statements(Code::PolarityGap) {
+        if found.has_enough(id.file, Code::PolarityGap, RULE.severity) {
+            continue;
+        }
         for (atom, truth) in gaps(program.abilities(), logic) {
             let (tree, text) = (&logic.tree, program.block(id).text());
             let Some(name) = tree.kind(atom).name() else { continue };

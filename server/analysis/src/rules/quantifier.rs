@@ -8,6 +8,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Error,
     check: Check::Elsewhere,
     fixes: mend::fixes,
+    sure_fix: mend::sure_fix,
     documentation: "A formula has `∀`, `∃`, `forall`, `forsome` or `exist`.
 
 ```tablog

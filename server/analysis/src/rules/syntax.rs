@@ -1,6 +1,6 @@
 //! The syntax crate finds these and says how to repair them.
 
-use super::{Check, Rule};
+use super::{Check, Found, Rule};
 use crate::{Code, Diagnostic, FileId, Location, Program, Severity, mend};
 
 pub(super) const RULE: Rule = Rule {
@@ -8,6 +8,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Error,
     check: Check::Program(check_commands),
     fixes: mend::fixes,
+    sure_fix: mend::sure_fix,
     documentation: r#"The text cannot be read.
 
 ```tablog
@@ -40,9 +41,9 @@ has(x, x ∘ u).
 "#,
 };
 
-fn check_commands(program: &Program, found: &mut Vec<Diagnostic>) {
+fn check_commands(program: &Program, found: &mut Found) {
     for (file, index) in program.files().iter().zip(0..) {
-        for placed in file.source.blocks() {
+        for placed in file.source.blocks().iter().filter(|placed| placed.has_command_errors()) {
             for error in placed.block.command_errors() {
                 let location = Location { file: FileId(index), span: error.span.shifted(placed.start) };
                 found.push(Diagnostic::new(Code::Syntax, location, &error.message));

@@ -1,6 +1,6 @@
 use tablog_syntax::Name;
 
-use super::{Check, Rule};
+use super::{Check, Rule, no_sure_fix};
 use crate::diagnostic::Fault;
 use crate::{Code, Diagnostic, Edit, Effect, Fix, Kind, Logic, Program, Severity, Statement};
 
@@ -9,6 +9,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Warning,
     check: Check::Statement(check),
     fixes,
+    sure_fix: no_sure_fix,
     documentation: "A variable's only occurrence is on the right of an equation.
 
 ```tablog

@@ -1,14 +1,16 @@
 use tablog_syntax::Name;
 
-use super::{Check, Rule, likely_variable, nearest};
-use crate::inferred::{Inferred, InferredSymbol};
+use super::{Check, Found, Rule, likely_variable, nearest};
+use crate::declarations::is_capitalised;
+use crate::inferred::InferredSymbol;
 use crate::{Category, Code, Diagnostic, Edit, FileId, Fix, Program, Severity, prolog};
 
 pub(super) const RULE: Rule = Rule {
     name: "undeclared-symbol",
     severity: Severity::Warning,
-    check: Check::Program(|program, found| found.extend(report_all(program, &program.inferred))),
+    check: Check::Program(check),
     fixes,
+    sure_fix,
     documentation: "A name is used that no declaration gives a category.
 
 ```tablog
@@ -32,52 +34,87 @@ twice(x) = x + x.
 /// Thousands of undeclared names against thousands of declared ones must not slow down typing.
 const MOST_COMPARISONS: usize = 20_000;
 
-/// One diagnostic for each name: this one, or `likely-variable` in its place.
-pub(crate) fn report_all(program: &Program, inferred: &Inferred) -> Vec<Diagnostic> {
-    // `undefined-predicate` has better advice for these.
-    let is_from_prolog = |(name, symbol): &(&Name, &InferredSymbol)| {
-        symbol.category.is_formula() && program.arities(name).is_empty() && prolog::advice(name.as_str()).is_some()
-    };
-    let mut symbols: Vec<_> = inferred.symbols.iter().filter(|entry| !is_from_prolog(entry)).collect();
-    symbols.sort_by_key(|(_, symbol)| symbol.first_use);
-    let with_near_names = MOST_COMPARISONS / program.names().count().max(1) + 1;
-    let may_be_asked_for = asked_for(program);
-    let report = |(index, (name, symbol)): (usize, (&Name, &InferredSymbol))| {
-        let near = || (index < with_near_names).then(|| near_name(program, name, symbol.category)).flatten();
-        likely_variable::check(program, symbol)
-            .unwrap_or_else(|| report(symbol, near(), may_be_asked_for(symbol)))
-            .about(name)
-    };
-    symbols.into_iter().enumerate().map(report).collect()
+/// For the names of a goal that is in no file.
+pub(crate) fn report_all(program: &Program, symbols: &[InferredSymbol]) -> Vec<Diagnostic> {
+    let mut reporter = Reporter::new(program);
+    symbols.iter().filter_map(|symbol| reporter.report(symbol)).collect()
 }
 
-fn report(symbol: &InferredSymbol, near: Option<&str>, may_be_asked_for: bool) -> Diagnostic {
+fn check(program: &Program, found: &mut Found) {
+    let mut reporter = Reporter::new(program);
+    // These are not reported at the first use, so they would upset the order that the count relies on.
+    let mut case_clashes = Vec::new();
+    for symbol in program.inferred.in_order() {
+        let (code, severity) = match likely_variable::is_likely_variable(symbol) {
+            true => (Code::LikelyVariable, Code::LikelyVariable.severity()),
+            false => (Code::UndeclaredSymbol, severity(symbol)),
+        };
+        if symbol.case_clash().is_some() {
+            case_clashes.extend(reporter.report(symbol));
+        } else if found.has_enough(symbol.first_use.statement.file, code, severity) {
+            reporter.take_search();
+        } else {
+            found.extend(reporter.report(symbol));
+        }
+    }
+    found.extend(case_clashes);
+}
+
+/// Takes names in the order of their first uses, and looks for near names only for the first.
+struct Reporter<'a> {
+    program: &'a Program,
+    searches_left: usize,
+}
+
+impl<'a> Reporter<'a> {
+    fn new(program: &'a Program) -> Reporter<'a> {
+        let names = program.declarations.symbols.len() + program.inferred.symbols.len();
+        Reporter { program, searches_left: MOST_COMPARISONS / names.max(1) + 1 }
+    }
+
+    fn take_search(&mut self) -> bool {
+        self.searches_left.checked_sub(1).map(|left| self.searches_left = left).is_some()
+    }
+
+    /// This diagnostic, or `likely-variable` in its place.
+    fn report(&mut self, symbol: &InferredSymbol) -> Option<Diagnostic> {
+        let (program, name) = (self.program, &symbol.name);
+        // `undefined-predicate` has better advice for these.
+        if symbol.category.is_formula() && program.arities(name).is_empty() && prolog::advice(name.as_str()).is_some() {
+            return None;
+        }
+        let may_search = self.take_search();
+        let near = || may_search.then(|| near_name(program, name, symbol.category)).flatten();
+        let diagnostic = likely_variable::check(program, symbol).unwrap_or_else(|| report(program, symbol, near()));
+        Some(diagnostic.about(name))
+    }
+}
+
+fn report(program: &Program, symbol: &InferredSymbol, near: Option<&str>) -> Diagnostic {
     let InferredSymbol { spelling, category, .. } = symbol;
     let declaration = format!("`declare {} {spelling}`", category.keyword());
     let advice = match near {
         Some(near) => format!("write `{near}` if you meant that, or add {declaration}"),
-        None if may_be_asked_for => {
+        None if may_be_asked_for(program, symbol) => {
             format!("add `declare var {spelling}` to ask for its value, or {declaration}")
         }
         None => format!("add {declaration}"),
     };
     let message = format!("`{spelling}` is not declared, and is taken for a {}; {advice}", category.noun());
-    let diagnostic = Diagnostic::new(Code::UndeclaredSymbol, symbol.first_use, message);
-    if *category == Category::Constant { Diagnostic { severity: Severity::Hint, ..diagnostic } } else { diagnostic }
+    let diagnostic = Diagnostic::new(Code::UndeclaredSymbol, symbol.first_use.locate(program), message);
+    Diagnostic { severity: severity(symbol), ..diagnostic }
+}
+
+fn severity(symbol: &InferredSymbol) -> Severity {
+    if symbol.category == Category::Constant { Severity::Hint } else { RULE.severity }
 }
 
 /// Whether a name that only goals have may be meant as a variable.
-fn asked_for(program: &Program) -> impl Fn(&InferredSymbol) -> bool {
-    let is_capitalised = |spelling: &str| spelling.starts_with(|c: char| c.is_uppercase() || c == '_');
-    let variables = program.names().filter(|name| program.declarations.category(name) == Some(Category::Variable));
-    let mut spellings = variables.filter_map(|name| program.spelling(name)).peekable();
+fn may_be_asked_for(program: &Program, symbol: &InferredSymbol) -> bool {
     // An author who writes variables as in Prolog means `a` as a constant.
-    let needs_capital = spellings.peek().is_some() && spellings.all(is_capitalised);
-    move |symbol| {
-        symbol.category == Category::Constant
-            && !symbol.evidence.is_in_assertion
-            && (!needs_capital || is_capitalised(&symbol.spelling))
-    }
+    symbol.category == Category::Constant
+        && !symbol.evidence.is_in_assertion
+        && (is_capitalised(&symbol.spelling) || program.declarations.capitalises_variables != Some(true))
 }
 
 /// The declared or defined name that an undeclared one is a slip for.
@@ -88,12 +125,12 @@ pub(super) fn near_name<'a>(program: &'a Program, name: &Name, taken_for: Catego
     if (name.as_str(), taken_for) == ("fail", Category::Proposition) {
         return Some("false");
     }
-    let fits = |other: &&Name| match (program.declarations.category(other), taken_for) {
+    let fits = |other: &Name| match (program.declarations.category(other), taken_for) {
         (Some(Category::Variable), Category::Constant) => true,
         (None, _) if program.arities(other).is_empty() => false,
         _ => program.category(other) == Some(taken_for),
     };
-    nearest(name, program.names().filter(fits).filter_map(|other| Some((other, program.spelling(other)?))))
+    nearest(name, program.names(), |other| fits(other).then(|| program.spelling(other))?)
 }
 
 fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
@@ -106,22 +143,33 @@ fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
         .map(|near| Fix::guess(format!("Write `{near}`"), rename(program, name, |_| true, near)))
         .into_iter()
         .collect();
-    if asked_for(program)(symbol) {
+    if may_be_asked_for(program, symbol) {
         fixes.push(declare(program, file, Category::Variable, symbol));
     }
-    let declaration = declare(program, file, symbol.category, symbol);
-    fixes.push(if fixes.is_empty() { declaration.sure() } else { declaration });
+    fixes.push(sure_fix(program, diagnostic).unwrap_or_else(|| declare(program, file, symbol.category, symbol)));
     fixes.extend(declare_all(program, file));
     fixes
 }
 
+fn sure_fix(program: &Program, diagnostic: &Diagnostic) -> Option<Fix> {
+    let (name, symbol) = symbol_of(program, diagnostic)?;
+    let is_sure = !may_be_asked_for(program, symbol) && near_name(program, name, symbol.category).is_none();
+    is_sure.then(|| declare(program, diagnostic.location.file, symbol.category, symbol).sure())
+}
+
 pub(super) fn symbol_of<'a>(program: &'a Program, diagnostic: &Diagnostic) -> Option<(&'a Name, &'a InferredSymbol)> {
-    program.inferred.symbols.get_key_value(diagnostic.subject.name.as_ref()?)
+    program.inferred.symbols.get(diagnostic.subject.name.as_ref()?).map(|symbol| (&symbol.name, &**symbol))
 }
 
 /// Writes `new` for each use of an undeclared name whose spelling is wanted.
 pub(super) fn rename(program: &Program, name: &Name, is_wanted: impl Fn(&str) -> bool, new: &str) -> Vec<Edit> {
-    let uses = program.logics().flat_map(|(id, logic)| logic.undeclared.iter().map(move |used| (id, used)));
+    let logics = program
+        .mentions
+        .get(name)
+        .iter()
+        .map(|mention| mention.statement)
+        .filter_map(|id| Some((id, program.logic(id)?)));
+    let uses = logics.flat_map(|(id, logic)| logic.undeclared.iter().map(move |used| (id, used)));
     let uses = uses.filter(|(_, used)| used.name == *name && is_wanted(&used.spelling));
     uses.map(|(id, used)| program.edit_in(id, used.span, new)).collect()
 }
@@ -135,14 +183,12 @@ pub(super) fn declare(program: &Program, file: FileId, category: Category, symbo
 
 /// `None` if there is only one. A constant that only goals have is left for the author to decide.
 pub(super) fn declare_all(program: &Program, file: FileId) -> Option<Fix> {
-    let may_be_asked_for = asked_for(program);
     let is_clear = |symbol: &&InferredSymbol| {
-        symbol.evidence.case_clash().is_none()
-            && (likely_variable::is_likely_variable(symbol) || !may_be_asked_for(symbol))
+        symbol.case_clash().is_none()
+            && (likely_variable::is_likely_variable(symbol) || !may_be_asked_for(program, symbol))
     };
-    let mut symbols: Vec<_> =
-        program.inferred.symbols.values().filter(|symbol| symbol.first_use.file == file).filter(is_clear).collect();
-    symbols.sort_by_key(|symbol| symbol.first_use);
+    let symbols: Vec<_> =
+        program.inferred.in_order().filter(|symbol| symbol.first_use.statement.file == file).filter(is_clear).collect();
     let meant = |symbol: &InferredSymbol| {
         if likely_variable::is_likely_variable(symbol) { Category::Variable } else { symbol.category }
     };

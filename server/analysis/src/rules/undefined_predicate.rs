@@ -1,14 +1,16 @@
+use rustc_hash::FxHashMap;
 use tablog_syntax::{Name, TokenKind, tokens};
 
-use super::{Check, Rule, nearest, undeclared_symbol};
+use super::{Check, Found, Rule, nearest, no_sure_fix, undeclared_symbol};
 use crate::completion::literal;
-use crate::{Category, Code, Diagnostic, Fix, Kind, Program, Severity, prolog};
+use crate::{Category, Code, Diagnostic, Fix, Kind, Logic, NodeId, Program, Severity, prolog};
 
 pub(super) const RULE: Rule = Rule {
     name: "undefined-predicate",
     severity: Severity::Warning,
-    check: Check::Program(check),
+    check: Check::Calls { is_suspect: |program, _, logic| undefined(program, logic).next().is_some(), report },
     fixes,
+    sure_fix: no_sure_fix,
     documentation: "A condition or goal uses a predicate that nothing defines with that many arguments.
 
 ```tablog
@@ -35,26 +37,37 @@ child(x) ← parent(_, x).
 /// Finding a near name takes a look at every predicate.
 const MOST_NEAR_NAMES: usize = 20;
 
-fn check(program: &Program, found: &mut Vec<Diagnostic>) {
-    let first = found.len();
-    for (id, logic) in program.logics() {
-        for node in logic.tree.nodes() {
-            let (Kind::Predicate(name), arity) = (logic.tree.kind(node), logic.tree.children(node).len()) else {
-                continue;
-            };
-            if !program.clauses(name, arity).is_empty()
-                || program.declarations.closed.contains(name)
-                || program.may_be_defined_elsewhere(name, arity)
-            {
-                continue;
-            }
-            let looks_for_near_name = found.len() - first < MOST_NEAR_NAMES && prolog::advice(name.as_str()).is_none();
+/// The atoms that nothing defines, with their names and arities.
+fn undefined<'a>(program: &Program, logic: &'a Logic) -> impl Iterator<Item = (NodeId, &'a Name, usize)> {
+    let atoms = logic.tree.nodes().filter_map(|node| match logic.tree.kind(node) {
+        Kind::Predicate(name) if !logic.is_head(node) => Some((node, name, logic.tree.children(node).len())),
+        _ => None,
+    });
+    atoms.filter(|&(_, name, arity)| {
+        program.clauses(name, arity).is_empty()
+            && !program.declarations.closed.contains(name)
+            && !program.may_be_defined_elsewhere(name, arity)
+    })
+}
+
+fn report(program: &Program, found: &mut Found) {
+    let mut count = 0;
+    // Thousands of statements may have the same slip.
+    let mut slips: FxHashMap<&Name, bool> = FxHashMap::default();
+    for (id, logic) in program.suspect_statements(Code::UndefinedPredicate) {
+        if found.has_enough(id.file, Code::UndefinedPredicate, RULE.severity) {
+            continue;
+        }
+        for (node, name, arity) in undefined(program, logic) {
+            let looks_for_near_name = count < MOST_NEAR_NAMES && prolog::advice(name.as_str()).is_none();
             let taken_for =
                 program.inferred.symbols.get(name).map(|symbol| symbol.category).filter(|_| looks_for_near_name);
             // A slip of the pen has its `undeclared-symbol` already.
-            if taken_for.and_then(|category| undeclared_symbol::near_name(program, name, category)).is_some() {
+            let is_slip = |category| undeclared_symbol::near_name(program, name, category).is_some();
+            if taken_for.is_some_and(|category| *slips.entry(name).or_insert_with(|| is_slip(category))) {
                 continue;
             }
+            count += 1;
             let near = looks_for_near_name.then(|| near_name(program, name, arity)).flatten();
             let diagnostic =
                 Diagnostic::at_node(program, Code::UndefinedPredicate, id, node, message(program, name, arity, near));
@@ -96,8 +109,8 @@ fn near_name<'a>(program: &'a Program, name: &Name, arity: usize) -> Option<&'a 
         program.category(other).is_some_and(Category::is_formula)
             && program.operators().get(other) == program.operators().get(name)
     };
-    let others = program.procedures().filter(|&(other, other_arity, _)| other_arity == arity && fits(other));
-    nearest(name, others.filter_map(|(other, ..)| Some((other, program.spelling(other)?))))
+    let others = program.procedures().filter_map(|(other, other_arity, _)| (other_arity == arity).then_some(other));
+    nearest(name, others, |other| program.spelling(other).filter(|_| fits(other)))
 }
 
 fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {

@@ -1,14 +1,15 @@
-use tablog_syntax::{Span, lines};
+use tablog_syntax::{Name, Span, lines};
 
-use super::{Check, Rule};
-use crate::pattern::each_with_earlier;
-use crate::{Code, Diagnostic, Edit, Fix, Location, Program, Severity};
+use super::{Check, Found, Rule, no_sure_fix};
+use crate::equations::each_with_earlier;
+use crate::{Clause, Code, Diagnostic, Edit, Fix, Location, Program, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "unreachable-equation",
     severity: Severity::Warning,
-    check: Check::Program(check),
+    check: Check::Names { is_suspect: |program, name| !covered(program, name).is_empty(), report },
     fixes,
+    sure_fix: no_sure_fix,
     documentation: "An earlier equation without a condition matches all that this one does.
 
 ```tablog
@@ -30,22 +31,23 @@ fact(n) = n * fact(n - 1) ← n > 0.
 ",
 };
 
-fn check(program: &Program, found: &mut Vec<Diagnostic>) {
-    each_with_earlier(program, |equation, _, earlier| {
-        let Some(cover) =
-            earlier.filter(|earlier| earlier.head.covers(&equation.head)).map(|earlier| earlier.clause).next()
-        else {
-            return;
-        };
-        let message = "an earlier equation matches all that this one does, so it is never used; move this \
-                       one above it, or give that one a condition";
-        found.push(Diagnostic::between_heads(
-            program,
-            Code::UnreachableEquation,
-            (equation.clause, message),
-            (cover, "this matches first"),
-        ));
+fn report(program: &Program, found: &mut Found) {
+    let message = "an earlier equation matches all that this one does, so it is never used; move this \
+                   one above it, or give that one a condition";
+    for (later, cover) in program.suspect_names(Code::UnreachableEquation).flat_map(|name| covered(program, name)) {
+        let note = (cover, "this matches first");
+        found.push(Diagnostic::between_heads(program, Code::UnreachableEquation, (later, message), note));
+    }
+}
+
+/// Each equation that an earlier one covers, and that one.
+fn covered<'a>(program: &'a Program, name: &Name) -> Vec<(&'a Clause, &'a Clause)> {
+    let mut pairs = Vec::new();
+    each_with_earlier(program, name, |equation, _, earlier| {
+        let cover = earlier.iter().find(|earlier| earlier.head.covers(&equation.head));
+        pairs.extend(cover.map(|cover| (equation.clause, cover.clause)));
     });
+    pairs
 }
 
 /// Moves the equation and its comments above the earlier one, if it has its line to itself.

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use super::{Check, Rule, no_fixes};
+use super::{Check, Rule, no_fixes, no_sure_fix};
 use crate::{Code, Diagnostic, Location, Severity};
 
 pub(super) const RULE: Rule = Rule {
@@ -8,6 +8,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Error,
     check: Check::Program(|program, found| found.extend(program.load_errors.iter().cloned())),
     fixes: no_fixes,
+    sure_fix: no_sure_fix,
     documentation: "`read` finds no file, or one that is not text.
 
 ```tablog

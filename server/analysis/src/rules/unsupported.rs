@@ -1,6 +1,6 @@
 use tablog_syntax::DeclarationKind;
 
-use super::{Check, Rule, no_fixes};
+use super::{Check, Found, Rule, no_fixes, no_sure_fix};
 use crate::{Code, Diagnostic, Location, Program, Severity};
 
 pub(super) const RULE: Rule = Rule {
@@ -8,6 +8,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Warning,
     check: Check::Program(check),
     fixes: no_fixes,
+    sure_fix: no_sure_fix,
     documentation: "A declaration is read, but has no effect.
 
 ```tablog
@@ -26,7 +27,7 @@ path.
 ",
 };
 
-fn check(program: &Program, found: &mut Vec<Diagnostic>) {
+fn check(program: &Program, found: &mut Found) {
     for (file, placed) in &program.declaring {
         for declaration in placed.block.declarations() {
             let (span, message) = match (declaration.kind, &declaration.sort) {

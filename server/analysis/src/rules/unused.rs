@@ -1,14 +1,16 @@
 use rustc_hash::FxHashSet;
-use tablog_syntax::{Name, Span, Token, lines, tokens};
+use tablog_syntax::{Name, Span, lines};
 
-use super::{Check, Rule};
+use super::{Check, Found, Rule, no_sure_fix};
+use crate::survey::News;
 use crate::{Category, Code, Diagnostic, Edit, FileId, Fix, Location, Program, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "unused",
     severity: Severity::Hint,
-    check: Check::Program(check),
+    check: Check::Names { is_suspect, report },
     fixes,
+    sure_fix: no_sure_fix,
     documentation: "A name is declared, and nothing uses it.
 
 ```tablog
@@ -28,39 +30,30 @@ tall(Ann).
 ",
 };
 
-fn check(program: &Program, found: &mut Vec<Diagnostic>) {
-    if program.record.reader.is_some() || program.statements().next().is_none() {
+fn is_suspect(program: &Program, name: &Name) -> bool {
+    program.mentions.get(name).is_empty() && program.declaration(name).is_some_and(|at| at.file == FileId::ROOT)
+}
+
+/// Whether an edit may have left a name unused.
+pub(crate) fn is_among(program: &Program, news: &News) -> bool {
+    news.mentioned.iter().chain(&news.redeclared).any(|name| is_suspect(program, name))
+}
+
+fn report(program: &Program, found: &mut Found) {
+    let mut suspects = program.suspect_names(Code::Unused).peekable();
+    if program.record.reader.is_some() || program.statements().next().is_none() || suspects.peek().is_none() {
         return;
     }
-    let declared = || {
-        program
-            .declarations
-            .symbols
-            .iter()
-            .filter(|(_, declared)| program.locate_declaration(declared).file == FileId::ROOT)
-    };
-    let mut unused: FxHashSet<&Name> = declared().map(|(name, _)| name).collect();
-    let sorts = program
-        .declaring
-        .iter()
-        .flat_map(|(_, placed)| placed.block.declarations())
-        .flat_map(|declaration| &declaration.sort);
-    sorts.for_each(|sort| _ = unused.remove(&sort.name));
-    for (id, statement) in program.statements() {
-        let mut note = |name: &Name| _ = unused.remove(name);
-        match statement.logic() {
-            Some(logic) => {
-                logic.tree.nodes().filter_map(|node| logic.tree.kind(node).name()).for_each(&mut note);
-                logic.tree.variables().iter().for_each(|variable| note(&Name::new(variable)));
-            }
-            None => tokens(program.block(id).text(), statement.span, program.operators())
-                .for_each(|token| Token::name(&token).into_iter().for_each(&mut note)),
+    let declarations = program.declaring.iter().flat_map(|(_, placed)| placed.block.declarations());
+    let sorts: FxHashSet<&Name> =
+        declarations.flat_map(|declaration| &declaration.sort).map(|sort| &sort.name).collect();
+    let mut unused: Vec<_> =
+        suspects.filter(|name| !sorts.contains(name)).map(|name| (name, &program.declarations.symbols[name])).collect();
+    unused.sort_unstable_by_key(|(_, declared)| (declared.block, declared.span));
+    for (name, declared) in unused {
+        if found.has_enough(FileId::ROOT, Code::Unused, RULE.severity) {
+            break;
         }
-        if unused.is_empty() {
-            return;
-        }
-    }
-    for (name, declared) in declared().filter(|(name, _)| unused.contains(name)) {
         let message = format!("nothing uses the {} `{}`; remove it", declared.category.noun(), declared.spelling);
         found.push(Diagnostic::new(Code::Unused, program.locate_declaration(declared), message).about(name));
     }

@@ -1,4 +1,4 @@
-use super::{Check, Rule, is_allowed, no_fixes};
+use super::{Check, Rule, is_allowed, no_fixes, no_sure_fix};
 use crate::diagnostic::shortened;
 use crate::pinned::{Found, Pinned};
 use crate::{Code, Diagnostic, Program, Severity, StatementId};
@@ -9,6 +9,7 @@ pub(super) const RULE: Rule = Rule {
     check: Check::Elsewhere,
     // It takes the run's result, which `Program::pin` turns into an edit.
     fixes: no_fixes,
+    sure_fix: no_sure_fix,
     documentation: "A goal disagrees with the result that is pinned under it.
 
 ```

@@ -109,7 +109,10 @@ fn each_fix_removes_its_diagnostic_and_adds_no_error() {
         let before = program(&format!("{PRELUDE}{}", items.concat()));
         let diagnostics = before.diagnostics();
         for diagnostic in &diagnostics {
-            for fix in before.fixes(diagnostic) {
+            let fixes = before.fixes(diagnostic);
+            let sure = fixes.iter().find(|fix| fix.certainty == tablog_syntax::Certainty::Sure);
+            prop_assert_eq!(before.sure_fix(diagnostic), sure.cloned());
+            for fix in fixes {
                 check_fix(&before, diagnostic, &fix)?;
                 fixed_codes.borrow_mut().insert(diagnostic.code);
             }

@@ -1,0 +1,84 @@
+//! What the rules need to know of the whole program. It is made on first use, from the previous program's.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use tablog_syntax::Name;
+
+use crate::abilities::Abilities;
+use crate::clauses::ClauseChanges;
+use crate::dependencies::BrokenHeads;
+use crate::rules::Suspects;
+use crate::{Program, StatementId};
+
+/// How a program differs from the one that it was made from.
+#[derive(Debug, Default)]
+pub(crate) struct News {
+    pub removed: Vec<StatementId>,
+    pub added: Vec<StatementId>,
+    /// The names in those statements.
+    pub mentioned: Vec<Name>,
+    pub redeclared: Vec<Name>,
+    pub clauses: ClauseChanges,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Survey {
+    broken_heads: Arc<BrokenHeads>,
+    pub abilities: Abilities,
+    pub suspects: Suspects,
+}
+
+impl Program {
+    pub(crate) fn survey(&self) -> &Survey {
+        self.survey.get_or_init(|| {
+            Arc::new(match &self.last_survey {
+                Some((survey, news)) => survey.followed(self, news),
+                None => Survey::default().followed(self, &News::of_everything(self)),
+            })
+        })
+    }
+}
+
+impl News {
+    fn of_everything(program: &Program) -> News {
+        let defined: Vec<Name> = program.procedures().map(|(name, ..)| name.clone()).collect();
+        News {
+            added: program.statements().map(|(id, _)| id).collect(),
+            mentioned: program.names().chain(&defined).cloned().collect(),
+            clauses: ClauseChanges { redefined: defined, reshaped: Vec::new() },
+            ..News::default()
+        }
+    }
+}
+
+impl Survey {
+    fn followed(&self, program: &Program, news: &News) -> Survey {
+        let broken_heads = program.broken_heads().clone();
+        let mut changed: FxHashSet<&Name> = news.redeclared.iter().collect();
+        changed.extend(differently_broken(&self.broken_heads, program.broken_heads()));
+
+        let mut abilities = self.abilities.clone();
+        let with_other_abilities = abilities.follow(program, changed.iter().copied().chain(&news.clauses.redefined));
+        changed.extend(with_other_abilities.into_iter().chain(&news.clauses.reshaped));
+
+        let callers = changed.iter().flat_map(|name| program.mentions.callers(name));
+        let statements: BTreeSet<StatementId> = callers.chain(news.added.iter().copied()).collect();
+        let mut names: FxHashSet<&Name> = news.mentioned.iter().chain(&news.redeclared).collect();
+        // A name that gains a definition turns the heads that it stands in into calls.
+        for id in news.clauses.reshaped.iter().flat_map(|name| program.mentions.callers(name)) {
+            names.extend(program.logic(id).into_iter().flat_map(|logic| logic.heads()));
+        }
+
+        let mut suspects = self.suspects.clone();
+        suspects.review_statements(program, &abilities, &news.removed, &statements);
+        suspects.review_names(program, &names);
+        Survey { broken_heads, abilities, suspects }
+    }
+}
+
+fn differently_broken<'a>(old: &'a BrokenHeads, new: &'a BrokenHeads) -> impl Iterator<Item = &'a Name> {
+    let arities = |heads: &'a BrokenHeads, name: &Name| heads.get(name).into_iter().flatten().map(|(arity, _)| arity);
+    old.keys().chain(new.keys()).filter(move |name| !arities(old, name).eq(arities(new, name)))
+}

@@ -38,7 +38,9 @@ impl Levels {
 pub fn diagnostics(program: &Program, levels: &Levels) -> Vec<Diagnostic> {
     let mut shown: Vec<Diagnostic> = Vec::new();
     let mut reported_reads: Vec<Location> = Vec::new();
-    for diagnostic in program.diagnostics().into_iter().filter_map(|diagnostic| levels.apply(diagnostic)) {
+    for diagnostic in
+        program.first_diagnostics(MOST_DIAGNOSTICS).into_iter().filter_map(|diagnostic| levels.apply(diagnostic))
+    {
         if diagnostic.location.file == FileId::ROOT {
             shown.push(diagnostic);
             continue;

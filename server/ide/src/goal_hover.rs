@@ -89,11 +89,12 @@ impl GoalHover<'_> {
         }
         let dead_end = self.derivation.dead_end.as_ref();
         let shows_its_rows = self.result.status() != Some(Status::False);
+        let recurrence = self.result.recurrence_in(self.program);
         let why_not = WhyNot {
             program: self.program,
             goal: self.goal,
             dead_end,
-            recurrence: self.result.recurrence.as_ref(),
+            recurrence: recurrence.as_ref(),
             shows_its_rows,
         };
         why_not.explain(markup);

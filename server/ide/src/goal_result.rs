@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use tablog_analysis::pinned::Found;
-use tablog_analysis::{Program, StatementId};
+use tablog_analysis::{Anchor, Program, StatementId};
 use tablog_engine::{Answer, Limit, Limits, MAX_INTEGER_BITS, Outcome, Recurrence, Status};
 
 use crate::text::{counted, place_of, shortened, thousands, visible};
@@ -58,14 +58,29 @@ pub struct GoalResult {
     /// `None` while the search goes on.
     pub outcome: Option<Outcome>,
     pub recurrence: Option<Recurrence>,
+    /// For the recurrence's assertion, as a later version of the program may take the result over.
+    pub recurring: Option<Anchor>,
     pub budget: Budget,
     /// Whether it was stopped to leave memory to other goals, and so might finish another time.
     pub has_given_way: bool,
 }
 
 impl GoalResult {
+    pub(crate) fn recurrence_in(&self, program: &Program) -> Option<Recurrence> {
+        let recurrence = self.recurrence.clone()?;
+        let Some(anchor) = &self.recurring else { return Some(recurrence) };
+        Some(Recurrence { assertion: program.anchored(anchor)?, ..recurrence })
+    }
+
     pub fn pending(budget: Budget) -> GoalResult {
-        GoalResult { answers: Vec::new(), outcome: None, recurrence: None, budget, has_given_way: false }
+        GoalResult {
+            answers: Vec::new(),
+            outcome: None,
+            recurrence: None,
+            recurring: None,
+            budget,
+            has_given_way: false,
+        }
     }
 
     /// The inlay hint. `broken` are the assertions with errors that the goal depends on.

@@ -1,6 +1,5 @@
 //! Definition, declaration, references and highlights.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use tablog_analysis::{Clause, FileId, Location, Program};
@@ -49,15 +48,18 @@ pub fn references(programs: &[Arc<Program>], word: &Word, with_declarations: boo
             .map(|location| Place::new(first, location))
             .collect();
     }
-    let mut places = BTreeMap::new();
+    let mut places = Vec::new();
     for program in programs {
         let declarations: Vec<Location> =
             program.declared_words().filter(|(name, _)| **name == word.name).map(|(_, location)| location).collect();
         let locations =
             in_program(program, &word.name).filter(|location| with_declarations || !declarations.contains(location));
-        places.extend(locations.map(|location| Place::new(program, location)).map(|place| (place.key(), place)));
+        places.extend(locations.map(|location| Place::new(program, location)));
     }
-    places.into_values().collect()
+    // Each file's places are in order already, which a stable sort makes use of.
+    places.sort_by(|a, b| (&a.path, a.span).cmp(&(&b.path, b.span)));
+    places.dedup_by(|a, b| a.span == b.span && a.path == b.path);
+    places
 }
 
 /// Each place of the name in the first file, and whether it defines the name there.

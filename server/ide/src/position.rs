@@ -1,5 +1,6 @@
 //! The one conversion between offsets and lines and columns. Whatever is out of range is clamped.
 
+use ropey::str_utils::byte_to_line_idx;
 use ropey::{Rope, RopeSlice};
 
 /// What a column counts.
@@ -32,6 +33,23 @@ impl Encoding {
 
     pub fn position(self, rope: &Rope, offset: usize) -> Position {
         let offset = offset.min(rope.len_bytes());
+        self.position_in_chunk(rope, offset).unwrap_or_else(|| self.position_in_line(rope, offset))
+    }
+
+    /// Looks into the rope once. `None` unless the offset is between characters, and its line starts in the same chunk.
+    fn position_in_chunk(self, rope: &Rope, offset: usize) -> Option<Position> {
+        let (chunk, chunk_start, _, first_line) = rope.chunk_at_byte(offset);
+        let before = chunk.get(..offset - chunk_start).filter(|before| !before.ends_with('\r'))?;
+        let in_line = &before[before.bytes().rposition(|byte| matches!(byte, b'\n' | b'\r'))? + 1..];
+        let column = match self {
+            Encoding::Utf8 => in_line.len(),
+            Encoding::Utf16 => in_line.chars().map(char::len_utf16).sum(),
+            Encoding::Characters => in_line.chars().count(),
+        };
+        Some(Position { line: (first_line + byte_to_line_idx(chunk, before.len())) as u32, column: column as u32 })
+    }
+
+    fn position_in_line(self, rope: &Rope, offset: usize) -> Position {
         let line = rope.byte_to_line(offset);
         let text = without_break(rope.line(line));
         let character = text.byte_to_char((offset - rope.line_to_byte(line)).min(text.len_bytes()));
@@ -66,6 +84,17 @@ mod tests {
         for (encoding, column) in [(Utf8, 8), (Utf16, 4), (Characters, 3)] {
             assert_eq!(encoding.position(&rope, b), at(0, column));
             assert_eq!(encoding.offset(&rope, at(0, column)), b);
+        }
+    }
+
+    #[test]
+    fn the_short_way_to_a_position_agrees_with_the_long_one() {
+        let rope = Rope::from_str(&[TEXT, "\n"].concat().repeat(200));
+        assert!(rope.chunks().count() > 2);
+        for encoding in [Utf8, Utf16, Characters] {
+            for offset in 0..=rope.len_bytes() {
+                assert_eq!(encoding.position(&rope, offset), encoding.position_in_line(&rope, offset), "at {offset}");
+            }
         }
     }
 

@@ -105,7 +105,7 @@ impl Word {
 
 /// Every place of a name in one file.
 pub fn in_file<'a>(program: &'a Program, file: FileId, name: &'a Name) -> impl Iterator<Item = Location> + 'a {
-    program.file(file).source.blocks().iter().flat_map(move |placed| {
+    program.blocks_that_may_name(file, name).into_iter().flat_map(move |placed| {
         let named = in_block(program, &placed.block).filter(move |word| word.name == *name);
         named.map(move |word| Location { file, span: word.span.shifted(placed.start) })
     })

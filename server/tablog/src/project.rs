@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tablog_analysis::{LoadError, Loader, candidates};
@@ -15,7 +15,7 @@ use crate::files::{Disk, identity, is_tablog_file};
 /// A workspace may be a home folder, so the search for readers has bounds.
 pub const MOST_FILES: usize = 2_000;
 const MOST_ENTRIES: usize = 50_000;
-/// How long a folder's list of files is trusted.
+/// How long a list of files is trusted before its folders' time stamps are looked at. No file system's are coarser.
 const LISTING_LIFE: Duration = Duration::from_secs(2);
 
 /// The open documents, which win over the disk.
@@ -31,9 +31,29 @@ pub struct Project {
     pub folders: Vec<PathBuf>,
     /// The files that a command names.
     named: Vec<PathBuf>,
-    /// By folder and depth.
-    listings: FxHashMap<(PathBuf, usize), (Instant, Vec<PathBuf>)>,
+    listings: FxHashMap<Scope, Listing>,
+    /// The files that were open when the listings' readers were found.
+    open: FxHashSet<PathBuf>,
 }
+
+/// Where to look for files.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Scope {
+    Named,
+    Folder { path: PathBuf, depth: usize },
+}
+
+struct Listing {
+    files: Vec<PathBuf>,
+    /// When each folder was last changed. `None` if it may have changed again since, within the same tick.
+    folders: Vec<(PathBuf, Option<SystemTime>)>,
+    checked: Instant,
+    /// What those of the files that are not open read. Opening or closing one outdates it.
+    readers: Option<Arc<Readers>>,
+}
+
+/// For each file, those that name it in a `read`.
+type Readers = FxHashMap<PathBuf, Vec<PathBuf>>;
 
 /// The TABLOG files below a folder, but for those in hidden folders and in what build tools make.
 pub fn files_below(folder: &Path, depth: usize) -> impl Iterator<Item = Result<PathBuf, walkdir::Error>> + use<> {
@@ -68,20 +88,64 @@ impl Project {
             self.disk.distrust();
             self.listings.clear();
         }
+        if self.open.len() != buffers.0.len() || !self.open.iter().all(|path| buffers.0.contains_key(path)) {
+            self.open = buffers.0.keys().cloned().collect();
+            self.listings.values_mut().for_each(|listing| listing.readers = None);
+        }
         Files { project: self, buffers }
     }
 
-    fn listing(&mut self, folder: &Path, depth: usize) -> &[PathBuf] {
-        let list = || {
-            let files = entries_below(folder, depth).take(MOST_ENTRIES).flatten().filter_map(tablog_file);
-            (Instant::now(), files.take(MOST_FILES).map(|file| identity(&file)).collect())
-        };
-        let listing = self.listings.entry((folder.to_owned(), depth)).or_insert_with(list);
-        if listing.0.elapsed() > LISTING_LIFE {
-            *listing = list();
-        }
-        &listing.1
+    /// The workspace. With `near`, also that file's folder and the one above.
+    fn scopes(&self, near: Option<&Path>) -> Vec<Scope> {
+        let workspace = self.folders.iter().map(|folder| (folder.as_path(), usize::MAX));
+        let nearby = near.into_iter().flat_map(|file| file.ancestors().skip(1).take(2)).map(|folder| (folder, 1));
+        let folders = workspace.chain(nearby).map(|(path, depth)| Scope::Folder { path: path.to_owned(), depth });
+        folders.chain([Scope::Named]).collect()
     }
+
+    fn listing(&mut self, scope: &Scope) -> &mut Listing {
+        let list = || match scope {
+            Scope::Named => Listing::new(self.named.clone(), Vec::new()),
+            Scope::Folder { path, depth } => Listing::of_folder(path, *depth),
+        };
+        let listing = self.listings.entry(scope.clone()).or_insert_with(list);
+        if listing.checked.elapsed() > LISTING_LIFE {
+            if listing.folders.iter().any(|(folder, stamp)| *stamp != modified(folder)) {
+                let new = list();
+                *listing = Listing { readers: listing.readers.take().filter(|_| new.files == listing.files), ..new };
+            }
+            listing.checked = Instant::now();
+        }
+        listing
+    }
+}
+
+impl Listing {
+    fn new(files: Vec<PathBuf>, folders: Vec<(PathBuf, Option<SystemTime>)>) -> Listing {
+        Listing { files, folders, checked: Instant::now(), readers: None }
+    }
+
+    fn of_folder(root: &Path, depth: usize) -> Listing {
+        let settled = SystemTime::now() - LISTING_LIFE;
+        let stamped = |folder: &Path| (folder.to_owned(), modified(folder).filter(|&time| time < settled));
+        let (mut files, mut folders) = (Vec::new(), vec![stamped(root)]);
+        // The walk follows no link below its root, so only a file that is one has another path.
+        for entry in entries_below(&identity(root), depth).take(MOST_ENTRIES).flatten() {
+            if entry.file_type().is_dir() {
+                folders.extend((1..depth).contains(&entry.depth()).then(|| stamped(entry.path())));
+            } else if files.len() < MOST_FILES {
+                let is_link = entry.path_is_symlink();
+                files.extend(tablog_file(entry).map(|file| if is_link { identity(&file) } else { file }));
+            } else {
+                break;
+            }
+        }
+        Listing::new(files, folders)
+    }
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().ok()?.modified().ok()
 }
 
 /// A project with buffers laid over it.
@@ -93,12 +157,9 @@ pub struct Files<'a> {
 impl Files<'_> {
     /// The workspace's files and the open ones. With `near`, also those in that file's folder and the one above.
     pub fn all(&mut self, near: Option<&Path>) -> Vec<PathBuf> {
-        let mut all: Vec<PathBuf> = self.buffers.0.keys().chain(&self.project.named).cloned().collect();
-        let nearby =
-            near.into_iter().flat_map(|file| file.ancestors().skip(1).take(2)).map(|folder| (folder.to_owned(), 1));
-        for (folder, depth) in self.project.folders.clone().into_iter().map(|folder| (folder, usize::MAX)).chain(nearby)
-        {
-            all.extend_from_slice(self.project.listing(&folder, depth));
+        let mut all: Vec<PathBuf> = self.buffers.0.keys().cloned().collect();
+        for scope in self.project.scopes(near) {
+            all.extend_from_slice(&self.project.listing(&scope).files);
         }
         all.sort_unstable();
         all.dedup();
@@ -107,24 +168,43 @@ impl Files<'_> {
 
     /// The files that read this one, directly or not. Those that nothing reads in turn come first.
     pub fn readers_of(&mut self, path: &Path) -> Vec<PathBuf> {
-        let mut readers: FxHashMap<PathBuf, Vec<PathBuf>> = FxHashMap::default();
-        for file in self.all(Some(path)) {
-            let (Ok((_, source)), Some(folder)) = (self.load(&file), file.parent()) else { continue };
-            for import in source.blocks().iter().flat_map(|placed| placed.block.imports()) {
+        let mut graphs = vec![Arc::new(self.find_readers(self.buffers.0.keys()))];
+        graphs.extend(self.project.scopes(Some(path)).iter().map(|scope| self.closed_readers(scope)));
+        let (mut found, mut todo) = (FxHashSet::from_iter([path]), vec![path]);
+        while let Some(file) = todo.pop() {
+            let readers = graphs.iter().filter_map(|graph| graph.get(file)).flatten();
+            todo.extend(readers.map(PathBuf::as_path).filter(|&reader| found.insert(reader)));
+        }
+        let mut found: Vec<PathBuf> = found.into_iter().filter(|&file| file != path).map(Path::to_owned).collect();
+        found.sort_by_cached_key(|file| (graphs.iter().any(|graph| graph.contains_key(file)), file.clone()));
+        found
+    }
+
+    /// Kept until the project is outdated, as each edit may ask.
+    fn closed_readers(&mut self, scope: &Scope) -> Arc<Readers> {
+        let listing = self.project.listing(scope);
+        if let Some(readers) = &listing.readers {
+            return readers.clone();
+        }
+        let closed: Vec<PathBuf> =
+            listing.files.iter().filter(|&file| !self.buffers.0.contains_key(file)).cloned().collect();
+        let readers = Arc::new(self.find_readers(closed.iter()));
+        self.project.listings.entry(scope.clone()).and_modify(|listing| listing.readers = Some(readers.clone()));
+        readers
+    }
+
+    fn find_readers<'a>(&mut self, files: impl Iterator<Item = &'a PathBuf>) -> Readers {
+        let mut readers = Readers::default();
+        for file in files {
+            let (Ok((_, source)), Some(folder)) = (self.load(file), file.parent()) else { continue };
+            let importing = source.blocks().iter().filter(|placed| placed.has_imports());
+            for import in importing.flat_map(|placed| placed.block.imports()) {
                 if let Some((read, _)) = candidates(import).iter().find_map(|name| self.load(&folder.join(name)).ok()) {
                     readers.entry(read).or_default().push(file.clone());
                 }
             }
         }
-        let (mut found, mut todo) = (FxHashSet::from_iter([path]), vec![path]);
-        while let Some(file) = todo.pop() {
-            todo.extend(
-                readers.get(file).into_iter().flatten().map(PathBuf::as_path).filter(|&reader| found.insert(reader)),
-            );
-        }
-        let mut found: Vec<PathBuf> = found.into_iter().filter(|&file| file != path).map(Path::to_owned).collect();
-        found.sort_by_cached_key(|file| (readers.contains_key(file), file.clone()));
-        found
+        readers
     }
 }
 

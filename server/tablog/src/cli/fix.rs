@@ -1,11 +1,12 @@
 //! `tablog check --fix`
 
+use std::collections::BTreeSet;
 use std::io::Write;
 
 use tablog_analysis::{Edit, FileId, Program, Severity};
 use tablog_ide::diagnostics::Levels;
 use tablog_ide::text::{counted, visible};
-use tablog_syntax::Certainty;
+use tablog_syntax::Span;
 
 use super::Error;
 use super::input::Input;
@@ -32,28 +33,27 @@ pub fn apply_sure_fixes(input: &mut Input, levels: &Levels) -> Result<(), Error>
 
 /// The edits of fixes that do not get in each other's way.
 fn sure_fixes(program: &Program, levels: &Levels, severity: Severity) -> Vec<Vec<Edit>> {
-    let diagnostics = program
-        .diagnostics()
-        .into_iter()
-        .filter(|found| found.location.file == FileId::ROOT && found.severity == severity);
-    let mut chosen: Vec<Vec<Edit>> = Vec::new();
-    for diagnostic in diagnostics.filter_map(|found| levels.apply(found)) {
-        let Some(fix) = program.fixes(&diagnostic).into_iter().find(|fix| fix.certainty == Certainty::Sure) else {
-            continue;
-        };
-        let is_free = |edit: &Edit| {
-            edit.location.file == FileId::ROOT && !chosen.iter().flatten().any(|other| collide(edit, other))
-        };
-        if fix.edits.iter().all(is_free) {
+    let diagnostics = if severity == Severity::Error { program.errors() } else { program.diagnostics() };
+    let diagnostics =
+        diagnostics.into_iter().filter(|found| found.location.file == FileId::ROOT && found.severity == severity);
+    let (mut chosen, mut taken) = (Vec::new(), BTreeSet::new());
+    for fix in diagnostics.filter_map(|found| program.sure_fix(&levels.apply(found)?)) {
+        if fix.edits.iter().all(|edit| edit.location.file == FileId::ROOT && !collides(edit, &taken)) {
+            taken.extend(fix.edits.iter().map(|edit| (edit.location.span, adds_name(edit))));
             chosen.push(fix.edits);
         }
     }
     chosen
 }
 
+/// `taken` has spans that do not overlap, each with whether its edit adds a name.
+fn collides(edit: &Edit, taken: &BTreeSet<(Span, bool)>) -> bool {
+    let Span { start, end } = edit.location.span;
+    let from_the_end = taken.range(..=(Span { start: end, end: u32::MAX }, true)).rev();
+    from_the_end.take_while(|(other, _)| start <= other.end).any(|&(_, other_adds)| !(other_adds && adds_name(edit)))
+}
+
 /// Names may be added to one declaration together. A new line waits for the next round, which can add to it.
-fn collide(a: &Edit, b: &Edit) -> bool {
-    let adds_name = |edit: &Edit| edit.location.span.range().is_empty() && !edit.text.contains(['\n', '\r']);
-    let (first, second) = (a.location.span, b.location.span);
-    first.start <= second.end && second.start <= first.end && !(adds_name(a) && adds_name(b))
+fn adds_name(edit: &Edit) -> bool {
+    edit.location.span.range().is_empty() && !edit.text.contains(['\n', '\r'])
 }

@@ -48,7 +48,7 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
         let is_unread = |found: &&Diagnostic| {
             found.location.file == FileId::ROOT && matches!(found.code, Code::Syntax | Code::Quantifier)
         };
-        if let Some(first) = input.program.diagnostics().iter().find(is_unread) {
+        if let Some(first) = input.program.errors().iter().find(is_unread) {
             let line = input.source().rope().byte_to_line(first.location.span.start as usize) + 1;
             writeln!(
                 anstream::stderr(),

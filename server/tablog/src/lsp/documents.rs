@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use tablog_analysis::Program;
 use tablog_ide::goal_actions::{Action, Boost};
 use tablog_ide::position::Encoding;
-use tablog_syntax::Source;
+use tablog_syntax::{Placed, Source};
 use tokio::sync::watch;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
@@ -191,6 +191,6 @@ impl Documents {
 
 impl Document {
     fn reads_files(&self) -> bool {
-        self.source.blocks().iter().any(|placed| !placed.block.imports().is_empty())
+        self.source.blocks().iter().any(Placed::has_imports)
     }
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use futures::StreamExt;
 use futures::stream::FuturesUnordered;
-use tablog_analysis::Code;
-use tokio::sync::watch;
-use tower_lsp::lsp_types::{Diagnostic, NumberOrString, Url};
+use tablog_analysis::{Code, Diagnostic};
+use tokio::sync::{Mutex, watch};
+use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::convert::Converter;
 use super::goals::RunningGoal;
@@ -18,9 +18,25 @@ type Snapshots = watch::Receiver<Option<Arc<Snapshot>>>;
 struct Follower {
     session: Arc<Session>,
     uri: Url,
-    goals: Arc<[RunningGoal]>,
-    /// What the client has, and for which version.
-    published: Option<(i32, Vec<Diagnostic>)>,
+    /// Locked while a snapshot's goals are being started.
+    goals: Arc<Mutex<Arc<[RunningGoal]>>>,
+    /// What the client has.
+    published: Option<Arc<Published>>,
+}
+
+struct Published {
+    converter: Converter,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Published {
+    fn version(&self) -> i32 {
+        self.converter.snapshot.version
+    }
+
+    fn converted(&self) -> Vec<lsp::Diagnostic> {
+        self.diagnostics.iter().map(|diagnostic| self.converter.diagnostic(diagnostic)).collect()
+    }
 }
 
 /// Keeps one document's diagnostics and goals current until it is closed. Versions that are outdated before their turn
@@ -33,8 +49,8 @@ pub async fn follow(session: Arc<Session>, uri: Url, mut snapshots: Snapshots) {
             follower.take_up(snapshot, snapshots.clone()).await;
         }
     }
-    let Follower { session, uri, goals, .. } = follower;
-    drop((goals, snapshots));
+    let Follower { session, uri, goals, published } = follower;
+    drop((goals, published, snapshots));
     let _turn = session.publishing.lock().await;
     if session.converter(&uri).is_none() {
         session.client.publish_diagnostics(uri, Vec::new(), None).await;
@@ -44,15 +60,19 @@ pub async fn follow(session: Arc<Session>, uri: Url, mut snapshots: Snapshots) {
 impl Follower {
     async fn take_up(&mut self, snapshot: Arc<Snapshot>, mut later: Snapshots) {
         // With the same version it is another file or a setting that has changed, which the client does not know.
-        let is_unprompted = self.published.as_ref().is_some_and(|(version, _)| *version == snapshot.version);
+        let is_unprompted = self.published.as_ref().is_some_and(|last| last.version() == snapshot.version);
         // A `wrong-answer` would flicker at each keystroke if it were taken away until its goal has run again.
-        let wrong_answer = Some(NumberOrString::String(Code::WrongAnswer.as_str().to_owned()));
         let shows_wrong_answer =
-            self.published.iter().flat_map(|(_, all)| all).any(|diagnostic| diagnostic.code == wrong_answer);
+            self.published.iter().flat_map(|last| &last.diagnostics).any(|found| found.code == Code::WrongAnswer);
         if !shows_wrong_answer {
             self.publish(&snapshot).await;
         }
-        let Some(goals) = self.start_goals(&snapshot, later.clone()).await else { return };
+        // The next edit's diagnostics must not wait while all that these goals reach is gone through.
+        let goals = tokio::select! {
+            goals = self.start_goals(&snapshot, later.clone()) => goals,
+            _ = later.changed() => None,
+        };
+        let Some(goals) = goals else { return };
         if self.session.abilities().shows_progress && !goals.is_empty() {
             let mut later = later.clone();
             let outdated = async move { _ = later.changed().await };
@@ -82,33 +102,35 @@ impl Follower {
 
     async fn publish(&mut self, snapshot: &Arc<Snapshot>) {
         let converter = Converter { snapshot: snapshot.clone(), abilities: self.session.abilities() };
+        let last = self.published.clone().filter(|last| last.version() == snapshot.version);
         let convert = move || {
-            converter.snapshot.diagnostics().iter().map(|found| converter.diagnostic(found)).collect::<Vec<_>>()
+            let new = Published { diagnostics: converter.snapshot.diagnostics(), converter };
+            let news = Some(new.converted()).filter(|found| last.is_none_or(|last| last.converted() != *found));
+            (new, news)
         };
-        let Ok(found) = compute(convert).await else { return };
-        let news = Some((snapshot.version, found.clone()));
+        let Ok((new, news)) = compute(convert).await else { return };
         let _turn = self.session.publishing.lock().await;
-        let is_current =
-            self.session.converter(&self.uri).is_some_and(|current| Arc::ptr_eq(&current.snapshot, snapshot));
-        if is_current && self.published != news {
-            self.published = news;
+        if self.session.converter(&self.uri).is_none_or(|current| !Arc::ptr_eq(&current.snapshot, snapshot)) {
+            return;
+        }
+        if let Some(found) = news {
             self.session.client.publish_diagnostics(self.uri.clone(), found, Some(snapshot.version)).await;
         }
+        // Freeing a long file's last version takes time, which the thread that sends the diagnostics does not have.
+        let last = self.published.replace(Arc::new(new));
+        tokio::task::spawn_blocking(move || drop(last));
     }
 
-    async fn start_goals(&mut self, snapshot: &Arc<Snapshot>, later: Snapshots) -> Option<Arc<[RunningGoal]>> {
-        let (runner, current, earlier) = (self.session.runner.clone(), snapshot.clone(), self.goals.clone());
-        let is_outdated = move || later.has_changed().unwrap_or(true);
+    async fn start_goals(&self, snapshot: &Arc<Snapshot>, later: Snapshots) -> Option<Arc<[RunningGoal]>> {
+        let (runner, snapshot) = (self.session.runner.clone(), snapshot.clone());
+        let mut goals = self.goals.clone().lock_owned().await;
         let start = move || {
-            runner.run_all(
-                current.program(),
-                |goal| current.runs(goal).then(|| current.budget(goal)),
-                &earlier,
-                is_outdated,
-            )
+            let budget = |goal: &_| snapshot.runs(goal).then(|| snapshot.budget(goal));
+            let is_outdated = || later.has_changed().unwrap_or(true);
+            *goals = runner.run_all(snapshot.program(), budget, &goals, is_outdated)?.into();
+            snapshot.goals.send_replace(Some(goals.clone()));
+            Some(goals.clone())
         };
-        self.goals = compute(start).await.ok()??.into();
-        snapshot.goals.send_replace(Some(self.goals.clone()));
-        Some(self.goals.clone())
+        compute(start).await.ok()?
     }
 }

@@ -64,7 +64,13 @@ impl GoalRunner {
         let start = || {
             let (sender, receiver) = watch::channel(GoalResult::pending(budget));
             let search = Search::new(program.clone(), &goal, budget.limits);
-            self.scheduler.add(GoalJob { search, budget, result: sender, changed: self.changed.clone() });
+            self.scheduler.add(GoalJob {
+                search,
+                program: program.clone(),
+                budget,
+                result: sender,
+                changed: self.changed.clone(),
+            });
             receiver
         };
         let result = known
@@ -77,6 +83,7 @@ impl GoalRunner {
 
 struct GoalJob {
     search: Search,
+    program: Arc<Program>,
     budget: Budget,
     result: watch::Sender<GoalResult>,
     changed: Arc<Notify>,
@@ -102,8 +109,11 @@ impl Job for GoalJob {
         }
         let is_done = self.search.is_done() || self.budget.answers == Some(self.result.borrow().answers.len());
         if is_done {
+            let recurrence = self.search.recurrence().cloned();
+            let recurring = recurrence.as_ref().and_then(|recurrence| self.program.anchor(recurrence.assertion));
             self.publish(|result| {
-                (result.outcome, result.recurrence) = (Some(self.search.outcome()), self.search.recurrence().cloned())
+                (result.outcome, result.recurrence, result.recurring) =
+                    (Some(self.search.outcome()), recurrence, recurring)
             });
         }
         !is_done

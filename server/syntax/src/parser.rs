@@ -1,10 +1,13 @@
 //! Runs tree-sitter on the text of one item.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashMap;
 use tree_sitter::{Language, Node, Parser, Tree};
 
+use crate::chars::is_reserved;
 use crate::{Span, SyntaxError};
 
 /// The grammar's named nodes that lowering tells apart.
@@ -38,6 +41,9 @@ pub(crate) enum Kind {
     Comment,
     Other,
 }
+
+/// Assertions too are parsed after it.
+const FORMULA_COMMAND: &str = "goal ";
 
 static LANGUAGE: LazyLock<Language> = LazyLock::new(|| tree_sitter_tablog::LANGUAGE.into());
 
@@ -79,11 +85,57 @@ thread_local! {
         parser.set_language(&LANGUAGE).expect("the committed parser fits the tree-sitter library");
         parser
     });
+    static SHAPES: RefCell<Shapes> = RefCell::default();
+}
+
+fn parse(text: &[u8]) -> Tree {
+    PARSER.with_borrow_mut(|parser| parser.parse(text, None)).expect("parsing is never cancelled")
+}
+
+/// The trees of recent goals and assertions, by their [`shape`]. Most items of a long file are like an earlier one.
+#[derive(Default)]
+struct Shapes {
+    trees: FxHashMap<Box<[u8]>, Rc<Tree>>,
+    bytes: usize,
+}
+
+impl Shapes {
+    /// A tree takes about a hundred times the bytes of its text.
+    const MOST_BYTES: usize = 32 << 10;
+    const LONGEST: usize = 500;
+
+    fn tree(&mut self, shape: Vec<u8>) -> Rc<Tree> {
+        if let Some(tree) = self.trees.get(&*shape) {
+            return tree.clone();
+        }
+        if self.bytes > Shapes::MOST_BYTES {
+            *self = Shapes::default();
+        }
+        self.bytes += shape.len();
+        let tree = Rc::new(parse(&shape));
+        self.trees.insert(shape.into(), tree.clone());
+        tree
+    }
+}
+
+/// A formula with `0` for its digits and `a` for its ASCII letters, but for keywords. It has the same tree, as a tree
+/// holds no text. After a period, a comment or a line break a command might start, so then letters are kept.
+fn shape(formula: &str) -> Vec<u8> {
+    let mut shape = formula.as_bytes().to_vec();
+    let keeps_letters = shape.iter().any(|byte| matches!(byte, b'.' | b';' | b'\n' | b'\r'));
+    for run in shape.chunk_by_mut(|a, b| a.is_ascii_alphabetic() && b.is_ascii_alphabetic()) {
+        if run[0].is_ascii_digit() {
+            run.fill(b'0');
+        } else if run[0].is_ascii_alphabetic() && !keeps_letters && !str::from_utf8(run).is_ok_and(is_reserved) {
+            run.fill(b'a');
+        }
+    }
+    shape
 }
 
 /// The tree of one item, with spans that count from the start of its block.
 pub(crate) struct Parsed {
-    tree: Tree,
+    tree: Rc<Tree>,
     command_length: usize,
     body: Span,
 }
@@ -91,8 +143,11 @@ pub(crate) struct Parsed {
 impl Parsed {
     /// Parses `body`, which starts at offset `start`, after a command word that tells the grammar what it is.
     pub fn new(command: &str, body: &str, start: u32) -> Parsed {
-        let text = [command, body].concat();
-        let tree = PARSER.with_borrow_mut(|parser| parser.parse(&text, None)).expect("parsing is never cancelled");
+        let tree = if command == FORMULA_COMMAND && body.len() <= Shapes::LONGEST {
+            SHAPES.with_borrow_mut(|shapes| shapes.tree([command.as_bytes(), &shape(body)].concat()))
+        } else {
+            Rc::new(parse([command, body].concat().as_bytes()))
+        };
         Parsed { tree, command_length: command.len(), body: Span::new(0, body.len()).shifted(start) }
     }
 
@@ -122,5 +177,39 @@ impl Parsed {
     /// The named children, without comments.
     pub fn children<'tree>(&self, node: Node<'tree>) -> Vec<Node<'tree>> {
         node.children(&mut node.walk()).filter(|&child| child.is_named() && self.kind(child) != Kind::Comment).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    const WORDS: &str = "if THEN else and Or not iff implies in mod div declare read goal new end comment var x android \
+                         iffy _ ' é 1 23 . ; , ( ) [ ] \" \\ ∧ ¬ ← - < : = \u{1} \n";
+
+    fn nodes(node: Node) -> String {
+        let children: String = node.children(&mut node.walk()).map(nodes).collect();
+        format!("({} {:?} {} {children})", node.kind(), node.byte_range(), node.has_error())
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1986),
+            failure_persistence: None,
+            ..ProptestConfig::with_cases(5_000)
+        })]
+
+        #[test]
+        fn a_formula_has_the_tree_of_its_shape(
+            words in prop::collection::vec((prop::sample::select(WORDS.split(' ').collect::<Vec<_>>()), 0..2_usize), 1..10),
+        ) {
+            let formula: String = words.iter().flat_map(|&(word, spaces)| [word, &" "[..spaces]]).collect();
+            let direct = parse([FORMULA_COMMAND, &formula].concat().as_bytes());
+            let by_shape = Parsed::new(FORMULA_COMMAND, &formula, 0).tree;
+            prop_assert_eq!(nodes(by_shape.root_node()), nodes(direct.root_node()));
+        }
     }
 }

@@ -82,6 +82,10 @@ impl ClauseIndex {
         changes
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        self.arities.keys()
+    }
+
     fn of(&self, name: &Name) -> &Arities {
         self.arities.get(name).map_or(&[], |arities| arities)
     }

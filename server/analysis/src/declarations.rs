@@ -131,23 +131,4 @@ impl Declarations {
     pub fn category(&self, name: &Name) -> Option<Category> {
         self.symbols.get(name).map(|declared| declared.category)
     }
-
-    /// The names that `other` declares differently, or in a place that is not alike.
-    pub fn differences<'a>(
-        &'a self,
-        other: &'a Declarations,
-        is_in_like_place: impl Fn(&Declared, &Declared) -> bool,
-    ) -> impl Iterator<Item = &'a Name> {
-        let has_same_operators = self.operators == other.operators;
-        let is_same = move |name: &Name, ours: &Declared, theirs: &Declared| {
-            (ours.category, &ours.spelling) == (theirs.category, &theirs.spelling)
-                && is_in_like_place(ours, theirs)
-                && (has_same_operators || self.operators.get(name) == other.operators.get(name))
-        };
-        let changed = self.symbols.iter().filter_map(move |(name, ours)| {
-            other.symbols.get(name).is_none_or(|theirs| !is_same(name, ours, theirs)).then_some(name)
-        });
-        let new = other.symbols.keys().filter(|name| !self.symbols.contains_key(name));
-        changed.chain(new).chain(self.closed.symmetric_difference(&other.closed))
-    }
 }

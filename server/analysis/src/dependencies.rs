@@ -1,11 +1,12 @@
 //! The part of a program that a goal can reach.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tablog_syntax::{ItemKind, Name, probable_heads};
 
+use crate::index::SharedMap;
 use crate::{Category, Goal, Program, StatementId, Tree};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,16 +22,43 @@ type Procedure = (Name, usize);
 /// For each name, the broken assertions that seem meant to define it, with the arity if that can be told.
 pub(crate) type BrokenHeads = FxHashMap<Name, Vec<(Option<usize>, StatementId)>>;
 
-/// Kept for each procedure, as many goals may reach a long one.
+/// Kept for each procedure, as many goals and many versions may reach a long one.
 #[derive(Debug, Default)]
-pub(crate) struct Summaries(Mutex<FxHashMap<Procedure, Arc<Summary>>>);
+pub(crate) struct Summaries(Mutex<SummariesByName>);
+
+type SummariesByName = SharedMap<Name, Vec<(usize, Arc<Summary>)>>;
+
+impl Summaries {
+    pub fn without<'a>(&self, names: impl Iterator<Item = &'a Name>) -> Summaries {
+        let mut kept = self.lock().clone();
+        if !kept.is_empty() {
+            names.for_each(|name| _ = kept.remove(name));
+        }
+        Summaries(Mutex::new(kept))
+    }
+
+    /// It is not locked while a summary is made, as the next version's diagnostics would have to wait.
+    fn get_or_make(&self, (name, arity): &Procedure, make: impl FnOnce() -> Arc<Summary>) -> Arc<Summary> {
+        if let Some((_, known)) = self.lock().get(name).into_iter().flatten().find(|entry| entry.0 == *arity) {
+            return known.clone();
+        }
+        let summary = make();
+        self.lock().entry(name.clone()).or_default().push((*arity, summary.clone()));
+        summary
+    }
+
+    fn lock(&self) -> MutexGuard<'_, SummariesByName> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 #[derive(Debug, Default)]
 struct Summary {
     hash: u64,
     /// The defined functions and predicates that it uses.
     uses: Vec<Procedure>,
-    broken: Vec<StatementId>,
+    /// Those that it uses and that have broken definitions.
+    broken: Vec<Procedure>,
 }
 
 impl Program {
@@ -43,7 +71,7 @@ impl Program {
         let (mut hasher, mut seen, mut broken) = (DefaultHasher::new(), FxHashSet::default(), Vec::new());
         while let Some(summary) = todo.pop() {
             summary.hash.hash(&mut hasher);
-            broken.extend(&summary.broken);
+            broken.extend(summary.broken.iter().flat_map(|(name, arity)| self.broken_definitions(name, *arity)));
             todo.extend(summary.uses.iter().filter(|&used| seen.insert(used.clone())).map(|used| self.summary(used)));
         }
         broken.sort_unstable();
@@ -64,8 +92,7 @@ impl Program {
             }
             Arc::new(summarizer.finish())
         };
-        let mut known = self.summaries.0.lock().unwrap_or_else(PoisonError::into_inner);
-        known.entry(procedure.clone()).or_insert_with(summarize).clone()
+        self.survey().summaries.get_or_make(procedure, summarize)
     }
 
     /// The assertions with errors that seem meant to define this.
@@ -119,7 +146,9 @@ impl<'a> Summarizer<'a> {
                 let is_defined = !self.program.clauses(name, arity).is_empty();
                 (spelling(name), self.program.operators().get(name), is_defined).hash(&mut self.hasher);
                 self.summary.uses.extend(is_defined.then(|| (name.clone(), arity)));
-                self.summary.broken.extend(self.program.broken_definitions(name, arity));
+                self.summary
+                    .broken
+                    .extend(self.program.broken_definitions(name, arity).next().map(|_| (name.clone(), arity)));
             }
         }
     }

@@ -94,9 +94,8 @@ impl Program {
             InferredSymbol::new(name, std::iter::once((StatementId::APART, role.undeclared?)), |_| goal)
         });
         // The program's own warning covers its names, but one that the goal means as a variable needs saying again.
-        let is_news = |symbol: &InferredSymbol| {
-            !self.inferred.symbols.contains_key(&symbol.name) || rules::likely_variable::is_likely_variable(symbol)
-        };
+        let is_news =
+            |symbol: &InferredSymbol| !self.inferred.symbols.contains_key(&symbol.name) || symbol.is_likely_variable;
         let mut own: Vec<InferredSymbol> = own.filter(is_news).collect();
         own.sort_by_key(|symbol| symbol.first_use);
         (true, rules::undeclared_symbol::report_all(self, &own))

@@ -28,6 +28,7 @@ pub(crate) struct InferredSymbol {
     pub evidence: Evidence,
     /// The first place where it is written as a Prolog variable.
     pub as_prolog_variable: Option<Site>,
+    pub is_likely_variable: bool,
 }
 
 /// A span of a statement. It is ordered as its location is, and stays right when the statement moves.
@@ -100,10 +101,12 @@ impl InferredSymbol {
             statement(id).logic().into_iter().flat_map(|logic| &logic.undeclared).filter(|used| used.name == *name)
         };
         let site = |statement: StatementId, used: &Undeclared| Site { statement, span: used.span };
+        let spelling = uses(earliest).next()?.spelling.clone();
         Some(InferredSymbol {
             name: name.clone(),
             category,
-            spelling: uses(earliest).next()?.spelling.clone(),
+            is_likely_variable: category == Category::Constant && likely_variable::is_suggested_by(evidence, &spelling),
+            spelling,
             first_use: site(first, uses(first).next()?),
             evidence,
             as_prolog_variable: in_prolog.and_then(|id| Some(site(id, likely_variable::repeated_capital(uses(id))?))),

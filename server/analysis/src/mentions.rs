@@ -18,7 +18,7 @@ pub(crate) struct Mention {
 /// What a name is to one statement.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Role {
-    /// Whether it is a function or predicate that stands somewhere else than as a head.
+    /// Whether it is a function or predicate that stands somewhere else than as the one name that is defined.
     pub is_called: bool,
     /// Whether it is called, in a statement that defines something by `≡`.
     pub is_called_by_equivalence: bool,
@@ -58,6 +58,7 @@ pub(crate) fn names_in_logic(kind: ItemKind, logic: &Logic, text: &str) -> Box<[
     let tree = &logic.tree;
     let has_equivalence =
         logic.definitions.iter().any(|definition| matches!(definition.effect, Effect::Rewrites { .. }));
+    let has_several_heads = logic.heads().zip(logic.heads().skip(1)).any(|(a, b)| a != b);
     let built_in = |spelling: &str| {
         spelling.starts_with(|c: char| c.is_ascii_alphabetic()).then(|| (Name::new(spelling), Role::default()))
     };
@@ -65,7 +66,7 @@ pub(crate) fn names_in_logic(kind: ItemKind, logic: &Logic, text: &str) -> Box<[
         Kind::Arithmetic(operation) => built_in(operation.spelling()),
         Kind::Test(test) => built_in(test.spelling()),
         kind => kind.name().map(|name| {
-            let is_called = !logic.is_head(node);
+            let is_called = has_several_heads || !logic.is_head(node);
             (name.clone(), Role { is_called, is_called_by_equivalence: is_called && has_equivalence, undeclared: None })
         }),
     };

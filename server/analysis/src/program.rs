@@ -2,12 +2,12 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
-use tablog_syntax::{Block, Name, Operators, Placed, Source, Span};
+use tablog_syntax::{Block, Name, Operator, Operators, Placed, Source, Span};
 
 use crate::clashes::Clashes;
 use crate::clauses::ClauseIndex;
 use crate::declarations::{Declarations, Declared};
-use crate::dependencies::{BrokenHeads, Summaries};
+use crate::dependencies::BrokenHeads;
 use crate::inferred::Inferred;
 use crate::layout::{Difference, Label, Layout};
 use crate::loader::{LoadRecord, Loaded, load};
@@ -35,7 +35,6 @@ pub struct Program {
     pub(crate) survey: OnceLock<Arc<Survey>>,
     /// The previous program's, if it had made one, and what has changed since.
     pub(crate) last_survey: Option<(Arc<Survey>, News)>,
-    pub(crate) summaries: Summaries,
 }
 
 #[derive(Debug)]
@@ -46,6 +45,20 @@ pub struct File {
     pub read_at: Option<Location>,
     /// Whether it belongs to the program that reads this one, and only lends its declarations.
     pub is_context: bool,
+}
+
+#[derive(PartialEq)]
+enum FileKind {
+    Root,
+    Read,
+    Context,
+}
+
+#[derive(PartialEq)]
+struct Meaning<'a> {
+    declared: Option<(Category, &'a str, FileKind)>,
+    operator: Option<Operator>,
+    is_closed: bool,
 }
 
 impl Program {
@@ -78,7 +91,7 @@ impl Program {
 
     fn empty() -> Program {
         let (files, layout, declaring, declarations, statements, mentions, clashes, inferred) = Default::default();
-        let (clauses, load_errors, record, broken_heads, survey, last_survey, summaries) = Default::default();
+        let (clauses, load_errors, record, broken_heads, survey, last_survey) = Default::default();
         Program {
             files,
             layout,
@@ -94,13 +107,12 @@ impl Program {
             broken_heads,
             survey,
             last_survey,
-            summaries,
         }
     }
 
     /// Takes over the statements and indexes of `previous`, and brings them up to date.
     fn follow(&mut self, previous: &Program, difference: Difference) -> News {
-        let redeclared = self.redeclared_since(previous);
+        let mut redeclared = self.redeclared_since(previous);
         let (statements, difference) = Statements::new(self, previous, difference, &redeclared);
         self.statements = statements;
 
@@ -123,6 +135,11 @@ impl Program {
         mentioned.dedup();
 
         self.inferred = previous.inferred.renewed(self, &mentioned);
+        let is_respelled = |name: &&Name| {
+            let (old, new) = (previous.inferred.symbols.get(*name), self.inferred.symbols.get(*name));
+            old.zip(new).is_some_and(|(old, new)| old.spelling != new.spelling)
+        };
+        redeclared.extend(mentioned.iter().filter(is_respelled).cloned());
         self.clauses = previous.clauses.clone();
         let clauses = self.clauses.follow(&delta);
         let [removed, added] = [delta.removed, delta.added].map(|list| list.into_iter().map(|(id, _)| id).collect());
@@ -136,15 +153,32 @@ impl Program {
 
     /// The names that are declared differently, or in another kind of file.
     fn redeclared_since(&self, previous: &Program) -> Vec<Name> {
-        let (old, new) = (&previous.declarations, &self.declarations);
-        let origins = |program: &Program| -> Vec<(bool, bool)> {
-            program.declaring.iter().map(|&(file, _)| (file == FileId::ROOT, program.file(file).is_context)).collect()
+        let (old, new) = (&previous.declaring, &self.declaring);
+        let is_same = |((old_file, old), (new_file, new)): &(&(FileId, Placed), &(FileId, Placed))| {
+            Arc::ptr_eq(&old.block, &new.block) && previous.kind_of(*old_file) == self.kind_of(*new_file)
         };
-        let (old_origins, new_origins) = (origins(previous), origins(self));
-        if Arc::ptr_eq(old, new) && old_origins == new_origins {
-            return Vec::new();
+        let prefix = old.iter().zip(new).take_while(is_same).count();
+        let suffix = old[prefix..].iter().rev().zip(new[prefix..].iter().rev()).take_while(is_same).count();
+        let changed = old[prefix..old.len() - suffix].iter().chain(&new[prefix..new.len() - suffix]);
+        let words = changed.flat_map(|(_, placed)| placed.block.declarations()).flat_map(|line| &line.names);
+        words.map(|word| &word.name).filter(|name| previous.meaning(name) != self.meaning(name)).cloned().collect()
+    }
+
+    fn meaning(&self, name: &Name) -> Meaning<'_> {
+        let declared = self.declarations.symbols.get(name);
+        Meaning {
+            declared: declared.map(|it| (it.category, &*it.spelling, self.kind_of(self.declaring[it.block].0))),
+            operator: self.operators().get(name),
+            is_closed: self.declarations.closed.contains(name),
         }
-        old.differences(new, |old, new| old_origins[old.block] == new_origins[new.block]).cloned().collect()
+    }
+
+    fn kind_of(&self, file: FileId) -> FileKind {
+        match file {
+            FileId::ROOT => FileKind::Root,
+            _ if self.file(file).is_context => FileKind::Context,
+            _ => FileKind::Read,
+        }
     }
 
     pub fn files(&self) -> &[File] {

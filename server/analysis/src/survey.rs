@@ -1,4 +1,4 @@
-//! What the rules need to know of the whole program. It is made on first use, from the previous program's.
+//! What the rules and goals need to know of the whole program. It is made on first use, from the previous program's.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use tablog_syntax::Name;
 
 use crate::abilities::Abilities;
 use crate::clauses::ClauseChanges;
-use crate::dependencies::BrokenHeads;
+use crate::dependencies::{BrokenHeads, Summaries};
 use crate::rules::Suspects;
 use crate::{Program, StatementId};
 
@@ -19,6 +19,7 @@ pub(crate) struct News {
     pub added: Vec<StatementId>,
     /// The names in those statements.
     pub mentioned: Vec<Name>,
+    /// With the undeclared names whose first spelling is another.
     pub redeclared: Vec<Name>,
     pub clauses: ClauseChanges,
 }
@@ -28,6 +29,7 @@ pub(crate) struct Survey {
     broken_heads: Arc<BrokenHeads>,
     pub abilities: Abilities,
     pub suspects: Suspects,
+    pub summaries: Summaries,
 }
 
 impl Program {
@@ -43,7 +45,7 @@ impl Program {
 
 impl News {
     fn of_everything(program: &Program) -> News {
-        let defined: Vec<Name> = program.procedures().map(|(name, ..)| name.clone()).collect();
+        let defined: Vec<Name> = program.clauses.names().cloned().collect();
         News {
             added: program.statements().map(|(id, _)| id).collect(),
             mentioned: program.names().chain(&defined).cloned().collect(),
@@ -59,6 +61,8 @@ impl Survey {
         let mut changed: FxHashSet<&Name> = news.redeclared.iter().collect();
         changed.extend(differently_broken(&self.broken_heads, program.broken_heads()));
 
+        let summaries = self.summaries.without(outdated_summaries(program, news, &changed));
+
         let mut abilities = self.abilities.clone();
         let with_other_abilities = abilities.follow(program, changed.iter().copied().chain(&news.clauses.redefined));
         changed.extend(with_other_abilities.into_iter().chain(&news.clauses.reshaped));
@@ -67,15 +71,28 @@ impl Survey {
         let statements: BTreeSet<StatementId> = callers.chain(news.added.iter().copied()).collect();
         let mut names: FxHashSet<&Name> = news.mentioned.iter().chain(&news.redeclared).collect();
         // A name that gains a definition turns the heads that it stands in into calls.
-        for id in news.clauses.reshaped.iter().flat_map(|name| program.mentions.callers(name)) {
-            names.extend(program.logic(id).into_iter().flat_map(|logic| logic.heads()));
-        }
+        names.extend(news.clauses.reshaped.iter().flat_map(|name| defined_by_callers(program, name)));
 
         let mut suspects = self.suspects.clone();
         suspects.review_statements(program, &abilities, &news.removed, &statements);
         suspects.review_names(program, &names);
-        Survey { broken_heads, abilities, suspects }
+        Survey { broken_heads, abilities, suspects, summaries }
     }
+}
+
+/// `changed` are the names whose declarations or broken definitions have changed.
+fn outdated_summaries<'a>(
+    program: &'a Program,
+    news: &'a News,
+    changed: &FxHashSet<&'a Name>,
+) -> impl Iterator<Item = &'a Name> {
+    let called = changed.iter().copied().chain(&news.clauses.reshaped);
+    let callers = called.flat_map(|name| defined_by_callers(program, name));
+    callers.chain(changed.iter().copied()).chain(&news.clauses.redefined)
+}
+
+fn defined_by_callers<'a>(program: &'a Program, name: &'a Name) -> impl Iterator<Item = &'a Name> {
+    program.mentions.callers(name).filter_map(|id| program.logic(id)).flat_map(|logic| logic.heads())
 }
 
 fn differently_broken<'a>(old: &'a BrokenHeads, new: &'a BrokenHeads) -> impl Iterator<Item = &'a Name> {

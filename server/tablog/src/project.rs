@@ -224,3 +224,34 @@ impl Loader for Files<'_> {
         self.project.folders.first().cloned().unwrap_or_default()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn remembered_readers_follow_the_buffers_and_the_disk() {
+        let scratch = tempfile::tempdir().unwrap();
+        let folder = identity(scratch.path()).join("workspace");
+        fs::create_dir(&folder).unwrap();
+        let [part, main, late] = ["part", "main", "late"].map(|name| folder.join(name).with_extension("tablog"));
+        fs::write(&part, "p(1).").unwrap();
+        fs::write(&main, "read part").unwrap();
+        let (mut project, closed) = (Project::default(), Buffers::default());
+        assert_eq!(project.loader(&closed).readers_of(&part), [main.as_path()]);
+
+        let edited = Buffers(FxHashMap::from_iter([(main.clone(), Source::new("p(2)."))]));
+        assert!(project.loader(&edited).readers_of(&part).is_empty());
+        assert_eq!(project.loader(&closed).readers_of(&part), [main.as_path()]);
+
+        fs::write(&late, "read main").unwrap();
+        project.listings.values_mut().for_each(|listing| listing.checked -= 2 * LISTING_LIFE);
+        assert_eq!(project.loader(&closed).readers_of(&part), [late, main.clone()]);
+
+        fs::write(&main, "p(3).").unwrap();
+        project.is_outdated.store(true, Ordering::Relaxed);
+        assert!(project.loader(&closed).readers_of(&part).is_empty());
+    }
+}

@@ -86,7 +86,7 @@ pub(crate) fn check(program: &Program, symbol: &InferredSymbol) -> Option<Diagno
         return Some(Diagnostic::new(Code::LikelyVariable, location, message));
     }
     let name = &symbol.spelling;
-    is_likely_variable(symbol).then(|| {
+    symbol.is_likely_variable.then(|| {
         let reason = match name.starts_with(char::is_uppercase) {
             true => "a capital letter does not make a variable",
             false => "only a declaration makes a variable",
@@ -131,10 +131,11 @@ fn rename_variable(program: &Program, name: &Name, first: Location) -> Fix {
     Fix::guess(format!("Make `{old}` the variable `{new}`"), [declaration].into_iter().chain(edits).collect())
 }
 
-pub(crate) fn is_likely_variable(symbol: &InferredSymbol) -> bool {
-    let Evidence { is_passed_on, is_in_goal_or_fact, has_equation, is_prolog_variable, .. } = symbol.evidence;
+/// For a name that is taken for a constant.
+pub(crate) fn is_suggested_by(evidence: Evidence, spelling: &str) -> bool {
+    let Evidence { is_passed_on, is_in_goal_or_fact, has_equation, is_prolog_variable, .. } = evidence;
     let acts_like_one = (is_passed_on && !is_in_goal_or_fact) || is_prolog_variable;
-    symbol.category == Category::Constant && !has_equation && (acts_like_one || looks_like_variable(&symbol.spelling))
+    !has_equation && (acts_like_one || looks_like_variable(spelling))
 }
 
 /// Early letters name constants by custom, and `p1`, `q0` or `s2` often name places and states.

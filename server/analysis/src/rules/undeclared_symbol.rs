@@ -45,7 +45,7 @@ fn check(program: &Program, found: &mut Found) {
     // These are not reported at the first use, so they would upset the order that the count relies on.
     let mut case_clashes = Vec::new();
     for symbol in program.inferred.in_order() {
-        let (code, severity) = match likely_variable::is_likely_variable(symbol) {
+        let (code, severity) = match symbol.is_likely_variable {
             true => (Code::LikelyVariable, Code::LikelyVariable.severity()),
             false => (Code::UndeclaredSymbol, severity(symbol)),
         };
@@ -127,10 +127,10 @@ pub(super) fn near_name<'a>(program: &'a Program, name: &Name, taken_for: Catego
     }
     let fits = |other: &Name| match (program.declarations.category(other), taken_for) {
         (Some(Category::Variable), Category::Constant) => true,
-        (None, _) if program.arities(other).is_empty() => false,
         _ => program.category(other) == Some(taken_for),
     };
-    nearest(name, program.names(), |other| fits(other).then(|| program.spelling(other))?)
+    let candidates = program.declarations.symbols.keys().chain(program.clauses.names());
+    nearest(name, candidates, |other| fits(other).then(|| program.spelling(other))?)
 }
 
 fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
@@ -184,13 +184,12 @@ pub(super) fn declare(program: &Program, file: FileId, category: Category, symbo
 /// `None` if there is only one. A constant that only goals have is left for the author to decide.
 pub(super) fn declare_all(program: &Program, file: FileId) -> Option<Fix> {
     let is_clear = |symbol: &&InferredSymbol| {
-        symbol.case_clash().is_none()
-            && (likely_variable::is_likely_variable(symbol) || !may_be_asked_for(program, symbol))
+        symbol.case_clash().is_none() && (symbol.is_likely_variable || !may_be_asked_for(program, symbol))
     };
     let symbols: Vec<_> =
         program.inferred.in_order().filter(|symbol| symbol.first_use.statement.file == file).filter(is_clear).collect();
     let meant = |symbol: &InferredSymbol| {
-        if likely_variable::is_likely_variable(symbol) { Category::Variable } else { symbol.category }
+        if symbol.is_likely_variable { Category::Variable } else { symbol.category }
     };
     let declare = |category: Category| {
         let names: Vec<&str> =

@@ -67,6 +67,7 @@ const LINES: &[&str] = &[
     "s(A) :- p(A, _).",
     "s(colour).",
     "s(color).",
+    "s(Colour) ∧ f(B) = 5.",
     "; allow polarity-gap",
     ";? ¬p(a) ∧ s(f(1)).",
     ";? b ∧ ¬r(g(y)).",

@@ -82,11 +82,18 @@ pub(crate) struct Declarations {
     /// Names declared with an operator form that they cannot have.
     pub ignored_forms: Vec<Declared>,
     pub closed: FxHashSet<Name>,
+    /// Whether all variables are written as in Prolog. `None` if there are none.
+    pub capitalises_variables: Option<bool>,
+}
+
+pub(crate) fn is_capitalised(spelling: &str) -> bool {
+    spelling.starts_with(|c: char| c.is_uppercase() || c == '_')
 }
 
 impl Declarations {
-    pub fn new<'a>(declaring_blocks: impl Iterator<Item = &'a Block>) -> Declarations {
+    pub fn new<'a>(declaring_blocks: impl Iterator<Item = &'a Block> + Clone) -> Declarations {
         let mut all = Declarations::default();
+        all.symbols.reserve(declaring_blocks.clone().flat_map(Block::declarations).map(|line| line.names.len()).sum());
         for (index, block) in declaring_blocks.enumerate() {
             for declaration in block.declarations() {
                 if declaration.kind == DeclarationKind::Closed {
@@ -99,6 +106,8 @@ impl Declarations {
                 }
             }
         }
+        let variables = all.symbols.values().filter(|declared| declared.category == Category::Variable);
+        all.capitalises_variables = variables.map(|declared| is_capitalised(&declared.spelling)).reduce(|a, b| a && b);
         all
     }
 
@@ -121,13 +130,5 @@ impl Declarations {
 
     pub fn category(&self, name: &Name) -> Option<Category> {
         self.symbols.get(name).map(|declared| declared.category)
-    }
-
-    /// The names that a formula would read differently under `other`.
-    pub fn differences<'a>(&'a self, other: &'a Declarations) -> impl Iterator<Item = &'a Name> {
-        let meaning = |all: &'a Declarations, name: &Name| {
-            all.symbols.get(name).map(|declared| (declared.category, &declared.spelling, all.operators.get(name)))
-        };
-        self.symbols.keys().chain(other.symbols.keys()).filter(move |name| meaning(self, name) != meaning(other, name))
     }
 }

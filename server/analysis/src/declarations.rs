@@ -3,6 +3,7 @@ use smol_str::SmolStr;
 use tablog_syntax::{Block, DeclarationKind, Name, Operator, Operators, Span, Word};
 
 use crate::builtins::can_be_replaced;
+use crate::strategy::Strategy;
 use crate::{Arithmetic, Test};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,6 +83,7 @@ pub(crate) struct Declarations {
     /// Names declared with an operator form that they cannot have.
     pub ignored_forms: Vec<Declared>,
     pub closed: FxHashSet<Name>,
+    pub strategy: Strategy,
     /// Whether all variables are written as in Prolog. `None` if there are none.
     pub capitalises_variables: Option<bool>,
 }
@@ -96,6 +98,7 @@ impl Declarations {
         all.symbols.reserve(declaring_blocks.clone().flat_map(Block::declarations).map(|line| line.names.len()).sum());
         for (index, block) in declaring_blocks.enumerate() {
             for declaration in block.declarations() {
+                all.strategy.add(declaration);
                 if declaration.kind == DeclarationKind::Closed {
                     all.closed.extend(declaration.names.iter().map(|word| word.name.clone()));
                 }

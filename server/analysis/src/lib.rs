@@ -30,6 +30,7 @@ mod prolog;
 mod rules;
 mod statement;
 mod statements;
+mod strategy;
 mod survey;
 mod tree;
 
@@ -47,4 +48,5 @@ pub use program::{File, Program};
 pub use rules::{Code, reference_page};
 pub use statement::{Logic, Statement};
 pub use statements::StatementId;
+pub use strategy::Tabling;
 pub use tree::{Kind, NodeId, Tree};

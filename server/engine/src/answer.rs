@@ -7,7 +7,7 @@ use tablog_syntax::print::{Printable, Shape, print};
 use tablog_syntax::{Name, Operators};
 
 use crate::cell::{Cell, Header, Tag};
-use crate::code::tree_of;
+
 use crate::machine::Waiting;
 use crate::run::Run;
 
@@ -46,8 +46,7 @@ impl Answer {
 impl Run {
     /// The goal's named variables, with what the machine holds for each.
     pub fn outputs(&self) -> impl Iterator<Item = (&SmolStr, Cell)> {
-        let names = tree_of(self.goal.statement()).variables().iter().filter(|name| *name != "_");
-        names.zip(self.machine.outputs.iter().map(|&cell| self.machine.peek(cell)))
+        self.output_names.iter().zip(self.machine.outputs.iter().map(|&cell| self.machine.peek(cell)))
     }
 
     pub fn spelling(&self, name: &Name) -> SmolStr {
@@ -78,16 +77,6 @@ impl Run {
         let tests = self.machine.waiting_tests().into_iter().map(|test| printer.print(Node::Test(test)));
         let provided = tests.filter(|test| seen.insert(test.clone())).collect();
         Answer { bindings, provided, is_cut: printer.is_cut }
-    }
-}
-
-impl Waiting {
-    /// The same test with the negation worked in, where an infix test can say it.
-    pub fn plainest(self) -> Waiting {
-        match self.test.opposite().filter(|_| !self.wanted) {
-            Some(test) => Waiting { test, wanted: true, ..self },
-            None => self,
-        }
     }
 }
 
@@ -132,10 +121,12 @@ impl Printable for AnswerPrinter<'_> {
         let Run { machine, compiler, .. } = self.run;
         let cell = match node {
             Node::Term(cell) => machine.peek(cell),
-            Node::Test(waiting) => {
-                return match waiting.plainest() {
-                    Waiting { test, wanted: true, a, b } => test_shape(test, [a, b].map(Node::Term)),
-                    negated => Shape::Not(Node::Test(Waiting { wanted: true, ..negated })),
+            Node::Test(Waiting::Absent(atom)) => return Shape::Not(Node::Term(atom)),
+            Node::Test(Waiting::Test { test, wanted, a, b }) => {
+                // The negation is worked in where an infix test can say it.
+                return match if wanted { Some(test) } else { test.opposite() } {
+                    Some(test) => test_shape(test, [a, b].map(Node::Term)),
+                    None => Shape::Not(Node::Test(Waiting::Test { test, wanted: true, a, b })),
                 };
             }
         };

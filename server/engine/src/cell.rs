@@ -172,6 +172,12 @@ impl Cell {
         (self.0 >> 32) as usize
     }
 
+    /// The tag that points to what this header starts.
+    #[inline(always)]
+    pub fn tag_of_pointer(self) -> Tag {
+        if self.is_header(Header::Constructor) { Tag::Structure } else { Tag::Reference }
+    }
+
     /// How many cells after this one belong to it.
     pub fn fields(self) -> usize {
         let has_fields =

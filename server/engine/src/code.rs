@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use dashu_int::IBig;
 use rustc_hash::FxHashMap;
-use tablog_analysis::{Arithmetic, Clause as SourceClause, NodeId, Statement, Tree};
+use tablog_analysis::{Arithmetic, Clause as SourceClause, NodeId, Statement, Tabling, Tree};
 use tablog_syntax::Name;
 
 use crate::cell::Cell;
@@ -45,11 +46,20 @@ pub(crate) struct Procedure {
     pub clauses: Range<ClauseId>,
     /// For procedures with many clauses.
     pub index: Option<Index>,
+    /// Whether it has been caught in a loop, so that all its calls are checked.
+    pub has_looped: bool,
 }
 
 pub(crate) enum Origin {
     Arithmetic(Arithmetic),
     Defined(Name),
+    /// Stands in front of the procedure with the clauses, and answers from its tables. For a closed predicate that is
+    /// to be refuted, that procedure is the one that proves.
+    Table {
+        name: Name,
+        clauses: ProcedureId,
+        tabling: Option<Tabling>,
+    },
     /// An `if` in an argument, made a procedure of its variables so that it can wait to be evaluated.
     Conditional {
         statement: Arc<Statement>,
@@ -115,11 +125,21 @@ pub(crate) struct Case {
 /// What derivations need to know about a compiled body. A clause has one for each way in which it is matched.
 pub(crate) struct Body {
     pub clause: ClauseId,
-    /// `None` for arithmetic.
+    /// `None` for arithmetic and for tables.
     pub statement: Option<Arc<Statement>>,
     pub variables: FxHashMap<u32, Slot>,
     /// Where each evaluated left operand of arithmetic is kept.
     pub values: FxHashMap<NodeId, Operand>,
+    pub sorts: Vec<Sort>,
+}
+
+/// The condition that a sorted variable adds to a clause.
+#[derive(Clone)]
+pub(crate) struct Sort {
+    pub variable: u32,
+    pub predicate: Name,
+    /// Whether the variable was bound by the match.
+    pub is_early: Operand,
 }
 
 pub(crate) fn tree_of(statement: &Statement) -> &Tree {
@@ -135,6 +155,14 @@ pub(crate) struct Site {
     /// What the way here has settled. For a `≡` around it, that is the truth of its left side. For another connective it
     /// is the only truth that it can still have, because an earlier part could not be decided.
     pub truths: Box<[(NodeId, bool)]>,
+    /// Whether it is in the attempt of an equation.
+    pub is_choosing_equation: bool,
+}
+
+impl Site {
+    pub fn plain(body: usize, place: Place) -> Site {
+        Site { body: body as u32, place, truths: Box::new([]), is_choosing_equation: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -148,6 +176,15 @@ pub(crate) enum Place {
     /// A variable that is being evaluated.
     Variable(NodeId),
     Test(NodeId, Operand, Operand),
+    /// The call that proves one of [`Body::sorts`].
+    Sort {
+        index: usize,
+        is_early: bool,
+    },
+    /// Not yet answered from a table.
+    Table,
+    /// Answered from a table, with this result.
+    LookedUp(Operand),
     /// The goal holds, and its answer is being evaluated.
     End,
 }
@@ -156,7 +193,7 @@ pub(crate) enum Place {
 pub(crate) struct Code {
     pub instructions: Vec<Instruction>,
     /// The big integers that instructions hold.
-    pub big_integers: Vec<Cell>,
+    pub big_integers: Vec<IBig>,
     pub operands: Vec<Operand>,
     pub patterns: Vec<Pattern>,
     pub field_names: Vec<u32>,

@@ -5,9 +5,11 @@ mod body;
 mod dispatch;
 mod formula;
 mod fresh;
+mod front;
 mod guard;
 mod head;
 mod matching;
+mod sorts;
 mod term;
 mod writer;
 
@@ -24,8 +26,7 @@ use crate::code::{
     Clause, ClauseId, Code, FIRST_ARGUMENT, Mode, Origin, Pattern, Pc, Procedure, ProcedureId, Slot, tree_of,
 };
 use crate::index::Index;
-use crate::instruction::{Instruction, MARK_SLOTS, PRELUDE};
-use crate::numbers::BigIntegers;
+use crate::instruction::{Instruction, PRELUDE, PRELUDE_FRAME_SIZE};
 use crate::symbols::Symbols;
 
 /// A procedure with more clauses gets an index in place of switches.
@@ -35,7 +36,8 @@ pub(crate) struct Compiler {
     pub program: Arc<Program>,
     pub code: Code,
     pub symbols: Symbols,
-    procedures: FxHashMap<(Name, usize, Mode), ProcedureId>,
+    /// By name, arity, mode, and whether it is the front of a table.
+    procedures: FxHashMap<(Name, usize, Mode, bool), ProcedureId>,
 
     dispatchers: FxHashMap<ProcedureId, Dispatcher>,
     /// Where the code for each situation is, or its stub.
@@ -61,7 +63,7 @@ impl Compiler {
         let mut compiler =
             Compiler { program, code, symbols, procedures, dispatchers, places, stubs, hastened_calls: 0 };
         // The machine makes frames of its own.
-        compiler.allow_frame(FIRST_ARGUMENT + MARK_SLOTS);
+        compiler.allow_frame(PRELUDE_FRAME_SIZE);
         // An operation's number is that of its procedure. Negation ignores its second operand.
         for operation in Arithmetic::ALL {
             compiler.add_procedure(Origin::Arithmetic(operation), 2, Mode::Evaluate);
@@ -72,19 +74,46 @@ impl Compiler {
     pub fn add_procedure(&mut self, origin: Origin, arity: usize, mode: Mode) -> ProcedureId {
         let id = self.code.procedures.len() as ProcedureId;
         let entry = self.place_of(Situation::call(id, &[]));
-        self.code.procedures.push(Procedure { entry, arity, mode, origin, clauses: 0..0, index: None });
+        self.code.procedures.push(Procedure {
+            entry,
+            arity,
+            mode,
+            origin,
+            clauses: 0..0,
+            index: None,
+            has_looped: false,
+        });
         self.allow_frame(FIRST_ARGUMENT + arity as Slot);
         id
     }
 
+    /// What a call of this name goes to. One that [`Self::has_tables`] is not decided, but proved and then refuted.
     fn procedure(&mut self, name: &Name, arity: usize, mode: Mode) -> ProcedureId {
-        let key = (name.clone(), arity, mode);
-        if let Some(&id) = self.procedures.get(&key) {
-            return id;
+        let (tabling, is_absence) = (self.program.tabling(name), self.is_absence(name, mode));
+        let key = (name.clone(), arity, if is_absence { Mode::Prove } else { mode }, false);
+        let clauses = self.named_procedure(key, || Origin::Defined(name.clone()));
+        if tabling.is_none() && !is_absence {
+            return clauses;
         }
-        let id = self.add_procedure(Origin::Defined(name.clone()), arity, mode);
-        self.procedures.insert(key, id);
-        id
+        self.named_procedure((name.clone(), arity, mode, true), || Origin::Table {
+            name: name.clone(),
+            clauses,
+            tabling,
+        })
+    }
+
+    fn named_procedure(&mut self, key: (Name, usize, Mode, bool), origin: impl FnOnce() -> Origin) -> ProcedureId {
+        let id = self.procedures.get(&key).copied().unwrap_or_else(|| self.add_procedure(origin(), key.1, key.2));
+        *self.procedures.entry(key).or_insert(id)
+    }
+
+    fn has_tables(&self, name: &Name) -> bool {
+        self.program.tabling(name).is_some() || self.program.is_closed(name)
+    }
+
+    /// Whether such a call asks that there be no proof.
+    pub fn is_absence(&self, name: &Name, mode: Mode) -> bool {
+        mode == Mode::Refute && self.program.is_closed(name)
     }
 
     fn allow_frame(&mut self, size: Slot) {
@@ -119,13 +148,13 @@ impl Compiler {
     }
 
     /// Compiles what a stub stands for, and has all that led to the stub go straight there.
-    pub fn compile_stub(&mut self, stub: Pc, big_integers: &mut BigIntegers) -> Result<(), TooMuchCode> {
+    pub fn compile_stub(&mut self, stub: Pc) -> Result<(), TooMuchCode> {
         let situation = self.stubs[&stub].situation.clone();
         let procedure = situation.procedure;
         if !self.dispatchers.contains_key(&procedure) {
             self.link(procedure);
         }
-        let start = self.dispatch(situation.clone(), big_integers)?;
+        let start = self.dispatch(situation.clone())?;
         self.code.instructions[stub as usize] = Instruction::Jump(start);
         let redirect = |target: &mut Pc| *target = if *target == stub { start } else { *target };
         for referrer in self.stubs.remove(&stub).into_iter().flat_map(|stub| stub.referrers) {
@@ -138,14 +167,14 @@ impl Compiler {
     }
 
     /// Compiles the body that `Select` goes on with.
-    pub fn compile_body(&mut self, id: ClauseId, big_integers: &mut BigIntegers) -> Result<(), TooMuchCode> {
+    pub fn compile_body(&mut self, id: ClauseId) -> Result<(), TooMuchCode> {
         let Clause { procedure, source, .. } = *self.code.clause(id);
         let (heads, owner) = (self.dispatchers[&procedure].heads.clone(), self.code.procedure(procedure));
         let start = match heads.get((id - owner.clauses.start) as usize) {
-            Some(head) => body::compile(self, id, head, None, big_integers)?,
+            Some(head) => body::compile(self, id, head, None)?,
             None => {
                 let head = self.head(source, &mut Layout::new(owner.arity));
-                body::compile(self, id, &head, None, big_integers)?
+                body::compile(self, id, &head, None)?
             }
         };
         self.code.clauses[id as usize].body = Some(start + 1);

@@ -6,15 +6,23 @@
 use tablog_analysis::{Arithmetic, Test};
 
 use crate::cell::Cell;
-use crate::code::{ClauseId, Pc, ProcedureId, Slot};
+use crate::code::{ClauseId, Pc, Procedure, ProcedureId, Slot};
 
 /// The instructions that all code starts with, at the places named below.
-pub(crate) const PRELUDE: [Instruction; 4] =
-    [Instruction::Fail, Instruction::Resume, Instruction::KeepEarlyValue, Instruction::StayLazy];
+pub(crate) const PRELUDE: [Instruction; 8] = {
+    use Instruction::*;
+    [Fail, Resume, KeepEarlyValue, StayLazy, Unwatch, Looped, Finish, Answer]
+};
 pub(crate) const FAIL: Pc = 0;
 pub(crate) const RESUME: Pc = 1;
 pub(crate) const KEEP_EARLY_VALUE: Pc = 2;
 pub(crate) const STAY_LAZY: Pc = 3;
+pub(crate) const UNWATCH: Pc = 4;
+pub(crate) const LOOPED: Pc = 5;
+/// Where the search for a table's answers ends.
+pub(crate) const PRODUCE: Pc = 6;
+/// No frame that waits in the prelude is larger.
+pub(crate) const PRELUDE_FRAME_SIZE: Slot = 6;
 
 pub(crate) const MARK_SLOTS: Slot = 3;
 
@@ -149,6 +157,11 @@ pub(crate) enum Instruction {
         a: Operand,
         b: Operand,
     },
+    /// An index into [`crate::code::Code::big_integers`].
+    LoadBig {
+        to: Slot,
+        index: u32,
+    },
     /// A constant that is too large for an operand.
     Load {
         to: Slot,
@@ -165,6 +178,24 @@ pub(crate) enum Instruction {
     },
     KeepEarlyValue,
     StayLazy,
+
+    /// Whether a variable is bound, as a truth.
+    IsBound {
+        to: Slot,
+        slot: Slot,
+    },
+
+    /// Returns from the frame that has remembered a call for the loop check.
+    Unwatch,
+    /// Leaves the machine, as a predicate has been caught in a loop for the first time.
+    Looped,
+    /// Evaluates so many arguments in full.
+    EvaluateArguments(Slot),
+    /// Leaves the machine, to use a table.
+    Table {
+        operation: TableOperation,
+        procedure: ProcedureId,
+    },
 
     /// Evaluates until the outermost constructor shows.
     Force(Operand),
@@ -242,6 +273,35 @@ pub(crate) struct Switch {
     pub evaluates: Slot,
     /// An index into [`crate::code::Code::cases`].
     pub cases: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TableOperation {
+    /// Finds the call's table, and fills the [`LookupSlots`].
+    Ask,
+    /// Takes the table's next answer. Backtracking comes back for the one after it.
+    Next,
+    /// Goes on if the call's table has no answer, or past the next instruction if the call is not ground and has to wait.
+    Refute,
+}
+
+/// The slots of a frame that reads a table.
+pub(crate) struct LookupSlots {
+    pub table: Slot,
+    /// A structure of the terms that an answer's values are unified with.
+    pub template: Slot,
+    pub next_answer: Slot,
+    /// Whether the frame is the one that its machine was thawed at.
+    pub is_thawed: Slot,
+    /// The variable that gets a function's value.
+    pub value: Slot,
+}
+
+impl LookupSlots {
+    pub fn of(procedure: &Procedure) -> LookupSlots {
+        let table = procedure.argument_slots().end;
+        LookupSlots { table, template: table + 1, next_answer: table + 2, is_thawed: table + 3, value: table + 4 }
+    }
 }
 
 /// Where a tail call stands. Derivations need to know, as the caller's frame is gone.

@@ -16,6 +16,7 @@ mod numbers;
 mod run;
 mod search;
 mod symbols;
+mod tables;
 mod trace;
 
 pub use answer::Answer;

@@ -3,24 +3,32 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::code::{Code, FIRST_ARGUMENT, Pc, Slot};
-use crate::instruction::{Instruction, MARK_SLOTS, Operand};
+use crate::code::{Code, FIRST_ARGUMENT, Pc, Procedure, Slot};
+use crate::instruction::{Instruction, LookupSlots, MARK_SLOTS, Operand, TableOperation};
 
 /// By instruction, once it has been asked for.
 #[derive(Default)]
-pub(crate) struct Liveness(Vec<Option<Box<[Slot]>>>);
+pub(crate) struct Liveness(Vec<Option<Live>>);
+
+#[derive(Clone)]
+pub(crate) struct Live {
+    pub slots: Box<[Slot]>,
+    /// Enough for all that is still read or written.
+    pub frame_size: Slot,
+}
 
 impl Liveness {
-    pub fn at(&mut self, code: &Code, pc: Pc) -> &[Slot] {
+    pub fn at(&mut self, code: &Code, pc: Pc) -> &Live {
         self.0.resize(code.instructions.len(), None);
         self.0[pc as usize].get_or_insert_with(|| live_slots(code, pc))
     }
 }
 
 /// As no path writes a slot twice, a slot that is still to be written holds nothing yet.
-fn live_slots(code: &Code, start: Pc) -> Box<[Slot]> {
+fn live_slots(code: &Code, start: Pc) -> Live {
     if let Some(procedure) = code.entered_at(start) {
-        return code.procedure(procedure).argument_slots().collect();
+        let slots = code.procedure(procedure).argument_slots();
+        return Live { frame_size: slots.end, slots: slots.collect() };
     }
     let mut uses = Uses::default();
     let mut seen = FxHashSet::default();
@@ -30,7 +38,9 @@ fn live_slots(code: &Code, start: Pc) -> Box<[Slot]> {
             todo.push(pc + 1);
         }
     }
-    uses.read.difference(&uses.written).copied().collect()
+    let mut slots: Box<[Slot]> = uses.read.difference(&uses.written).copied().collect();
+    slots.sort_unstable();
+    Live { slots, frame_size: uses.read.union(&uses.written).max().map_or(FIRST_ARGUMENT, |last| last + 1) }
 }
 
 #[derive(Default)]
@@ -40,6 +50,17 @@ struct Uses {
 }
 
 impl Uses {
+    fn add_table(&mut self, operation: TableOperation, procedure: &Procedure) {
+        let slots = LookupSlots::of(procedure);
+        match operation {
+            TableOperation::Next => self.read.extend(slots.table..slots.value),
+            _ => {
+                self.read.extend(procedure.argument_slots());
+                self.written.extend(slots.table..=slots.value);
+            }
+        }
+    }
+
     /// Notes the instruction's slots and jumps. Returns whether the next instruction can follow it.
     fn add(&mut self, code: &Code, mut instruction: Instruction, jumps: &mut Vec<Pc>) -> bool {
         use Instruction::*;
@@ -47,7 +68,7 @@ impl Uses {
         match instruction {
             Resume => read(&[FIRST_ARGUMENT, FIRST_ARGUMENT + 1].map(Operand::slot)),
             Force(a) | Return(a) | Move { from: a, .. } => read(&[a]),
-            Hasten { slot, .. } => read(&[Operand::slot(slot)]),
+            Hasten { slot, .. } | IsBound { slot, .. } => read(&[Operand::slot(slot)]),
             Instantiate { slot, value, .. } | BindFresh { slot, value } => read(&[Operand::slot(slot), value]),
             Insert { head: a, tail: b, .. }
             | ReturnInsert { head: a, tail: b }
@@ -61,12 +82,17 @@ impl Uses {
                 read(code.operands(all))
             }
             // So that a paused run can always say which call it has just matched.
-            Step { clause, .. } => self.read.extend(code.procedure_of(clause).argument_slots()),
+            Step { clause, .. } if code.clause(clause).source.is_some() => {
+                self.read.extend(code.procedure_of(clause).argument_slots())
+            }
+            EvaluateArguments(count) => self.read.extend(FIRST_ARGUMENT..FIRST_ARGUMENT + count),
+            Table { operation, procedure } => self.add_table(operation, code.procedure(procedure)),
             Commit(mark) | Refuted(mark) => self.read.extend(mark..mark + MARK_SLOTS),
             KeepEarlyValue => self.read.extend(FIRST_ARGUMENT..FIRST_ARGUMENT + MARK_SLOTS),
             // No frame waits while its clause is being chosen, but where it starts over.
             Stub | NoFit(_) | Switch(_) | Evaluate { .. } | Guard { .. } | Select(_) | Bind(_) | Reserve(_) => {}
-            Fail | False | NewVariable { .. } | Load { .. } | Result(_) | StayLazy => {}
+            Fail | False | NewVariable { .. } | Load { .. } | LoadBig { .. } | Result(_) | Step { .. } => {}
+            StayLazy | Unwatch | Looped => {}
             Branch { .. } | Attempt { .. } | Try(_) | Jump(_) | Finish | Answer => {}
         }
         match instruction {
@@ -76,13 +102,18 @@ impl Uses {
             | Speculate { to, .. }
             | Compute { to, .. }
             | Load { to, .. }
+            | LoadBig { to, .. }
+            | IsBound { to, .. }
             | Move { to, .. }
             | Result(to) => self.written.extend([to]),
             Attempt { mark, .. } => self.written.extend(mark..mark + MARK_SLOTS),
             _ => {}
         }
         instruction.visit_jumps(|to| jumps.push(*to));
-        let leaves = matches!(instruction, Resume | KeepEarlyValue | StayLazy | Return(_) | ReturnInsert { .. });
+        let leaves = matches!(
+            instruction,
+            Resume | KeepEarlyValue | StayLazy | Unwatch | Looped | Return(_) | ReturnInsert { .. }
+        );
         !leaves
             && !matches!(instruction, Fail | False | TailCall { .. } | Branch { .. } | Jump(_) | Answer | Refuted(_))
     }

@@ -11,15 +11,20 @@ mod early;
 mod equality;
 mod evaluation;
 mod execute;
+mod flat;
 mod frame;
+mod freeze;
 mod marks;
 mod scan;
 mod select;
 mod shortcut;
 mod store;
+mod support;
 mod switch;
+mod tabled;
 mod unchecked;
 mod waiting;
+mod watch;
 
 use tablog_analysis::{Arithmetic, Test};
 
@@ -27,13 +32,18 @@ use self::agenda::Task;
 use self::choice::{Choice, Tidied};
 use self::early::Early;
 use self::evaluation::Evaluation;
+pub(crate) use self::flat::{Flat, TooLarge};
 pub(crate) use self::frame::Frame;
+pub(crate) use self::freeze::Frozen;
 use self::scan::Scanner;
 use self::store::TrailEntry;
+use self::support::Supports;
 pub(crate) use self::waiting::Waiting;
+use self::watch::Ancestors;
+pub(crate) use self::watch::Schedule;
 use crate::cell::{Address, Cell};
-use crate::code::{ClauseId, Pc, ProcedureId};
-use crate::instruction::FAIL;
+use crate::code::{ClauseId, Code, Pc, ProcedureId};
+use crate::instruction::{FAIL, TableOperation};
 use crate::numbers::BigIntegers;
 
 /// Greater than every address.
@@ -79,6 +89,12 @@ pub(crate) struct Machine {
     tasks: Vec<Task>,
     scanner: Scanner,
     early: Early,
+    pub schedule: Schedule,
+    ancestors: Ancestors,
+    supports: Supports,
+    /// What this branch rests on.
+    support: u32,
+    spare_terms: Vec<Cell>,
     /// How many more cells may be compared to see whether two calls are identical.
     identity_credit: u64,
 
@@ -92,7 +108,10 @@ pub(crate) struct Machine {
     /// The machine pauses when its steps reach this. Failures and other work lower it.
     pause_at: i64,
     /// The machine also pauses when the heap passes this.
-    pub collect_at: usize,
+    collect_at: usize,
+    collect_at_bytes: usize,
+    /// The size of the heap after the last collection.
+    live_heap: usize,
     pub failure: Failure,
     /// The derivation's current row. Choice points keep it, and nothing else here looks at it.
     pub row: u64,
@@ -110,6 +129,9 @@ pub(crate) enum Exit {
     /// It is at a stub.
     NeedsCode,
     NeedsBody(ClauseId),
+    Table(TableOperation, ProcedureId),
+    /// Paused before backtracking, at a [`Failure::Loop`] of a predicate that had not looped before.
+    Looped,
     Success,
     Exhausted,
     IntegerTooLarge,
@@ -131,6 +153,17 @@ pub(crate) enum Failure {
         b: Cell,
     },
     False,
+    /// The call in the current frame is cut, as it or a call that it descends from repeats one of `looping`.
+    Loop {
+        call: ProcedureId,
+        looping: ProcedureId,
+    },
+    /// The table of the call in the current frame is complete and empty.
+    NoAnswer(ProcedureId),
+    /// The closed atom in the current frame can be proved.
+    Provable(ProcedureId),
+    /// The branch has reached its end, but rests on something undefined.
+    Undefined,
     NoValue {
         operation: Arithmetic,
         a: Cell,
@@ -166,6 +199,11 @@ impl Machine {
             tasks: Vec::new(),
             scanner: Scanner::default(),
             early: Early::default(),
+            schedule: Schedule::new(false),
+            ancestors: Ancestors::default(),
+            supports: Supports::default(),
+            support: 0,
+            spare_terms: Vec::new(),
             identity_credit: equality::INITIAL_IDENTITY_CREDIT,
             is_observed: false,
             outputs: Vec::new(),
@@ -173,6 +211,8 @@ impl Machine {
             steps: 0,
             pause_at: 0,
             collect_at: 0,
+            collect_at_bytes: 0,
+            live_heap: 0,
             failure: Failure::None,
             row: 0,
         }
@@ -194,8 +234,36 @@ impl Machine {
         self.pause_at -= work as i64;
     }
 
-    pub fn heap_cells(&self) -> usize {
-        self.heap.len()
+    /// Makes it as new, but keeps its memory.
+    pub fn reset(&mut self) {
+        let old = std::mem::replace(self, Machine::new());
+        Machine { heap: self.heap, stack: self.stack, trail: self.trail, choices: self.choices, .. } = old;
+        Machine { tasks: self.tasks, outputs: self.outputs, spare_terms: self.spare_terms, .. } = old;
+        self.heap.truncate(1);
+        self.trail.clear();
+        self.choices.clear();
+        self.tasks.clear();
+        self.outputs.clear();
+    }
+
+    /// Before this machine runs in the other's place.
+    pub fn take_over_from(&mut self, other: &Machine, code: &Code) {
+        (self.steps, self.schedule) = (other.steps, other.schedule);
+        self.grow_stack(code);
+    }
+
+    /// Lets it use so many more bytes before its next collection.
+    pub fn plan_collection(&mut self, room: usize) {
+        (self.collect_at, self.collect_at_bytes) = (self.heap.len() + room / size_of::<Cell>(), self.bytes() + room);
+    }
+
+    pub fn wants_collection(&self) -> bool {
+        self.heap.len() > self.collect_at || self.bytes() >= self.collect_at_bytes
+    }
+
+    /// With the room that it has taken and does not use now.
+    pub fn reserved_bytes(&self) -> usize {
+        self.bytes() + size_of::<Cell>() * (self.heap.capacity() - self.heap.len() + self.stack.len())
     }
 
     /// The bytes in use, garbage included.
@@ -206,6 +274,8 @@ impl Machine {
             + size_of_val(&self.choices[..])
             + size_of_val(&self.evaluations[..])
             + self.big_integers.bytes()
+            + self.ancestors.bytes()
+            + self.supports.bytes()
     }
 
     #[inline(always)]

@@ -160,6 +160,6 @@ impl BigIntegers {
     }
 }
 
-fn footprint(value: &IBig) -> usize {
+pub(crate) fn footprint(value: &IBig) -> usize {
     size_of::<IBig>() + size_of_val(value.as_sign_words().1)
 }

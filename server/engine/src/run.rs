@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
+use smol_str::SmolStr;
 use tablog_analysis::{Goal, Program};
 
 use crate::cell::Cell;
-use crate::code::{ClauseId, Mode, Origin, tree_of};
+use crate::code::{ClauseId, Mode, Origin, ProcedureId, tree_of};
 use crate::compile::{Compiler, TooMuchCode};
 use crate::instruction::FAIL;
 use crate::limits::MAX_MEMORY_BYTES;
 use crate::liveness::Liveness;
-use crate::machine::{Exit, Machine};
+use crate::machine::{Exit, Failure, Machine, Schedule};
+use crate::tables::{Opened, TableId, Tables, Turn};
 use crate::{Limit, Limits};
 
 /// What may be allocated between collections when little is live. It fits a processor's cache.
@@ -22,18 +24,27 @@ const MOST_AMPLE_ROOM_BYTES: usize = 32 << 20;
 
 pub(crate) struct Run {
     pub compiler: Compiler,
+    /// The goal's own, but for the moments in which another works on a table.
     pub machine: Machine,
+    pub tables: Tables,
+    pub liveness: Liveness,
     pub goal: Goal,
-    /// All the goal's variables, until the run starts.
-    pub variables: Vec<Cell>,
+    procedure: ProcedureId,
+    /// The names that all the goal's variables start with.
+    pub variable_names: Vec<u32>,
+    pub output_names: Vec<SmolStr>,
     pub limits: Limits,
     /// Steps, failures and other work, in units of about a step.
     pub work: u64,
-
     /// Memory that the run's owner holds for it.
     pub other_bytes: usize,
-    liveness: Liveness,
-    collect_at_bytes: usize,
+    /// That of the goal's machine, while another runs.
+    pub waiting_bytes: usize,
+    /// The true answer that the goal's machine took from a table last.
+    pub last_answer: Option<(TableId, u32)>,
+    /// Whether its last use of a table found something undefined.
+    pub met_undefined: bool,
+    pub opened: Option<Opened>,
 }
 
 /// Where [`Run::advance`] has stopped. The machine is as that event left it.
@@ -42,6 +53,13 @@ pub(crate) enum Event {
     Used(ClauseId),
     Failed,
     Paused,
+    /// It needs a table's next answer, or else needs the table complete. [`Run::advance`] sees to that itself.
+    Blocked {
+        table: TableId,
+        wants_answer: bool,
+    },
+    /// A loop was noticed late. [`Run::advance`] has started over, to cut it where it begins.
+    Looped,
     Success,
     Exhausted,
     Stopped(Limit),
@@ -52,66 +70,104 @@ impl Run {
     pub fn new(program: Arc<Program>, goal: &Goal, mode: Mode, mut limits: Limits) -> Option<Run> {
         goal.tree()?;
         limits.memory_bytes = limits.memory_bytes.min(usize::try_from(MAX_MEMORY_BYTES).unwrap_or(usize::MAX));
-        let (mut compiler, mut machine) = (Compiler::new(program), Machine::new());
+        let mut compiler = Compiler::new(program);
         let names = tree_of(goal.statement()).variables();
-        let variables: Vec<Cell> =
-            names.iter().map(|name| machine.new_variable(compiler.symbols.variable_id(name))).collect();
-        if mode == Mode::Prove {
-            machine.outputs =
-                variables.iter().zip(names).filter(|(_, name)| *name != "_").map(|(&cell, _)| cell).collect();
-        }
-        let procedure = compiler.add_procedure(Origin::Goal(goal.statement().clone()), variables.len(), mode);
-        machine.start(&compiler.code, procedure, &variables);
         let mut run = Run {
+            procedure: compiler.add_procedure(Origin::Goal(goal.statement().clone()), names.len(), mode),
+            variable_names: names.iter().map(|name| compiler.symbols.variable_id(name)).collect(),
+            output_names: names.iter().filter(|name| *name != "_").cloned().collect(),
             compiler,
-            machine,
+            machine: Machine::new(),
+            tables: Tables::default(),
+            liveness: Liveness::default(),
             goal: goal.clone(),
-            variables,
             limits,
             work: 0,
-
             other_bytes: 0,
-            liveness: Liveness::default(),
-            collect_at_bytes: 0,
+            waiting_bytes: 0,
+            last_answer: None,
+            met_undefined: false,
+            opened: None,
         };
-        run.plan_collection();
+        run.start();
         Some(run)
+    }
+
+    fn start(&mut self) {
+        let Run { machine, compiler: Compiler { code, .. }, .. } = self;
+        let variables: Vec<Cell> = self.variable_names.iter().map(|&name| machine.new_variable(name)).collect();
+        if code.procedure(self.procedure).mode == Mode::Prove {
+            let named = variables.iter().zip(tree_of(self.goal.statement()).variables());
+            machine.outputs = named.filter(|(_, name)| *name != "_").map(|(&cell, _)| cell).collect();
+        }
+        machine.start_at(code, code.procedure(self.procedure).entry, &variables);
+        self.machine.plan_collection(self.room_for(0));
+    }
+
+    fn start_over(&mut self) {
+        let (is_observed, keeps_premises) = (self.machine.is_observed, self.tables.keeps_premises);
+        (self.machine, self.tables) = (Machine::new(), Tables::default());
+        (self.machine.is_observed, self.tables.keeps_premises) = (is_observed, keeps_premises);
+        self.machine.schedule = Schedule::new(true);
+        self.start();
     }
 
     pub fn steps(&self) -> u64 {
         self.machine.steps.min(self.limits.steps.unwrap_or(u64::MAX))
     }
 
-    /// Does about `fuel` steps and failures. With a fuel of 1, it stops at each.
+    /// Does about `fuel` steps and failures. With a fuel of 1, it stops at each that the goal's own machine makes.
     pub fn advance(&mut self, fuel: u64) -> Event {
-        let before = self.work;
-        let event = self.advance_within_limits(fuel);
-        // What is evaluated before it is needed must not stop the run.
-        let is_over = self.machine.charge_trial(self.work - before) || matches!(event, Event::Stopped(_));
-        if is_over && self.machine.give_up_trial() { Event::Paused } else { event }
+        let event = match self.advance_machine(fuel, None) {
+            Event::Blocked { table, .. } => self.work_on_table(table),
+            event => event,
+        };
+        match event {
+            // An opened answer's tables must stay.
+            Event::Looped if self.opened.is_some() => return Event::Paused,
+            Event::Looped => self.start_over(),
+            Event::Success if self.machine.is_doubtful() => self.machine.failure = Failure::Undefined,
+            Event::Success if self.misses_opened_answer() => {}
+            _ => return event,
+        }
+        if event == Event::Success { Event::Failed } else { event }
     }
 
-    fn advance_within_limits(&mut self, fuel: u64) -> Event {
+    /// Without a turn, the machine is the goal's own.
+    pub fn advance_machine(&mut self, fuel: u64, turn: Option<&mut Turn>) -> Event {
+        let before = self.work;
+        let event = self.advance_within_limits(fuel, turn);
+        // What is evaluated before it is needed must not stop the run.
+        let is_over = self.machine.charge_trial(self.work - before) || matches!(event, Event::Stopped(_));
+        if is_over && event != Event::Looped && self.machine.give_up_trial() { Event::Paused } else { event }
+    }
+
+    fn advance_within_limits(&mut self, fuel: u64, turn: Option<&mut Turn>) -> Event {
         if self.machine.pc == FAIL && !self.machine.recover() {
             return Event::Exhausted;
         }
         if let Err(limit) = self.make_room() {
             return Event::Stopped(limit);
         }
+        self.machine.keep_watch();
         let steps_left = self.limits.steps.map_or(u64::MAX, |limit| limit.saturating_sub(self.machine.steps));
         let fuel = fuel.min(steps_left.saturating_add(1)) as i64;
         self.machine.set_fuel(fuel);
-        let event = self.execute();
+        let event = self.execute(turn);
         self.work += (fuel - self.machine.fuel()) as u64;
         if self.machine.steps > self.steps() { Event::Stopped(Limit::Steps) } else { event }
     }
 
-    fn execute(&mut self) -> Event {
-        let Run { compiler, machine, .. } = self;
+    fn execute(&mut self, mut turn: Option<&mut Turn>) -> Event {
         loop {
-            let compiled = match machine.execute(&compiler.code) {
-                Exit::NeedsCode => compiler.compile_stub(machine.pc, &mut machine.big_integers),
-                Exit::NeedsBody(clause) => compiler.compile_body(clause, &mut machine.big_integers),
+            let compiled = match self.machine.execute(&self.compiler.code) {
+                Exit::NeedsCode => self.compiler.compile_stub(self.machine.pc),
+                Exit::NeedsBody(clause) => self.compiler.compile_body(clause),
+                Exit::Table(operation, procedure) => match self.use_table(operation, procedure, turn.as_deref_mut()) {
+                    Some(event) => return event,
+                    None => continue,
+                },
+                Exit::Looped => return self.note_loop(),
                 Exit::Used(clause) => return Event::Used(clause),
                 Exit::Failed => return Event::Failed,
                 Exit::Computed => return Event::Paused,
@@ -119,11 +175,18 @@ impl Run {
                 Exit::Exhausted => return Event::Exhausted,
                 Exit::IntegerTooLarge => return Event::Stopped(Limit::IntegerSize),
             };
-            machine.grow_stack(&compiler.code);
+            self.machine.grow_stack(&self.compiler.code);
             if let Err(TooMuchCode) = compiled {
                 return Event::Stopped(Limit::CodeSize);
             }
         }
+    }
+
+    fn note_loop(&mut self) -> Event {
+        if let Failure::Loop { looping, .. } = self.machine.failure {
+            self.compiler.code.procedures[looping as usize].has_looped = true;
+        }
+        if self.machine.note_loop(&self.compiler.code) { Event::Failed } else { Event::Looped }
     }
 
     /// Lets a run that a limit has stopped take a few more steps.
@@ -131,31 +194,28 @@ impl Run {
         const EXTRA_BYTES: usize = 1 << 20;
         self.limits.steps = None;
         self.limits.memory_bytes = self.bytes() + EXTRA_BYTES;
-        self.collect_at_bytes = self.limits.memory_bytes;
-        self.machine.collect_at = self.machine.heap_cells() + EXTRA_BYTES / size_of::<Cell>();
+        self.machine.plan_collection(EXTRA_BYTES);
     }
 
     pub fn bytes(&self) -> usize {
-        self.machine.bytes() + self.other_bytes
+        self.machine.bytes() + self.tables.bytes() + self.waiting_bytes + self.other_bytes
     }
 
     fn make_room(&mut self) -> Result<(), Limit> {
-        if self.bytes() < self.collect_at_bytes && self.machine.heap_cells() <= self.machine.collect_at {
+        if !self.machine.wants_collection() && self.bytes() < self.limits.memory_bytes {
             return Ok(());
         }
         self.machine.collect(&self.compiler.code, &mut self.liveness);
-        self.plan_collection();
+        self.machine.plan_collection(self.room_for(self.machine.bytes()));
         // With less than this free, the run would do little but collect.
         let usable = self.limits.memory_bytes / 8 * 7;
         if self.bytes() > usable { Err(Limit::Memory) } else { Ok(()) }
     }
 
-    fn plan_collection(&mut self) {
-        let live = self.bytes();
+    /// What a machine with so many live bytes may allocate until its next collection.
+    pub fn room_for(&self, live: usize) -> usize {
         let ample = (live * AMPLE_ROOM_FACTOR).clamp(LEAST_ROOM_BYTES, MOST_AMPLE_ROOM_BYTES);
         let room = if self.limits.collects_always { 0 } else { ample.max(live * ROOM_FACTOR) };
-        self.collect_at_bytes = (live + room).min(self.limits.memory_bytes);
-        self.machine.collect_at =
-            self.machine.heap_cells() + self.collect_at_bytes.saturating_sub(live) / size_of::<Cell>();
+        room.min(self.limits.memory_bytes.saturating_sub(self.bytes()))
     }
 }

@@ -91,12 +91,12 @@ impl Search {
                     Event::Success => return self.take_answer(),
                     Event::Exhausted => self.exhaust(),
                     Event::Stopped(limit) => self.stop(limit),
-                    Event::Used(_) | Event::Failed | Event::Paused => {}
+                    Event::Used(_) | Event::Failed | Event::Paused | Event::Blocked { .. } | Event::Looped => {}
                 }
             }
             Phase::Refuting { run, budget } => match run.advance(SLICE) {
                 Event::Success => (self.outcome.status, self.phase) = (Status::False, Phase::Done),
-                Event::Used(_) | Event::Failed | Event::Paused if run.work < *budget => {}
+                Event::Used(_) | Event::Failed | Event::Paused | Event::Looped if run.work < *budget => {}
                 _ => self.phase = Phase::Done,
             },
             Phase::Done => {}

@@ -9,6 +9,7 @@ mod proof;
 mod recurrence;
 mod remainder;
 mod render;
+mod sorts;
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -23,7 +24,8 @@ use self::proof::Branch;
 pub use self::proof::ProofStep;
 pub use self::recurrence::Recurrence;
 use self::render::Renderer;
-use crate::code::{ClauseId, Mode};
+use crate::cell::Cell;
+use crate::code::{ClauseId, Mode, Origin};
 use crate::machine::Failure;
 use crate::run::{Event, Run};
 use crate::search::SLICE;
@@ -41,6 +43,12 @@ pub struct Row {
     pub output: Vec<(String, String)>,
 }
 
+impl Row {
+    fn first(goal: String) -> Row {
+        Row { number: 0, origin: None, assertion: None, goal, output: Vec::new() }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
     Resolution,
@@ -49,6 +57,12 @@ pub enum Rule {
     Unification,
     /// Closes a derivation in which only tests other than `=` were left.
     Simplification,
+    /// An answer from a table. [`Tracer::opening`] gives its own derivation.
+    Table,
+    /// A closed atom has no proof.
+    ClosedWorld,
+    /// A branch ends, as it repeats a call that it descends from.
+    LoopCheck,
 }
 
 impl Rule {
@@ -59,6 +73,9 @@ impl Rule {
             Rule::Equivalence => "equivalence",
             Rule::Unification => "unification",
             Rule::Simplification => "simplification",
+            Rule::Table => "table",
+            Rule::ClosedWorld => "closed-world",
+            Rule::LoopCheck => "loop-check",
         }
     }
 }
@@ -146,6 +163,10 @@ pub struct Tracer {
     dead_end: Option<DeadEnd>,
     branch: Branch,
     abandoned: Vec<Range<u64>>,
+    /// The last atom that was found to be undefined.
+    undefined: Option<String>,
+    /// The rows that are still to be opened, the next one last.
+    to_open: Vec<u64>,
 }
 
 impl Tracer {
@@ -154,16 +175,16 @@ impl Tracer {
         let mut run = Run::new(program, goal, if options.refute { Mode::Refute } else { Mode::Prove }, limits)?;
         run.machine.is_observed = true;
         let mut names = Names::default();
-        let variables = std::mem::take(&mut run.variables);
+        let variables: Vec<Cell> = (0..run.variable_names.len()).map(|index| run.machine.argument(index)).collect();
         let first = Renderer::new(&mut run, &mut names, &options).goal(&variables, options.refute);
-        let row = Row { number: 0, origin: None, assertion: None, goal: first.goal, output: Vec::new() };
+        run.variable_names = variables.iter().map(|&variable| run.machine.header(variable).id()).collect();
         Some(Tracer {
             run,
             options,
             names,
             rows: 1,
             pending: None,
-            ready: VecDeque::from([row]),
+            ready: VecDeque::from([Row::first(first.goal)]),
             end: None,
             has_equality: first.has_equality,
             failures: 0,
@@ -171,7 +192,18 @@ impl Tracer {
             dead_end: None,
             branch: Branch::default(),
             abandoned: Vec::new(),
+            undefined: None,
+            to_open: Vec::new(),
         })
+    }
+
+    /// Derives the tabled answer of a row in place of the goal. Each later number is a row of the derivation that the one
+    /// before it opens. If one is no [`Rule::Table`] row with a true answer, there are no rows.
+    pub fn opening(mut self, rows: &[u64]) -> Tracer {
+        self.to_open = rows.iter().rev().copied().collect();
+        self.run.tables.keeps_premises = !rows.is_empty();
+        self.ready.retain(|_| rows.is_empty());
+        self
     }
 
     /// Works until there is a row, for one slice at most.
@@ -185,7 +217,12 @@ impl Tracer {
                 _ if self.rows == u32::MAX => self.finish(TraceEvent::Stopped(Limit::Steps)),
                 Event::Used(clause) => self.used(clause),
                 Event::Failed => self.failed(),
-                Event::Paused => {}
+                Event::Paused | Event::Blocked { .. } => {}
+                Event::Looped => {
+                    self.release();
+                    self.branch = Branch::default();
+                }
+                Event::Success if !self.to_open.is_empty() => self.finish(TraceEvent::Exhausted),
                 Event::Success => self.succeeded(),
                 Event::Exhausted => self.finish(TraceEvent::Exhausted),
                 Event::Stopped(limit) => self.finish(TraceEvent::Stopped(limit)),
@@ -228,7 +265,7 @@ impl Tracer {
     /// more there are than the options allow.
     pub fn proof(&mut self) -> (Vec<ProofStep>, usize) {
         let steps = self.branch.steps(Renderer::new(&mut self.run, &mut self.names, &self.options));
-        let left_out = self.position().depth as usize - steps.len();
+        let left_out = self.position().depth as usize - self.branch.len();
         (steps, left_out)
     }
 
@@ -243,26 +280,70 @@ impl Tracer {
 
     fn used(&mut self, clause: ClauseId) {
         self.release();
-        let Some(source) = self.run.compiler.code.clause(clause).source else { return };
-        let rule = match source.definition.effect {
-            Effect::Holds(_) => Rule::Resolution,
-            Effect::Rewrites { .. } => Rule::Equivalence,
-            Effect::Equals(_) => Rule::Equality,
-        };
+        let Some(rule) = self.rule_of(clause) else { return };
+        let assertion = self.run.compiler.code.clause(clause).source.map(|source| source.assertion);
+        if self.to_open.last() == Some(&self.row_count()) {
+            return self.open(rule);
+        }
+        if assertion.is_none() && self.run.met_undefined {
+            let procedure = self.run.compiler.code.clause(clause).procedure;
+            let mut renderer = Renderer::new(&mut self.run, &mut self.names, &self.options);
+            let atom = renderer.current_call(procedure);
+            self.undefined = Some(renderer.print(atom));
+        }
         let parent = self.position();
         let position = Position { number: self.rows, depth: parent.depth + 1 };
-        let (number, from, assertion) = (u64::from(position.number), u64::from(parent.number), Some(source.assertion));
-        let is_shown = number >= self.options.first_row && !self.options.skipped_rows.contains(&number);
-        let row = is_shown.then(|| {
-            let rendered = Renderer::new(&mut self.run, &mut self.names, &self.options).remainder(self.options.refute);
+        let (number, from) = (u64::from(position.number), u64::from(parent.number));
+        let row = self.is_shown(number).then(|| {
+            let rendered = Renderer::new(&mut self.run, &mut self.names, &self.options).remainder();
             self.has_equality = rendered.has_equality;
             Row { number, origin: Some((from, rule)), assertion, goal: rendered.goal, output: rendered.output }
         });
         if position.depth as usize <= self.options.proof_steps {
-            self.branch.add(&mut self.run, clause);
+            self.branch.add(&mut self.run, clause, rule);
         }
         self.run.machine.row = position.word();
         self.pending = Some(Pending { position, from, assertion, row });
+    }
+
+    fn rule_of(&self, clause: ClauseId) -> Option<Rule> {
+        let compiler = &self.run.compiler;
+        let procedure = compiler.code.procedure_of(clause);
+        Some(match (&procedure.origin, compiler.code.clause(clause).source.map(|source| source.definition.effect)) {
+            (Origin::Table { name, .. }, _) if compiler.is_absence(name, procedure.mode) => Rule::ClosedWorld,
+            (Origin::Table { .. }, _) => Rule::Table,
+            (_, effect) => match effect? {
+                Effect::Holds(_) => Rule::Resolution,
+                Effect::Rewrites { .. } => Rule::Equivalence,
+                Effect::Equals(_) => Rule::Equality,
+            },
+        })
+    }
+
+    fn is_shown(&self, row: u64) -> bool {
+        row >= self.options.first_row && !self.options.skipped_rows.contains(&row) && self.to_open.is_empty()
+    }
+
+    /// Starts over with the answer that has just been looked up.
+    fn open(&mut self, rule: Rule) {
+        let is_true_answer = rule == Rule::Table && !self.run.met_undefined;
+        let Some(procedure) = is_true_answer.then(|| self.run.open_last_answer()).flatten() else {
+            return self.finish(TraceEvent::Exhausted);
+        };
+        self.to_open.pop();
+        (self.names, self.branch, self.abandoned) = Default::default();
+        (self.rows, self.failures, self.furthest, self.dead_end) = (1, 0, None, None);
+        self.names.name_outputs(&mut self.run, procedure);
+        let first = Renderer::new(&mut self.run, &mut self.names, &self.options).opened_call(procedure);
+        self.ready.extend(self.to_open.is_empty().then(|| Row::first(first.goal)));
+    }
+
+    /// Adds the row that ends a branch at a loop.
+    fn cut_loop(&mut self, from: u64) {
+        let (number, origin) = (self.row_count(), Some((from, Rule::LoopCheck)));
+        let row = Row { number, origin, ..Row::first("false".to_owned()) };
+        self.ready.extend(self.is_shown(number).then_some(row));
+        self.count_row(from);
     }
 
     /// The pending row is here to stay.
@@ -289,12 +370,17 @@ impl Tracer {
         let goes_on_here = next == Some(position);
         let dropped = match failure {
             Failure::Test { .. } | Failure::False if goes_on_here => None,
-            Failure::Test { .. } | Failure::False => self.pending.take_if(|pending| pending.position == position),
+            Failure::Test { .. } | Failure::False => {
+                self.pending.take_if(|pending| pending.position == position && pending.assertion.is_some())
+            }
             _ => {
                 self.release();
                 None
             }
         };
+        if let Failure::Loop { .. } = failure {
+            self.cut_loop(position.number.into());
+        }
         self.failures += 1;
         // Within one row the last failure counts, as the earlier ones only chose among its parts.
         let is_furthest = |(best, _): (Position, u64)| position.depth > best.depth || position == best;
@@ -307,7 +393,12 @@ impl Tracer {
         if self.failures >= self.options.first_explained_failure {
             let row = dropped.as_ref().map_or(u64::from(position.number), |dropped| dropped.from);
             let renderer = Renderer::new(&mut self.run, &mut self.names, &self.options);
-            self.dead_end = renderer.dead_end(failure, row, dropped.and_then(|dropped| dropped.assertion));
+            self.dead_end = renderer.dead_end(
+                failure,
+                row,
+                dropped.and_then(|dropped| dropped.assertion),
+                self.undefined.as_deref(),
+            );
         }
     }
 

@@ -8,10 +8,9 @@ use super::formula::Targets;
 use super::guard::Guards;
 use super::head::Head;
 use super::writer::{Next, Writer};
-use super::{Compiler, TooMuchCode};
+use super::{Compiler, TooMuchCode, front};
 use crate::code::{Body, ClauseId, FIRST_ARGUMENT, Mode, Origin, Pc, Place, Site, Slot};
 use crate::instruction::{Instruction, Operand, Tail};
-use crate::numbers::BigIntegers;
 
 /// How switches have come to a clause.
 #[derive(Clone, Copy)]
@@ -29,7 +28,6 @@ pub(super) fn compile(
     id: ClauseId,
     head: &Head,
     entry: Option<Entry>,
-    big_integers: &mut BigIntegers,
 ) -> Result<Pc, TooMuchCode> {
     let source = compiler.code.clause(id).source;
     let (statement, conditional) = match (&compiler.code.procedure_of(id).origin, source) {
@@ -37,13 +35,17 @@ pub(super) fn compile(
         (Origin::Conditional { statement, node, variables }, _) => {
             (statement.clone(), Some((*node, variables.clone())))
         }
+        (Origin::Table { name, .. }, _) => {
+            let is_absence = compiler.is_absence(name, compiler.code.procedure_of(id).mode);
+            return Ok(front::compile(compiler, id, is_absence));
+        }
         (Origin::Goal(statement), _) => (statement.clone(), None),
         (Origin::Defined(_), source) => {
             let assertion = source.expect("a defined procedure's clauses come from assertions").assertion;
             (compiler.program.statement(assertion).clone(), None)
         }
     };
-    let mut writer = Writer::new(compiler, big_integers, &statement, id, head.next_slot);
+    let mut writer = Writer::new(compiler, &statement, id, head.next_slot);
     if entry.is_some() {
         writer.emit(Instruction::Reserve(0));
     }
@@ -73,9 +75,10 @@ fn arithmetic(compiler: &mut Compiler, clause: ClauseId, operation: Arithmetic) 
         Instruction::Return(Operand::slot(to)),
     ]);
     let code = &mut compiler.code;
-    let site = Site { body: code.bodies.len() as u32, place: Place::Head, truths: Box::new([]) };
+    let site = Site::plain(code.bodies.len(), Place::Head);
     code.sites.extend([(start + 1, site.clone()), (start + 2, site)]);
-    code.bodies.push(Body { clause, statement: None, variables: FxHashMap::default(), values: FxHashMap::default() });
+    let (variables, values) = (FxHashMap::default(), FxHashMap::default());
+    code.bodies.push(Body { clause, statement: None, variables, values, sorts: Vec::new() });
     start
 }
 
@@ -83,29 +86,35 @@ impl Writer<'_> {
     fn definition(&mut self, head: &Head, definition: Definition, entry: Option<Entry>) {
         let conditions: Vec<Condition> = definition.conditions(self.tree).collect();
         self.variables = head.variables.clone();
+        self.is_choosing_equation = self.mode == Mode::Evaluate;
         let mark = match entry {
             Some(entry) => self.match_known(head, definition, &entry),
             None => {
-                let (is_equation, is_plain) =
-                    (self.mode == Mode::Evaluate, conditions.is_empty() && head.equalities.is_empty());
+                let (is_equation, is_plain) = (
+                    self.mode == Mode::Evaluate,
+                    conditions.is_empty() && head.equalities.is_empty() && !self.compiler.has_sorts(self.tree),
+                );
                 let mark = self.match_selected(head, definition, is_equation && !is_plain);
                 let clause = &mut self.compiler.code.clauses[self.clause as usize];
                 (clause.mark, clause.is_plain_equation) = (mark, is_equation && is_plain);
                 mark
             }
         };
+        self.find_sorts();
         self.emit_at(Place::Start, Instruction::Step { clause: self.clause, frame_size: 0 });
 
         self.part = Tail::Condition;
+        self.check_sorts(true);
         for (position, &condition) in conditions.iter().enumerate() {
             match definition.effect {
-                Effect::Holds(truth) if position + 1 == conditions.len() => {
+                Effect::Holds(truth) if position + 1 == conditions.len() && self.sorts.is_empty() => {
                     return self.condition(definition, condition, Next::Return(truth));
                 }
                 _ => self.then(|writer, next| writer.condition(definition, condition, next)),
             }
         }
-        self.part = Tail::Conclusion;
+        self.check_sorts(false);
+        (self.part, self.is_choosing_equation) = (Tail::Conclusion, false);
         if let Some(mark) = mark {
             self.emit(Instruction::Commit(mark));
         }
@@ -148,7 +157,9 @@ impl Writer<'_> {
             self.then(|writer, next| writer.formula(root, Targets::only(false, next)));
             return self.emit(Instruction::Refuted(mark));
         }
+        self.find_sorts();
         self.then(|writer, next| writer.formula(root, Targets::only(true, next)));
+        self.check_sorts(false);
         self.emit_at(Place::End, Instruction::Finish);
         self.emit(Instruction::Answer);
     }

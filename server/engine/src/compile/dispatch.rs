@@ -12,7 +12,6 @@ use super::{Compiler, TooMuchCode};
 use crate::cell::Cell;
 use crate::code::{Case, Cases, ClauseId, Mode, Pattern, Pc, ProcedureId, Slot};
 use crate::instruction::{Instruction, Switch};
-use crate::numbers::BigIntegers;
 
 /// Past so many nodes in one procedure, `Select` takes the other situations.
 const MOST_NODES: usize = 2_000;
@@ -134,7 +133,7 @@ impl Dispatcher {
 
 impl Compiler {
     /// Compiles one node, and returns where it starts.
-    pub(super) fn dispatch(&mut self, mut situation: Situation, numbers: &mut BigIntegers) -> Result<Pc, TooMuchCode> {
+    pub(super) fn dispatch(&mut self, mut situation: Situation) -> Result<Pc, TooMuchCode> {
         let dispatcher = self.dispatchers.get_mut(&situation.procedure).expect("the procedure is linked");
         dispatcher.nodes += 1;
         let dispatcher = dispatcher.clone();
@@ -164,7 +163,7 @@ impl Compiler {
             return Ok(self.select(&situation));
         }
         let must_bind = has(Known::Unbound).or(has(Known::Fresh)).is_some();
-        self.choose_clause(&dispatcher, situation, must_bind, numbers)
+        self.choose_clause(&dispatcher, situation, must_bind)
     }
 
     /// The rest of the choice, once the patterns of a head fit.
@@ -173,7 +172,6 @@ impl Compiler {
         dispatcher: &Dispatcher,
         mut situation: Situation,
         must_bind: bool,
-        numbers: &mut BigIntegers,
     ) -> Result<Pc, TooMuchCode> {
         let (head, guards) = (&dispatcher.heads[situation.position], &dispatcher.guards[situation.position]);
         let mut rival = dispatcher.rival(&situation);
@@ -194,7 +192,7 @@ impl Compiler {
         }
         let alternative = rival.map(|rival| self.place_of(situation.entered_again_at(rival)));
         let entry = Entry { situation: &situation, guards, alternative, needs_attempt };
-        body::compile(self, self.clause_in(&situation), head, Some(entry), numbers)
+        body::compile(self, self.clause_in(&situation), head, Some(entry))
     }
 
     /// The size of the frame while a call in its arguments is evaluated, and where it goes on.

@@ -5,7 +5,7 @@ use tablog_syntax::{Connective, Name};
 
 use super::dispatch::Situation;
 use super::writer::{Label, Next, Writer};
-use crate::code::{FIRST_ARGUMENT, Mode, Place, Slot};
+use crate::code::{FIRST_ARGUMENT, Mode, Origin, Place, Slot};
 use crate::instruction::{Instruction, Operand};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -162,8 +162,18 @@ impl Writer<'_> {
 
     fn call(&mut self, node: NodeId, name: &Name, targets: Targets) {
         let mode = targets.mode();
+        if mode == Mode::Decide && self.compiler.has_tables(name) {
+            let (refutation, fresh) = (self.new_label(), self.fresh);
+            self.emit(Instruction::Try(refutation));
+            self.call(node, name, Targets::only(true, targets.on_true));
+            self.place(refutation);
+            self.fresh = fresh;
+            return self.call(node, name, Targets::only(false, targets.on_false));
+        }
         let procedure = self.compiler.procedure(name, self.tree.children(node).len(), mode);
-        let entry = self.compiler.place_of(Situation::call(procedure, &self.fresh_arguments(node)));
+        let is_front = matches!(self.compiler.code.procedure(procedure).origin, Origin::Table { .. });
+        let fresh = if is_front { Vec::new() } else { self.fresh_arguments(node) };
+        let entry = self.compiler.place_of(Situation::call(procedure, &fresh));
         let only_target = targets.on(mode == Mode::Prove);
         // Only a call that decides looks at what is returned.
         let is_last = match mode {

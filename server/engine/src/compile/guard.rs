@@ -75,7 +75,7 @@ impl Guards {
                 },
             }
         }
-        Guards { all, is_complete: has_all_equalities }
+        Guards { all, is_complete: has_all_equalities && !compiler.has_sorts(tree) }
     }
 
     /// The guard to try after those with these outcomes.

@@ -85,8 +85,9 @@ impl Writer<'_> {
         match self.tree.kind(node) {
             Kind::Variable(variable) => self.variable(*variable),
             Kind::Integer(value) => {
-                let value = self.big_integers.cell(value.clone());
-                self.constant(value)
+                let index = self.compiler.code.big_integers.len() as u32;
+                self.compiler.code.big_integers.push(value.clone());
+                self.define(|to| Instruction::LoadBig { to, index })
             }
             Kind::List { .. } => self.build_part(Part::whole(node)),
             Kind::Arithmetic(operation) => self.speculate(node, *operation),
@@ -127,7 +128,7 @@ impl Writer<'_> {
         tail
     }
 
-    fn variable(&mut self, variable: u32) -> Operand {
+    pub fn variable(&mut self, variable: u32) -> Operand {
         let slot = self.variables[&variable];
         self.fresh.take(slot);
         Operand::slot(slot)

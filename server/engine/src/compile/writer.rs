@@ -7,11 +7,10 @@ use tablog_analysis::{Kind, NodeId, Statement, Tree};
 
 use super::fresh::Fresh;
 use super::{Compiler, TooMuchCode};
-use crate::cell::{Cell, Tag};
-use crate::code::{Body, ClauseId, Mode, Pc, Place, Site, Slot, tree_of};
+use crate::cell::Cell;
+use crate::code::{Body, ClauseId, Mode, Pc, Place, Site, Slot, Sort, tree_of};
 use crate::instruction::{FAIL, Instruction, MARK_SLOTS, Operand, Operands, Tail};
 use crate::limits::MAX_INSTRUCTIONS;
-use crate::numbers::BigIntegers;
 
 /// A place in the code that is being written. Label 0 is [`FAIL`].
 pub(super) type Label = Pc;
@@ -34,7 +33,7 @@ enum Target {
 
 pub(super) struct Writer<'a> {
     pub compiler: &'a mut Compiler,
-    pub big_integers: &'a mut BigIntegers,
+
     pub statement: &'a Arc<Statement>,
     pub tree: &'a Tree,
     pub mode: Mode,
@@ -45,6 +44,8 @@ pub(super) struct Writer<'a> {
     /// The tests that are known to have this truth.
     pub passed: Vec<(NodeId, bool)>,
     pub fresh: Fresh,
+    pub sorts: Vec<Sort>,
+    pub is_choosing_equation: bool,
     /// Whether the term that is being built may be passed round a loop.
     pub is_passed_on: bool,
     pub clause: ClauseId,
@@ -61,7 +62,7 @@ pub(super) struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(
         compiler: &'a mut Compiler,
-        big_integers: &'a mut BigIntegers,
+
         statement: &'a Arc<Statement>,
         clause: ClauseId,
         first_slot: Slot,
@@ -69,7 +70,6 @@ impl<'a> Writer<'a> {
         Writer {
             mode: compiler.code.procedure_of(clause).mode,
             compiler,
-            big_integers,
             statement,
             tree: tree_of(statement),
             part: Tail::Conditional,
@@ -78,6 +78,8 @@ impl<'a> Writer<'a> {
             truths: Vec::new(),
             passed: Vec::new(),
             fresh: Fresh::default(),
+            sorts: Vec::new(),
+            is_choosing_equation: false,
             is_passed_on: false,
             clause,
             next_slot: first_slot,
@@ -119,7 +121,6 @@ impl<'a> Writer<'a> {
     }
 
     pub fn constant(&mut self, value: Cell) -> Operand {
-        self.compiler.code.big_integers.extend(value.is(Tag::Big).then_some(value));
         Operand::constant(value).unwrap_or_else(|| self.define(|to| Instruction::Load { to, value }))
     }
 
@@ -146,7 +147,8 @@ impl<'a> Writer<'a> {
 
     /// Emits an instruction that a frame can wait at.
     pub fn emit_at(&mut self, place: Place, instruction: Instruction) {
-        let site = Site { body: self.compiler.code.bodies.len() as u32, place, truths: self.truths.as_slice().into() };
+        let (truths, is_choosing_equation) = (self.truths.as_slice().into(), self.is_choosing_equation);
+        let site = Site { truths, is_choosing_equation, ..Site::plain(self.compiler.code.bodies.len(), place) };
         self.sites.push((self.instructions.len(), site));
         self.emit(instruction);
     }
@@ -223,9 +225,9 @@ impl<'a> Writer<'a> {
         let skipped = Pc::from(self.reserves_in_vain());
         self.compiler.allow_frame(self.next_slot);
         self.compiler.append(self.instructions);
-        let Writer { compiler, clause, statement, variables, values, .. } = self;
+        let Writer { compiler, clause, statement, variables, values, sorts, .. } = self;
         compiler.code.sites.extend(self.sites.into_iter().map(|(offset, site)| (start + offset as Pc, site)));
-        compiler.code.bodies.push(Body { clause, statement: Some(statement.clone()), variables, values });
+        compiler.code.bodies.push(Body { clause, statement: Some(statement.clone()), variables, values, sorts });
         Ok((start + skipped, self.next_slot))
     }
 

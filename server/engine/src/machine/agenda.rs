@@ -41,12 +41,14 @@ pub(super) enum TaskKind {
     Open,
     /// No difference has been found between the two sides.
     Undecided,
+    /// Refutes the closed atom `a` once it is ground, with the procedure `b`.
+    Absent,
 }
 
 impl TaskKind {
     pub const EQUATE: TaskKind = TaskKind::Test(Test::Equal, true);
-    const SIMPLE: [TaskKind; 5] =
-        [TaskKind::Unify, TaskKind::Normalize, TaskKind::Differ, TaskKind::Open, TaskKind::Undecided];
+    const SIMPLE: [TaskKind; 6] =
+        [TaskKind::Unify, TaskKind::Normalize, TaskKind::Differ, TaskKind::Open, TaskKind::Undecided, TaskKind::Absent];
 
     fn number(self) -> usize {
         match self {
@@ -106,16 +108,28 @@ pub(super) struct Agenda {
 impl Machine {
     #[inline(never)]
     pub(super) fn finish_answer(&mut self, code: &Code, next: Pc) -> Pc {
+        if self.has_flat_answer() {
+            return next;
+        }
         self.retry_waiting_tests();
         self.tasks.extend(self.outputs.iter().rev().map(|&output| Task::normalize(output)));
         self.run_agenda(code, next)
     }
 
+    /// Whether nothing waits, and no output has parts.
+    fn has_flat_answer(&self) -> bool {
+        let is_flat = |output: Cell| !output.points_into_heap() || self.is_unbound(output);
+        self.waiting == Cell::EMPTY_LIST && self.outputs.iter().all(|&output| is_flat(self.peek(output)))
+    }
+
     /// Evaluating one part of an answer can bind a variable in another to a call.
     #[inline(never)]
     pub(super) fn answer_has_calls(&mut self) -> bool {
+        if self.has_flat_answer() {
+            return false;
+        }
         let mut parts = self.outputs.clone();
-        parts.extend(self.waiting_tests().iter().flat_map(|test| [test.a, test.b]));
+        parts.extend(self.waiting_tasks().iter().flat_map(|test| [test.a, test.b]));
         parts.into_iter().any(|part| !self.scan(part, false, Sought::None).calls.is_empty())
     }
 
@@ -186,6 +200,7 @@ impl Machine {
             }
             TaskKind::Test(test, wanted) => return self.compare(task, test, wanted),
             TaskKind::Open => agenda.open = task.a,
+            TaskKind::Absent => self.refute_if_ground(task),
             TaskKind::Normalize => self.normalize(task.a)?,
         }
         Ok(())

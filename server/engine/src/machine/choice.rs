@@ -3,7 +3,7 @@
 use super::store::Change;
 use super::{Machine, NO_ADDRESS};
 use crate::cell::{Address, Cell, Tag};
-use crate::code::{Pc, Slot};
+use crate::code::{Code, Pc, Slot};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Choice {
@@ -20,6 +20,7 @@ pub(super) struct Choice {
     pub oldest_bound: Address,
     pub unbound: i64,
     pub waiting: Cell,
+    pub support: u32,
     pub row: u64,
 }
 
@@ -58,6 +59,7 @@ impl Machine {
             oldest_bound: self.oldest_bound,
             unbound: self.unbound,
             waiting: self.waiting,
+            support: self.support,
             row: self.row,
         });
     }
@@ -91,7 +93,7 @@ impl Machine {
         self.bindings += 1;
         Choice { frame: self.frame, top: self.top, oldest_bound: self.oldest_bound, unbound: self.unbound, .. } =
             choice;
-        Choice { waiting: self.waiting, row: self.row, .. } = choice;
+        Choice { waiting: self.waiting, support: self.support, row: self.row, .. } = choice;
         Some(choice.pc)
     }
 
@@ -155,10 +157,14 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn end_attempt(&mut self, mark: Slot) {
+    pub(super) fn end_attempt(&mut self, code: &Code, mark: Slot) {
         let choices = self.slot(mark).as_count() as usize;
-        if self.choices.len() > choices && self.is_settled(mark) {
-            self.cut(choices);
+        if self.choices.len() > choices {
+            if self.is_settled(mark) {
+                self.cut(choices);
+            } else if self.support != 0 && self.support != self.choices[choices].support {
+                self.doubt_later_equations(code, choices);
+            }
         }
         self.oldest_bound = self.oldest_bound.min(self.slot(mark + 2).address());
     }

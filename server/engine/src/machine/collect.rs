@@ -2,9 +2,10 @@
 
 use super::bitmap::Bitmap;
 
-use super::{Frame, Machine, NO_ADDRESS};
+use super::{Frame, Machine, NO_ADDRESS, watch};
 use crate::cell::{Address, Cell, Header, Tag};
 use crate::code::{Code, Place, Slot};
+use crate::instruction::UNWATCH;
 use crate::liveness::Liveness;
 
 impl Machine {
@@ -18,9 +19,7 @@ impl Machine {
             todo: Vec::new(),
         };
         marker.cells.insert(0);
-        for &constant in &code.big_integers {
-            marker.mark(constant);
-        }
+
         for entry in &self.trail {
             marker.mark_changed(entry.address as usize, entry.old);
         }
@@ -36,6 +35,8 @@ impl Machine {
         self.update_compared_addresses(&slots, |address| moves.address(address));
         self.update_positions(&moves);
         (self.scanner, self.tidied) = Default::default();
+        self.live_heap = self.heap.len();
+        self.close_window_if_costly();
         if self.is_observed {
             self.clear_dead_slots(&slots);
         }
@@ -47,12 +48,13 @@ impl Machine {
         for start in alternatives.chain([self.current_frame()]) {
             let mut next = Some((start, start.pc));
             while let Some((Frame { base, pc }, waits_at)) = next {
+                let call = (pc == UNWATCH && self.is_remembered(code, base)).then_some(watch::CALL);
                 let shown = if self.is_observed { shown_slots(code, waits_at) } else { Vec::new() };
-                for &slot in liveness.at(code, pc).iter().chain(&shown) {
+                for &slot in liveness.at(code, pc).slots.iter().chain(&shown).chain(&call) {
                     slots.insert(base + slot as usize);
                 }
                 // Several choice points may share a frame's callers.
-                let link = slots.insert(base + 1).then(|| self.link(base));
+                let link = slots.insert(base + 1).then(|| self.actual_link(base));
                 next = link.and_then(|link| link.caller.map(|caller| (caller, link.site_of(caller))));
             }
         }
@@ -106,8 +108,10 @@ impl Machine {
 }
 
 fn shown_slots(code: &Code, pc: u32) -> Vec<Slot> {
-    match code.sites.get(&pc).map(|site| site.place) {
-        Some(Place::Test(_, a, b)) => [a, b].into_iter().filter_map(|operand| operand.as_slot()).collect(),
+    let Some(site) = code.sites.get(&pc) else { return Vec::new() };
+    match site.place {
+        Place::Test(_, a, b) => [a, b].into_iter().filter_map(|operand| operand.as_slot()).collect(),
+        Place::Table | Place::LookedUp(_) => code.procedure_of(code.body(site).clause).argument_slots().collect(),
         _ => Vec::new(),
     }
 }

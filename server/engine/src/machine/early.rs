@@ -73,13 +73,13 @@ impl Machine {
     }
 
     #[cold]
-    pub(super) fn keep_early_value(&mut self) -> Pc {
+    pub(super) fn keep_early_value(&mut self, code: &Code) -> Pc {
         let is_alone = self.early.trial.is_some_and(|trial| trial.choices == self.choices.len());
         if !is_alone || !self.is_settled(FIRST_ARGUMENT) {
             self.give_up_trial();
             return FAIL;
         }
-        self.end_attempt(FIRST_ARGUMENT);
+        self.end_attempt(code, FIRST_ARGUMENT);
         self.early.trial = None;
         self.pop_frame()
     }

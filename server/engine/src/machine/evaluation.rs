@@ -10,7 +10,7 @@ use super::{Failure, Machine};
 use crate::cell::{Address, Cell, Header};
 use crate::code::{Code, FIRST_ARGUMENT, Pc};
 
-const BUSY_NEW: Cell = Cell::header(Header::Busy, 0, 0);
+pub(super) const BUSY_NEW: Cell = Cell::header(Header::Busy, 0, 0);
 const BUSY_OLD: Cell = Cell::header(Header::Busy, 1, 0);
 
 /// The evaluation of a call that is older than the newest choice point.
@@ -21,6 +21,7 @@ pub(super) struct Evaluation {
     reads: Option<(u64, u64)>,
     /// `None` once it has given one value and is tried for another, as then none of its values is the value.
     pub start: Option<Start>,
+    is_unsure: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -87,7 +88,7 @@ impl Machine {
             choices: self.choices.len(),
             unbound: self.unbound,
         };
-        self.evaluations.push(Evaluation { epoch: self.epoch, reads: None, start: Some(start) });
+        self.evaluations.push(Evaluation { epoch: self.epoch, reads: None, start: Some(start), is_unsure: false });
         self.set_header(address, BUSY_OLD);
     }
 
@@ -103,7 +104,7 @@ impl Machine {
     #[inline(never)]
     fn end_evaluation(&mut self, address: Address, value: Cell) {
         let evaluation = self.pop_evaluation();
-        let Some(start) = evaluation.start.filter(|start| self.can_last(start)) else {
+        let Some(start) = evaluation.start.filter(|start| !evaluation.is_unsure && self.can_last(start)) else {
             return self.set_value(address, value);
         };
         if value.points_into_heap() && self.unbound != start.unbound {
@@ -137,6 +138,14 @@ impl Machine {
             outer.own_from = outer.own_from.max(newest + 1);
         }
         self.scanner.recycle(found);
+    }
+
+    /// For when the values that are being found depend on more than the bindings.
+    pub(super) fn keep_evaluations_from_lasting(&mut self) {
+        // This is only ever done to all at once, so those under one that is marked are marked too.
+        for evaluation in self.evaluations.iter_mut().rev().take_while(|evaluation| !evaluation.is_unsure) {
+            evaluation.is_unsure = true;
+        }
     }
 
     fn can_last(&self, start: &Start) -> bool {
@@ -178,7 +187,7 @@ impl Machine {
             self.pop_evaluation();
         }
         while self.evaluations.len() < choice.evaluations {
-            self.evaluations.push(Evaluation { epoch: choice.epoch, reads: None, start: None });
+            self.evaluations.push(Evaluation { epoch: choice.epoch, reads: None, start: None, is_unsure: false });
         }
     }
 }

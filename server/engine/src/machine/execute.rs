@@ -2,7 +2,7 @@
 
 use super::store::State;
 use super::{Exit, Failure, Machine, unchecked};
-use crate::cell::{Cell, Header, Tag};
+use crate::cell::{Cell, Tag};
 use crate::code::{Code, Pc};
 use crate::instruction::{FAIL, Instruction, Operands};
 use crate::numbers::compute_small;
@@ -116,13 +116,31 @@ impl Machine {
                     self.set_slot(to, value);
                     next
                 }
+                Instruction::LoadBig { to, index } => {
+                    let value = self.big_integers.cell(code.big_integers[index as usize].clone());
+                    self.set_slot(to, value);
+                    next
+                }
                 Instruction::Move { to, from } => {
                     self.set_slot(to, self.operand(from));
                     next
                 }
                 Instruction::Hasten { slot, counter } => self.hasten(code, self.slot(slot), counter, next),
-                Instruction::KeepEarlyValue => self.keep_early_value(),
+                Instruction::KeepEarlyValue => self.keep_early_value(code),
                 Instruction::StayLazy => self.stay_lazy(),
+
+                Instruction::IsBound { to, slot } => {
+                    let term = self.resolve(self.slot(slot));
+                    self.set_slot(to, if self.is_unbound(term) { Cell::FALSE } else { Cell::TRUE });
+                    next
+                }
+
+                Instruction::Unwatch => self.pop_frame(),
+                Instruction::Looped => return self.exit_at(FAIL, Exit::Looped),
+                Instruction::EvaluateArguments(count) => self.evaluate_arguments(code, count, pc),
+                Instruction::Table { operation, procedure } => {
+                    return self.exit_at(pc, Exit::Table(operation, procedure));
+                }
 
                 Instruction::Force(operand) => {
                     let cell = self.resolved(operand);
@@ -130,11 +148,11 @@ impl Machine {
                 }
                 Instruction::Call { entry, arguments } => {
                     self.call(code, arguments, next);
-                    entry
+                    if self.schedule.is_on { self.watch_call(code, entry) } else { entry }
                 }
                 Instruction::TailCall { from, entry, arguments } => {
                     self.tail_call(code, arguments, from);
-                    entry
+                    if self.schedule.is_on { self.watch_call(code, entry) } else { entry }
                 }
                 Instruction::Result(to) => {
                     self.set_slot(to, self.result);
@@ -179,7 +197,7 @@ impl Machine {
                     next
                 }
                 Instruction::Commit(mark) => {
-                    self.end_attempt(mark);
+                    self.end_attempt(code, mark);
                     next
                 }
                 Instruction::Try(alternative) => {
@@ -218,13 +236,13 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn run_woken_tests(&mut self, code: &Code, next: Pc) -> Pc {
+    pub(super) fn run_woken_tests(&mut self, code: &Code, next: Pc) -> Pc {
         if self.tasks.is_empty() { next } else { self.run_agenda(code, next) }
     }
 
     #[inline(always)]
     fn build(&mut self, code: &Code, header: Cell, fields: Operands) -> Cell {
-        let tag = if header.is_header(Header::Call) { Tag::Reference } else { Tag::Structure };
+        let tag = header.tag_of_pointer();
         match *unchecked::operands(code, fields) {
             [a] => self.allocate(tag, [header, self.operand(a)]),
             [a, b] => self.allocate(tag, [header, self.operand(a), self.operand(b)]),

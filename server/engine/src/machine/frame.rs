@@ -1,9 +1,10 @@
 //! Frames: a link to the caller, the call that gets the value, the arguments, and the clause's other slots.
 
+use super::watch::OWN_LINK;
 use super::{Machine, unchecked};
 use crate::cell::{Cell, Tag};
-use crate::code::{Code, FIRST_ARGUMENT, Pc, ProcedureId, Slot};
-use crate::instruction::{FAIL, Operand, Operands, Tail};
+use crate::code::{Code, FIRST_ARGUMENT, Pc, Slot};
+use crate::instruction::{FAIL, Operand, Operands, Tail, UNWATCH};
 
 /// What slot 1 holds in a frame whose value only goes to its caller.
 const NO_CALL: Cell = Cell::count(0);
@@ -16,6 +17,14 @@ const PC_BITS: u32 = 27;
 pub(crate) struct Frame {
     pub base: usize,
     pub pc: Pc,
+}
+
+impl Frame {
+    /// What slot 0 holds in a frame with this caller.
+    #[inline(always)]
+    pub(super) fn link_to(caller: Option<Frame>) -> Cell {
+        Cell::count(caller.map_or(0, |Frame { base, pc }| ((base as u64) << PC_BITS | u64::from(pc)) << FLAG_BITS))
+    }
 }
 
 /// What a frame's first two slots say.
@@ -44,22 +53,48 @@ fn caller_in(link: Cell) -> Frame {
 }
 
 impl Machine {
-    /// Calls the goal's procedure.
-    pub fn start(&mut self, code: &Code, goal: ProcedureId, variables: &[Cell]) {
-        self.stack = [Cell::count(0), NO_CALL].iter().chain(variables).copied().collect();
-        self.top = self.stack.len();
+    /// Makes the first frame.
+    pub fn start_at(&mut self, code: &Code, pc: Pc, arguments: &[Cell]) {
+        (self.pc, self.top) = (pc, FIRST_ARGUMENT as usize + arguments.len());
         self.grow_stack(code);
-        self.pc = code.procedure(goal).entry;
+        self.set_slots(0, [Frame::link_to(None), NO_CALL]);
+        self.stack[FIRST_ARGUMENT as usize..self.top].copy_from_slice(arguments);
     }
 
     pub fn current_frame(&self) -> Frame {
         Frame { base: self.frame, pc: self.pc }
     }
 
+    /// As if the loop check made no frames.
     pub fn link(&self, base: usize) -> Link {
-        let caller = Some(caller_in(self.stack[base])).filter(|caller| caller.pc != FAIL);
+        self.read_link(base, self.own_link(base))
+    }
+
+    pub(super) fn actual_link(&self, base: usize) -> Link {
+        self.read_link(base, self.stack[base])
+    }
+
+    /// The frames under one, with those of the loop check.
+    pub(super) fn callers(&self, base: usize) -> impl Iterator<Item = Frame> {
+        let caller = |base: usize| Some(caller_in(self.stack[base])).filter(|caller| caller.pc != FAIL);
+        std::iter::successors(caller(base), move |frame| caller(frame.base))
+    }
+
+    pub(super) fn own_link(&self, base: usize) -> Cell {
+        let link = self.stack[base];
+        match caller_in(link) {
+            Frame { base, pc: UNWATCH } => {
+                let flags = link.as_count() & ((1 << FLAG_BITS) - 1);
+                Cell::count(self.stack[base + OWN_LINK as usize].as_count() | flags)
+            }
+            _ => link,
+        }
+    }
+
+    fn read_link(&self, base: usize, link: Cell) -> Link {
+        let caller = Some(caller_in(link)).filter(|caller| caller.pc != FAIL);
         let call = Some(self.stack[base + 1]).filter(|call| call.is(Tag::Reference));
-        let has = |flag: isize| self.stack[base].as_count() & flag as u64 != 0;
+        let has = |flag: isize| link.as_count() & flag as u64 != 0;
         Link { caller, call, is_condition: has(Tail::IN_CONDITION), is_taken_over: has(Tail::IN_ASSERTION) }
     }
 
@@ -94,7 +129,9 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn set_slots<const N: usize>(&mut self, first: Slot, cells: [Cell; N]) {
-        (first..).zip(cells).for_each(|(slot, cell)| self.set_slot(slot, cell));
+        for (offset, &cell) in cells.iter().enumerate() {
+            self.set_slot(first + offset as Slot, cell);
+        }
     }
 
     #[inline(always)]
@@ -117,7 +154,7 @@ impl Machine {
     pub fn grow_stack(&mut self, code: &Code) {
         let needed = self.frame.max(self.top).max(self.protected) + code.headroom;
         if needed > self.stack.len() {
-            self.stack.resize(needed + (needed / 8).max(1024), Cell::ABSENT);
+            self.stack.resize(needed + (needed / 8).max(16), Cell::ABSENT);
         }
     }
 
@@ -136,7 +173,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn push_frame(&mut self, code: &Code, return_to: Pc, call: Option<Cell>) -> usize {
         let base = self.new_base(code);
-        let link = Cell::count(((self.frame as u64) << PC_BITS | u64::from(return_to)) << FLAG_BITS);
+        let link = Frame::link_to(Some(Frame { base: self.frame, pc: return_to }));
         self.set_slot_in(base, 0, link);
         self.set_slot_in(base, 1, call.unwrap_or(NO_CALL));
         base

@@ -17,11 +17,15 @@ const EPOCH: usize = 4;
 const RECORD: Cell = Cell::header(Header::Constructor, 0, 5);
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Waiting {
-    pub test: Test,
-    pub wanted: bool,
-    pub a: Cell,
-    pub b: Cell,
+pub(crate) enum Waiting {
+    Test {
+        test: Test,
+        wanted: bool,
+        a: Cell,
+        b: Cell,
+    },
+    /// The negation of a closed atom, which is here as a term.
+    Absent(Cell),
 }
 
 impl Machine {
@@ -125,14 +129,19 @@ impl Machine {
     }
 
     /// In the order in which they first had to wait.
-    pub fn waiting_tests(&self) -> Vec<Waiting> {
+    pub(super) fn waiting_tasks(&self) -> Vec<Task> {
         let records = self.records(self.waiting).filter(|&record| !self.is_done(record));
         let mut tasks: Vec<Task> = records.map(|record| Task::from_cells(self.fields(record))).collect();
         tasks.sort_by_key(|task| task.rank);
+        tasks
+    }
+
+    pub fn waiting_tests(&self) -> Vec<Waiting> {
         let waiting = |Task { kind, a, b, .. }| match kind {
-            TaskKind::Test(test, wanted) => Some(Waiting { test, wanted, a, b }),
+            TaskKind::Test(test, wanted) => Some(Waiting::Test { test, wanted, a, b }),
+            TaskKind::Absent => Some(Waiting::Absent(a)),
             _ => None,
         };
-        tasks.into_iter().filter_map(waiting).collect()
+        self.waiting_tasks().into_iter().filter_map(waiting).collect()
     }
 }

@@ -21,10 +21,17 @@ pub struct DeadEnd {
 }
 
 impl Renderer<'_> {
-    pub fn dead_end(mut self, failure: Failure, row: u64, assertion: Option<StatementId>) -> Option<DeadEnd> {
+    /// `undefined` is the last atom that was found to be so.
+    pub fn dead_end(
+        mut self,
+        failure: Failure,
+        row: u64,
+        assertion: Option<StatementId>,
+        undefined: Option<&str>,
+    ) -> Option<DeadEnd> {
         self.working_out = WorkingOut::Nothing;
         let called = match failure {
-            Failure::NoFit(procedure) => Some(procedure),
+            Failure::NoFit(procedure) | Failure::NoAnswer(procedure) => Some(procedure),
             Failure::Mismatch(next) => {
                 Some(self.code.clause(self.code.body(self.code.sites.get(&(next - 1))?).clause).procedure)
             }
@@ -32,6 +39,17 @@ impl Renderer<'_> {
         };
         let (subject, verdict) = match failure {
             Failure::None => return None,
+            Failure::Undefined => (
+                self.forms.add(Form::Unknown(undefined?.into())),
+                "is undefined: it rests on its own negation, or on a test that still waits",
+            ),
+            Failure::Loop { call, .. } => {
+                (self.current_call(call), "goes round a loop: it repeats what it is needed for")
+            }
+            Failure::NoAnswer(call) => (self.current_call(call), "has no answer in its table, which is complete"),
+            Failure::Provable(call) => {
+                (self.current_call(call), "can be proved, so the closed world does not refute it")
+            }
             Failure::False => (self.forms.add(Form::Truth(false)), "cannot hold"),
             Failure::NoFit(_) | Failure::Mismatch(_) => self.unmatched(called?),
             Failure::Test { test, wanted, a, b } => {
@@ -68,6 +86,10 @@ impl Renderer<'_> {
             Mode::Refute => "is not refuted by any assertion, and failing to prove it does not make it false",
             Mode::Decide => "is neither proved nor refuted by any assertion",
         };
-        (self.call_in_frame(procedure, self.machine.current_frame().base), verdict)
+        (self.current_call(procedure), verdict)
+    }
+
+    pub fn current_call(&mut self, procedure: ProcedureId) -> FormId {
+        self.call_in_frame(procedure, self.machine.current_frame().base)
     }
 }

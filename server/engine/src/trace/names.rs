@@ -5,6 +5,9 @@ use smol_str::{SmolStr, format_smolstr};
 use tablog_analysis::{Category, Program};
 use tablog_syntax::Name;
 
+use crate::code::{Mode, ProcedureId};
+use crate::run::Run;
+
 #[derive(Default)]
 pub(super) struct Names {
     taken: FxHashSet<SmolStr>,
@@ -13,6 +16,19 @@ pub(super) struct Names {
 }
 
 impl Names {
+    /// Names the outputs of a machine that is about to search a tabled procedure.
+    pub fn name_outputs(&mut self, run: &mut Run, procedure: ProcedureId) {
+        let has_value = run.compiler.code.procedure(procedure).mode == Mode::Evaluate;
+        run.output_names.clear();
+        for index in 0..run.machine.outputs.len() - usize::from(has_value) {
+            let name = self.fresh(&"x".into(), &run.compiler.program);
+            run.machine
+                .rename_variable(run.machine.outputs[index], run.compiler.symbols.unique_variable_id(name.clone()));
+            run.output_names.push(name);
+        }
+        run.output_names.extend(has_value.then(|| "value".into()));
+    }
+
     /// The variable's name in its assertion, with a number if that is taken.
     pub fn fresh(&mut self, wanted: &SmolStr, program: &Program) -> SmolStr {
         if wanted != "_" && self.taken.insert(wanted.clone()) {

@@ -34,7 +34,7 @@ pub enum Difference {
 impl Renderer<'_> {
     /// For the call in the current frame.
     pub fn nearest(&mut self, procedure: ProcedureId) -> Vec<NearMiss> {
-        let (Origin::Defined(name), mode) =
+        let (Origin::Defined(name) | Origin::Table { name, .. }, mode) =
             (&self.code.procedure(procedure).origin, self.code.procedure(procedure).mode)
         else {
             return Vec::new();

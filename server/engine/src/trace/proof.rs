@@ -1,9 +1,11 @@
 //! The proof as a tree: the uses of definitions on the current branch, each under the one that needed it.
 
-use tablog_analysis::{Clause as SourceClause, StatementId};
+use tablog_analysis::{StatementId, Test};
 
+use super::Rule;
+use super::form::{Form, FormId};
 use super::render::{Renderer, Scope, WorkingOut};
-use crate::code::{ClauseId, Place};
+use crate::code::{ClauseId, Mode, Origin, Place};
 use crate::instruction::Operand;
 use crate::machine::Frame;
 use crate::run::Run;
@@ -15,35 +17,44 @@ pub struct ProofStep {
     pub assertion: StatementId,
     /// The literal, equivalence or equation that was used, with its variables' final values.
     pub instance: String,
+    /// For [`Rule::Table`] and [`Rule::ClosedWorld`], the assertion is only the first that defines the name.
+    pub rule: Rule,
 }
 
 #[derive(Default)]
 pub(super) struct Branch(Vec<Use>);
 
 struct Use {
-    source: SourceClause,
+    clause: ClauseId,
+    rule: Rule,
     parent: Option<usize>,
     depth: usize,
     /// Where its frame returns to, which no other active frame does.
     caller: Option<Frame>,
-    /// The machine keeps their values from `first_kept` on.
+    /// The machine keeps their values from `first_kept` on. For a table it keeps the arguments and the result.
     variables: Vec<u32>,
     first_kept: usize,
 }
 
 impl Branch {
     /// Records the step that the machine has just taken.
-    pub fn add(&mut self, run: &mut Run, clause: ClauseId) {
+    pub fn add(&mut self, run: &mut Run, clause: ClauseId, rule: Rule) {
         let (code, Frame { base, pc }) = (&run.compiler.code, run.machine.current_frame());
-        let Some(source) = code.clause(clause).source else { return };
-        let first_kept = run.machine.kept.len();
-        let slots = &code.body(&code.sites[&(pc - 1)]).variables;
-        let values: Vec<_> = slots.values().map(|&slot| run.machine.operand_in(base, Operand::slot(slot))).collect();
+        let (site, first_kept) = (&code.sites[&(pc - 1)], run.machine.kept.len());
+        let slots = &code.body(site).variables;
+        let kept: Vec<Operand> = match site.place {
+            Place::LookedUp(result) => {
+                code.procedure_of(clause).argument_slots().map(Operand::slot).chain([result]).collect()
+            }
+            _ => slots.values().copied().map(Operand::slot).collect(),
+        };
+        let values: Vec<_> = kept.into_iter().map(|operand| run.machine.operand_in(base, operand)).collect();
         run.machine.kept.extend(values);
         let parent = self.parent(run, base);
         let depth = parent.map_or(0, |parent| self.0[parent].depth + 1);
         self.0.push(Use {
-            source,
+            clause,
+            rule,
             parent,
             depth,
             caller: run.machine.link(base).caller,
@@ -76,18 +87,42 @@ impl Branch {
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// A closed predicate with no assertion at all has no step to show.
     pub fn steps(&self, mut renderer: Renderer) -> Vec<ProofStep> {
         let step = |used: &Use| {
-            let values = renderer.machine.kept[used.first_kept..].iter().copied();
-            let scope = Scope {
-                tree: renderer.program.tree(&used.source),
-                variables: used.variables.iter().copied().zip(values).collect(),
-            };
             renderer.refill();
             renderer.working_out = WorkingOut::Arithmetic;
-            let instance = renderer.source(&scope, used.source.definition.node);
-            ProofStep { depth: used.depth, assertion: used.source.assertion, instance: renderer.print(instance) }
+            let (assertion, instance) = used.of_assertion(&mut renderer).or_else(|| used.of_table(&mut renderer))?;
+            Some(ProofStep { depth: used.depth, assertion, instance: renderer.print(instance), rule: used.rule })
         };
-        self.0.iter().map(step).collect()
+        self.0.iter().filter_map(step).collect()
+    }
+}
+
+impl Use {
+    fn of_assertion(&self, renderer: &mut Renderer) -> Option<(StatementId, FormId)> {
+        let source = renderer.code.clause(self.clause).source?;
+        let values = renderer.machine.kept[self.first_kept..].iter().copied();
+        let variables = self.variables.iter().copied().zip(values).collect();
+        let scope = Scope { tree: renderer.program.tree(&source), variables };
+        Some((source.assertion, renderer.source(&scope, source.definition.node)))
+    }
+
+    fn of_table(&self, renderer: &mut Renderer) -> Option<(StatementId, FormId)> {
+        let id = renderer.code.clause(self.clause).procedure;
+        let procedure = renderer.code.procedure(id);
+        let Origin::Table { name, .. } = &procedure.origin else { return None };
+        let assertion = renderer.program.clauses(name, procedure.arity).first()?.assertion;
+        let kept = renderer.machine.kept[self.first_kept..][..=procedure.arity].to_vec();
+        let call = renderer.call(id, kept[..procedure.arity].to_vec());
+        if procedure.mode != Mode::Evaluate {
+            return Some((assertion, renderer.forms.with_sign(procedure.mode == Mode::Prove, call)));
+        }
+        let value = renderer.term(kept[procedure.arity]);
+        Some((assertion, renderer.forms.add(Form::Test(Test::Equal, [call, value]))))
     }
 }

@@ -11,6 +11,7 @@ use super::render::{Renderer, Scope, WorkingOut};
 use crate::cell::Cell;
 use crate::code::{Body, Mode, Origin, Pc, Place, ProcedureId, Site, tree_of};
 use crate::instruction::Operand;
+use crate::machine::Waiting;
 
 pub(super) struct Rendered {
     pub goal: String,
@@ -37,8 +38,21 @@ impl Renderer<'_> {
         Rendered { goal: self.print(goal), output: Vec::new(), has_equality: self.forms.has_equality() }
     }
 
+    /// Row 0 of a tabled answer's derivation, for a machine that is about to search this procedure.
+    pub fn opened_call(mut self, procedure: ProcedureId) -> Rendered {
+        let (base, value) = (self.machine.current_frame().base, self.machine.outputs.last().copied());
+        let goal = match (self.code.procedure(procedure).mode, value) {
+            (Mode::Evaluate, Some(call)) => self.term(call),
+            (mode, _) => {
+                let atom = self.call_in_frame(procedure, base);
+                self.forms.with_sign(mode == Mode::Prove, atom)
+            }
+        };
+        Rendered { goal: self.print(goal), output: Vec::new(), has_equality: false }
+    }
+
     /// The row of the step that the machine has just taken.
-    pub fn remainder(mut self, refute: bool) -> Rendered {
+    pub fn remainder(mut self) -> Rendered {
         let mut conditions = Vec::new();
         let newest = self.machine.current_frame();
         let mut next = Some((newest.base, newest.pc - 1));
@@ -57,7 +71,7 @@ impl Renderer<'_> {
 
         let form = innermost_left.map_or_else(|| self.forms.omission(), |outcome| outcome.form);
         conditions.push(match next {
-            None => self.forms.with_sign(!refute, form),
+            None => self.forms.with_sign(innermost_left.is_none_or(|outcome| outcome.mode != Mode::Refute), form),
             // The outer frames are too many to show.
             Some(_) if self.forms.truth(form).is_some() => self.forms.omission(),
             Some(_) => self.forms.add(Form::Apply {
@@ -69,6 +83,7 @@ impl Renderer<'_> {
         });
         self.refill();
         let mut parts = self.waiting_tests();
+        parts.extend(self.machine.is_doubtful().then(|| self.forms.add(Form::Unknown("undefined".into()))));
         parts.extend(conditions);
         let goal = self.forms.junction(Connective::And, parts);
         Rendered {
@@ -81,17 +96,21 @@ impl Renderer<'_> {
     fn waiting_tests(&mut self) -> Vec<FormId> {
         let mut tests = Vec::new();
         for waiting in self.machine.waiting_tests().into_iter().take(self.room) {
-            let operands = [self.term(waiting.a), self.term(waiting.b)];
-            let test = self.forms.add(Form::Test(waiting.test, operands));
-            tests.push(self.forms.with_sign(waiting.wanted, test));
+            let (form, sign) = match waiting {
+                Waiting::Test { test, wanted, a, b } => {
+                    let operands = [self.term(a), self.term(b)];
+                    (self.forms.add(Form::Test(test, operands)), wanted)
+                }
+                Waiting::Absent(atom) => (self.term(atom), false),
+            };
+            tests.push(self.forms.with_sign(sign, form));
         }
         tests
     }
 
     fn output(&mut self) -> Vec<(String, String)> {
-        let names = tree_of(self.goal.statement()).variables().iter().filter(|name| *name != "_");
         let mut output = Vec::new();
-        for (name, cell) in names.zip(self.machine.outputs.clone()) {
+        for (name, cell) in self.output_names.iter().zip(self.machine.outputs.clone()) {
             let value = self.term(cell);
             if *self.forms.get(value) != Form::Unknown(name.clone()) {
                 output.push((name.to_string(), self.print(value)));
@@ -113,7 +132,11 @@ impl Renderer<'_> {
         let procedure =
             site.map(|site| code.clause(code.body(site).clause).procedure).or_else(|| code.entered_at(pc))?;
         let form = match site {
-            None | Some(Site { place: Place::Head, .. }) => self.call_in_frame(procedure, base),
+            None | Some(Site { place: Place::Head | Place::Table, .. }) => self.call_in_frame(procedure, base),
+            Some(&Site { place: Place::LookedUp(result), .. }) => match code.procedure(procedure).mode {
+                Mode::Evaluate => self.term(self.machine.operand_in(base, result)),
+                mode => self.forms.add(Form::Truth(mode == Mode::Prove)),
+            },
             Some(site) => self.clause(base, site, above, conditions),
         };
         Some((form, code.procedure(procedure).mode))
@@ -141,7 +164,7 @@ impl Renderer<'_> {
         let effect = match (definition, &code.procedure_of(body.clause).origin) {
             (Some(definition), _) => definition.effect,
             (None, Origin::Conditional { node, .. }) => Effect::Equals(*node),
-            (None, _) if matches!(site.place, Place::End) => Effect::Holds(true),
+            (None, _) if matches!(site.place, Place::End | Place::Sort { .. }) => Effect::Holds(true),
             (None, _) => Effect::Rewrites { to: scope.tree.root(), negated: false },
         };
         let conclusion = match effect {
@@ -151,6 +174,11 @@ impl Renderer<'_> {
         };
 
         let mut later = &conditions[..];
+        if let (Place::Sort { is_early, .. }, Some(Outcome { form, mode, .. })) = (site.place, above) {
+            hoisted.push(self.forms.with_sign(mode == Mode::Prove, form));
+            later = if is_early { later } else { &[] };
+        }
+        hoisted.extend(self.sorts_left(&scope, base, body, site.place, true));
         if let Some((node, form)) = self.at_site(&scope, base, site, above, hoisted) {
             let position = conditions.iter().position(|condition| scope.tree.contains(condition.node, node));
             let inside =
@@ -158,13 +186,21 @@ impl Renderer<'_> {
             let (root, sign) = inside.unwrap_or((node, true));
             let form = self.climb(&scope, Frame { base, body, site }, (node, form), root, hoisted);
             let form = self.forms.with_sign(sign, form);
-            let Some(position) = position else { return form };
+            let Some(position) = position else {
+                // A goal's sorts come after all of it.
+                let mut parts = vec![form];
+                if definition.is_none() {
+                    parts.extend(self.sorts_left(&scope, base, body, site.place, false));
+                }
+                return if parts.len() == 1 { form } else { self.forms.junction(Connective::And, parts) };
+            };
             hoisted.push(form);
             later = &conditions[position + 1..];
         }
         for condition in later.iter().take(self.room + 1) {
             hoisted.push(self.literal(&scope, condition.node, condition.wanted, false));
         }
+        hoisted.extend(self.sorts_left(&scope, base, body, site.place, false));
         match conclusion {
             Some((node, sign)) => self.literal(&scope, node, sign, false),
             None => self.forms.add(Form::Truth(effect == Effect::Holds(true))),
@@ -181,7 +217,9 @@ impl Renderer<'_> {
         hoisted: &mut Vec<FormId>,
     ) -> Option<(NodeId, FormId)> {
         Some(match site.place {
-            Place::Head | Place::Start | Place::End => return None,
+            Place::Head | Place::Start | Place::End | Place::Sort { .. } | Place::Table | Place::LookedUp(_) => {
+                return None;
+            }
             Place::Variable(node) => (node, self.source(scope, node)),
             Place::Test(node, a, b) => {
                 let Kind::Test(test) = *scope.tree.kind(node) else { return None };

@@ -1,6 +1,7 @@
 //! Turns cells of the heap, and source formulas with their variables' cells put in, into forms.
 
 use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 use tablog_analysis::{Arithmetic, Goal, Kind, NodeId, Program, Test, Tree};
 use tablog_syntax::print::print;
 use tablog_syntax::{Connective, Name};
@@ -23,6 +24,7 @@ pub(super) struct Renderer<'a> {
     pub code: &'a Code,
     pub machine: &'a mut Machine,
     pub goal: &'a Goal,
+    pub output_names: &'a [SmolStr],
     pub forms: Forms,
     /// What each call that is being evaluated has become.
     pub in_progress: FxHashMap<Cell, FormId>,
@@ -61,6 +63,7 @@ impl<'a> Renderer<'a> {
             code: &run.compiler.code,
             machine: &mut run.machine,
             goal: &run.goal,
+            output_names: &run.output_names,
             forms: Forms::default(),
             in_progress: FxHashMap::default(),
             room: options.row_size,
@@ -155,11 +158,16 @@ impl<'a> Renderer<'a> {
         self.forms.add(Form::Apply { name, operator, arguments, is_constructor })
     }
 
+    pub fn atom(&mut self, predicate: &Name, arguments: Vec<FormId>) -> FormId {
+        self.note_open_formula();
+        self.apply(predicate, arguments, false)
+    }
+
     /// A procedure with these arguments, before any of its clauses is used.
     pub fn call(&mut self, procedure: ProcedureId, arguments: Vec<Cell>) -> FormId {
         let procedure = self.code.procedure(procedure);
         match &procedure.origin {
-            Origin::Defined(name) => {
+            Origin::Defined(name) | Origin::Table { name, .. } => {
                 let arguments = self.terms(arguments);
                 if procedure.mode != Mode::Evaluate {
                     self.note_open_formula();
@@ -233,8 +241,7 @@ impl<'a> Renderer<'a> {
             }
             Kind::Predicate(name) => {
                 let arguments = self.sources(scope, children);
-                self.note_open_formula();
-                self.apply(name, arguments, false)
+                self.atom(name, arguments)
             }
             Kind::Arithmetic(operation) => {
                 let operands = self.operands(scope, children);

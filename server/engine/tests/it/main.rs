@@ -1,9 +1,15 @@
+mod closed_world;
+mod datalog;
 mod derivations;
+mod growth;
 mod limits;
 mod list_functions;
+mod loops;
 mod propositions;
 mod semantics;
 mod sharing;
+mod sorts;
+mod tabling;
 
 use std::sync::Arc;
 
@@ -74,6 +80,34 @@ impl Subject {
         for (goal, expected) in cases {
             assert_eq!(self.result(goal, with_steps(100_000)), *expected, "{goal}");
             self.check_observers(goal);
+        }
+    }
+
+    /// The same for goals whose answers may come in any order. They are sorted, and must be all.
+    #[track_caller]
+    fn check_sets(&self, cases: &[(&str, &str)]) {
+        for (goal, expected) in cases {
+            let result = self.result(goal, with_steps(100_000));
+            let mut answers: Vec<&str> = result.split(" | ").collect();
+            answers.sort_unstable();
+            assert_eq!(answers.join(" | "), *expected, "{goal}");
+            assert!(self.search(goal, with_steps(100_000)).1.exhausted, "{goal}");
+            self.check_observers(goal);
+        }
+    }
+
+    /// Each row as its rule and its goal.
+    fn rows(&self, goal: &str, opened: &[u64]) -> Vec<String> {
+        let tracer = Tracer::new(self.0.clone(), &self.goal(goal), with_steps(100_000), TraceOptions::default());
+        let (mut tracer, mut rows) = (tracer.unwrap().opening(opened), Vec::new());
+        loop {
+            match tracer.advance() {
+                TraceEvent::Row(row) => {
+                    rows.push(format!("{}: {}", row.origin.map_or("goal", |it| it.1.as_str()), row.goal))
+                }
+                TraceEvent::Working => {}
+                _ => return rows,
+            }
         }
     }
 

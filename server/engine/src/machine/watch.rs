@@ -1,0 +1,284 @@
+//! The loop check: a call that is identical to one that it descends from fails.
+//!
+//! Checking takes a frame for each call, and so costs time and last-call optimisation. It is therefore done for all
+//! predicates only at the start of a run, and then in short windows that lie ever further apart. A predicate that is
+//! caught in a loop is checked from then on.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::{Failure, Machine};
+use crate::cell::{Cell, Header, Tag};
+use crate::code::{Code, FIRST_ARGUMENT, Mode, Origin, Pc, ProcedureId, Slot};
+use crate::instruction::{FAIL, LOOPED, UNWATCH};
+
+/// The slots of a watch frame, which stands under the frame of the call that it remembers.
+pub(super) const CALL: Slot = FIRST_ARGUMENT;
+const SERIAL: Slot = FIRST_ARGUMENT + 1;
+/// The link that the call's frame would have without any watch frames.
+pub(super) const OWN_LINK: Slot = FIRST_ARGUMENT + 2;
+const PROCEDURE: Slot = FIRST_ARGUMENT + 3;
+
+const FIRST_WINDOW_STEPS: u64 = 10_000;
+/// A later window takes this part of the steps so far, and the next opens when they have doubled.
+const WINDOW_SHARE: u64 = 512;
+/// It remembers so many calls at once. A loop comes back to them, however long it is.
+const MOST_REMEMBERED: usize = 256;
+/// The terms that a window may look at, for each of its steps.
+const TERMS_PER_STEP: u64 = 64;
+const MOST_HASHED_TERMS: u64 = 4_096;
+/// Of the ancestors with one hash, the nearest are compared.
+const MOST_COMPARED: usize = 16;
+/// A window keeps its calls' arguments alive, and closes if the heap grows by more than this and doubles.
+const MOST_HEAP_GROWTH: usize = 1 << 15;
+
+/// When calls are checked. It passes from machine to machine with the steps.
+#[derive(Clone, Copy)]
+pub(crate) struct Schedule {
+    /// Whether any call is checked.
+    pub(super) is_on: bool,
+    has_looped: bool,
+    window: Option<Window>,
+    next_window: u64,
+    serial: u64,
+    /// The watch frames with a lower serial belong to a window that has closed.
+    first_serial: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Window {
+    end: u64,
+    terms_left: u64,
+    hashed_terms: u64,
+    most_heap: usize,
+}
+
+/// The watch frames, by the hash of their calls. Some may be gone, or belong to another branch.
+#[derive(Default)]
+pub(super) struct Ancestors {
+    by_hash: FxHashMap<u64, Vec<Watched>>,
+    count: usize,
+    /// The calls that are left until the frames that are gone are taken out.
+    until_sweep: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Watched {
+    base: usize,
+    serial: Cell,
+}
+
+impl Schedule {
+    pub fn new(has_looped: bool) -> Schedule {
+        let window = Some(Window::new(0, FIRST_WINDOW_STEPS, usize::MAX));
+        Schedule { is_on: true, has_looped, window, next_window: 4 * FIRST_WINDOW_STEPS, serial: 1, first_serial: 0 }
+    }
+}
+
+impl Window {
+    fn new(start: u64, steps: u64, most_heap: usize) -> Window {
+        let hashed_terms = steps.isqrt().clamp(TERMS_PER_STEP / 2, MOST_HASHED_TERMS);
+        Window { end: start + steps, terms_left: steps * TERMS_PER_STEP, hashed_terms, most_heap }
+    }
+}
+
+impl Ancestors {
+    pub fn bytes(&self) -> usize {
+        const BYTES_PER_ENTRY: usize = 128;
+        self.count * BYTES_PER_ENTRY
+    }
+}
+
+impl Machine {
+    /// Opens or closes a window, if that is due. It is called between slices.
+    pub fn keep_watch(&mut self) {
+        if self.schedule.window.is_some_and(|window| self.steps >= window.end) {
+            self.close_window();
+        }
+        if self.steps >= self.schedule.next_window {
+            let steps = (self.steps / WINDOW_SHARE).max(MOST_REMEMBERED as u64);
+            self.schedule.window = Some(Window::new(self.steps, steps, 2 * self.live_heap + MOST_HEAP_GROWTH));
+            (self.schedule.is_on, self.schedule.next_window) = (true, 2 * self.steps);
+        }
+    }
+
+    pub(super) fn close_window_if_costly(&mut self) {
+        if self.schedule.window.is_some_and(|window| self.live_heap > window.most_heap) {
+            self.close_window();
+        }
+    }
+
+    fn close_window(&mut self) {
+        let schedule = &mut self.schedule;
+        (schedule.window, schedule.is_on, schedule.first_serial) = (None, schedule.has_looped, schedule.serial);
+        if !schedule.has_looped {
+            self.ancestors = Ancestors::default();
+        }
+    }
+
+    /// Notes that a predicate is checked from now on. Returns whether all calls so far have been checked.
+    pub fn note_loop(&mut self, code: &Code) -> bool {
+        self.schedule.has_looped = true;
+        // Its calls are now hashed further down.
+        let frames: Vec<usize> = self.callers(self.frame).filter(|it| it.pc == UNWATCH).map(|it| it.base).collect();
+        let is_complete = self.schedule.first_serial == 0;
+        for &base in frames.iter().rev().filter(|_| is_complete) {
+            let hash = self.hash_call(code, self.stack[base + CALL as usize]);
+            self.remember(hash, Watched { base, serial: self.stack[base + SERIAL as usize] });
+        }
+        is_complete
+    }
+
+    /// Whether the watch frame at `base` still stands for its call.
+    pub(super) fn is_remembered(&self, code: &Code, base: usize) -> bool {
+        let serial = self.stack[base + SERIAL as usize].as_count();
+        let procedure = code.procedure(self.stack[base + PROCEDURE as usize].as_count() as ProcedureId);
+        serial >= self.schedule.first_serial || procedure.has_looped
+    }
+
+    /// Takes a call whose arguments are in the current frame, and returns where to go on.
+    #[inline(never)]
+    pub(super) fn watch_call(&mut self, code: &Code, entry: Pc) -> Pc {
+        if self.schedule.window.is_some_and(|window| self.steps >= window.end || window.terms_left == 0) {
+            self.close_window();
+        }
+        let Some(id) = code.entered_at(entry) else { return entry };
+        let procedure = code.procedure(id);
+        let is_watched = procedure.has_looped || self.schedule.window.is_some();
+        if !is_watched || procedure.mode == Mode::Evaluate || !matches!(procedure.origin, Origin::Defined(_)) {
+            return entry;
+        }
+
+        self.size_frame(procedure.argument_slots().end);
+        let call = self.allocate(Tag::Structure, [Cell::header(Header::Constructor, id, procedure.arity as u32)]);
+        self.heap.extend_from_slice(&self.stack[self.frame + FIRST_ARGUMENT as usize..self.top]);
+        let hash = self.hash_call(code, call);
+        let looping = self.repeats(code, call, hash, self.frame).then_some(id).or_else(|| self.parent_repeats(code));
+        if let Some(looping) = looping {
+            self.keep_evaluations_from_lasting();
+            self.failure = Failure::Loop { call: id, looping };
+            return if code.procedure(looping).has_looped { FAIL } else { LOOPED };
+        }
+        self.sweep_ancestors();
+        if procedure.has_looped || self.schedule.first_serial == 0 || self.ancestors.count < MOST_REMEMBERED {
+            self.push_watch_frame(code, call, hash);
+        }
+        entry
+    }
+
+    fn push_watch_frame(&mut self, code: &Code, call: Cell, hash: u64) {
+        let watched = Watched { base: self.frame, serial: Cell::count(self.schedule.serial) };
+        self.schedule.serial += 1;
+        let (link, procedure) = (self.own_link(self.frame), Cell::count(self.header(call).id().into()));
+        self.set_slots(CALL, [call, watched.serial, link, procedure]);
+        self.size_frame(PROCEDURE + 1);
+        self.frame = self.push_frame(code, UNWATCH, None);
+        for (slot, field) in (FIRST_ARGUMENT..).zip(self.field_addresses(call)) {
+            self.set_slot(slot, self.heap[field]);
+        }
+        self.remember(hash, watched);
+    }
+
+    fn remember(&mut self, hash: u64, watched: Watched) {
+        let alike = self.ancestors.by_hash.entry(hash).or_default();
+        if alike.last() != Some(&watched) {
+            alike.push(watched);
+            self.ancestors.count += 1;
+        }
+    }
+
+    /// The arguments of the nearest ancestor may have been bound or evaluated since it was checked.
+    fn parent_repeats(&mut self, code: &Code) -> Option<ProcedureId> {
+        const MOST_FRAMES_BETWEEN: usize = 4;
+        let base = self.callers(self.frame).take(MOST_FRAMES_BETWEEN).find(|caller| caller.pc == UNWATCH)?.base;
+        let call = Some(self.stack[base + CALL as usize]).filter(|_| self.is_remembered(code, base))?;
+        let hash = self.hash_call(code, call);
+        let watched = Watched { base, serial: self.stack[base + SERIAL as usize] };
+        if self.ancestors.by_hash.get(&hash).is_some_and(|alike| alike.last() == Some(&watched)) {
+            return None;
+        }
+        let repeats = self.repeats(code, call, hash, base);
+        if !repeats {
+            self.remember(hash, watched);
+        }
+        repeats.then(|| self.header(call).id())
+    }
+
+    /// Whether a watch frame under the frame at `base` has the same call.
+    fn repeats(&mut self, code: &Code, call: Cell, hash: u64, base: usize) -> bool {
+        let Some(mut alike) = self.ancestors.by_hash.remove(&hash) else { return false };
+        let (mut index, mut compared, mut above) = (alike.len(), 0, base);
+        let mut is_found = false;
+        while index > 0 && compared < MOST_COMPARED && !is_found {
+            index -= 1;
+            let watched = alike[index];
+            if !self.is_ancestor(watched, above) || !self.is_remembered(code, watched.base) {
+                // Backtracking may bring it back. A loop through it is then cut one round later.
+                self.ancestors.count -= 1;
+                alike.remove(index);
+                continue;
+            }
+            let most = self.budget_for(code, call).map_or(u64::MAX, |window| window.terms_left);
+            let (are_identical, cost) = self.are_identical(call, self.stack[watched.base + CALL as usize], most);
+            self.charge_window(code, call, cost);
+            (is_found, compared, above) = (are_identical, compared + 1, watched.base);
+        }
+        self.ancestors.by_hash.extend((!alike.is_empty()).then_some((hash, alike)));
+        is_found
+    }
+
+    fn is_ancestor(&mut self, watched: Watched, of: usize) -> bool {
+        if watched.base >= of || self.stack[watched.base + SERIAL as usize] != watched.serial {
+            return false;
+        }
+        let mut between = 0;
+        let reached = self.callers(of).inspect(|_| between += 1).find(|caller| caller.base <= watched.base);
+        self.spend(between / 16);
+        reached.is_some_and(|caller| caller.base == watched.base && caller.pc == UNWATCH)
+    }
+
+    fn sweep_ancestors(&mut self) {
+        let (stack, end, ancestors) = (&self.stack, self.top.max(self.protected), &mut self.ancestors);
+        if ancestors.until_sweep == 0 {
+            ancestors.by_hash.retain(|_, alike| {
+                alike.retain(|watched| watched.base < end && stack[watched.base + SERIAL as usize] == watched.serial);
+                !alike.is_empty()
+            });
+            ancestors.count = ancestors.by_hash.values().map(Vec::len).sum();
+            ancestors.until_sweep = ancestors.count.max(MOST_REMEMBERED / 4);
+        }
+        ancestors.until_sweep -= 1;
+    }
+
+    /// The window that pays for a call. One that has looped is checked at any cost.
+    fn budget_for(&mut self, code: &Code, call: Cell) -> Option<&mut Window> {
+        let has_looped = code.procedure(self.header(call).id()).has_looped;
+        self.schedule.window.as_mut().filter(|_| !has_looped)
+    }
+
+    fn charge_window(&mut self, code: &Code, call: Cell, terms: u64) {
+        if let Some(window) = self.budget_for(code, call) {
+            window.terms_left = window.terms_left.saturating_sub(terms);
+        }
+    }
+
+    /// Of the terms nearest the top. All variables count alike, as the collector moves them.
+    fn hash_call(&mut self, code: &Code, call: Cell) -> u64 {
+        let most = self.budget_for(code, call).map_or(MOST_HASHED_TERMS, |window| window.hashed_terms) as usize;
+        let (mut hasher, mut terms, mut next) = (FxHasher::default(), vec![call], 0);
+        while let Some(&term) = terms.get(next) {
+            let term = self.peek(term);
+            match term.tag() {
+                Tag::Reference if self.is_unbound(term) => Cell::ABSENT.hash(&mut hasher),
+                Tag::Reference => self.header(term).id().hash(&mut hasher),
+                _ => self.key(term).hash(&mut hasher),
+            }
+            terms.extend(self.fields(term).iter().take(most - terms.len()));
+            next += 1;
+        }
+        self.charge_window(code, call, next as u64);
+        self.spend(next / 16);
+        hasher.finish()
+    }
+}

@@ -1,0 +1,108 @@
+use tablog_engine::Limits;
+
+use crate::Subject;
+
+const CLUB: &str = "
+    declare var x y u n
+    declare closed member guest unsure banned
+    member(ann) ∧ member(bo).
+    person(ann) ∧ person(bo) ∧ person(cy).
+    guest(x) ← person(x) ∧ ¬member(x).
+    unsure(x) ← y > x.
+    name(n) = if n = 1 then ann else cy.
+";
+
+#[test]
+fn what_cannot_be_proved_is_false() {
+    Subject::new(CLUB).check(&[
+        ("guest(x)", "x = cy"),
+        ("guest(ann)", "false"),
+        ("banned(ann)", "false"),
+        ("¬member(name(1))", "false"),
+        ("u = [if member(name(1)) then 1 else 2, if guest(bo) then 1 else 2]", "u = [1, 2]"),
+    ]);
+}
+
+#[test]
+fn negation_waits_until_the_atom_is_ground() {
+    Subject::new(CLUB).check(&[
+        ("¬member(x)", "true provided ¬member(x)"),
+        ("¬member(x) ∧ person(x)", "x = cy"),
+        ("¬member(f(x, y)) ∧ x = 1", "x = 1 provided ¬member(f(1, y))"),
+        ("¬guest(x) ∧ x = name(n) ∧ n = 1", "x = ann, n = 1"),
+        ("u = (if member(x) then 1 else 2) ∧ person(x)", "u = 1, x = ann | u = 1, x = bo | u = 2, x = cy"),
+    ]);
+}
+
+#[test]
+fn a_proof_that_leaves_a_test_waiting_refutes_nothing() {
+    Subject::new(CLUB).check(&[("¬unsure(1)", "unknown")]);
+}
+
+const PARADOX: &str = "
+    declare var u x
+    declare closed liar follows opposes spins self
+    liar ← ¬liar.
+    follows ← liar.
+    opposes ← ¬follows.
+    spins ← spins.
+    verdict = guilty ← liar.
+    verdict = free.
+    sure = yes ← liar ∨ ¬spins.
+    sure = no.
+    level = high ← verdict = guilty.
+    level = low.
+    self ← mirror = 0.
+    mirror = 1 ← self.
+    mirror = 0.
+";
+
+#[test]
+fn an_undefined_atom_never_becomes_true_or_false() {
+    for tabled in ["", "declare tabled liar follows opposes spins self verdict"] {
+        let paradox = Subject::new(&format!("{PARADOX}\n{tabled}"));
+        let goals =
+            ["liar", "¬liar", "¬¬liar", "follows", "¬follows", "opposes", "¬opposes", "liar ∨ ¬liar", "liar ≡ liar"];
+        paradox.check(&goals.map(|goal| (goal, "unknown")));
+        paradox.check(&["u = if opposes then 1 else 2", "u = verdict", "u = level"].map(|goal| (goal, "unknown")));
+        paradox.check(&[
+            ("spins", "false"),
+            ("u = sure", "u = yes"),
+            ("liar ∧ spins", "false"),
+            ("liar ∨ ¬spins", "true"),
+        ]);
+    }
+    Subject::new(&format!("{PARADOX}\ndeclare tabled self")).check(&[("self", "unknown"), ("¬self", "unknown")]);
+}
+
+#[test]
+fn long_chains_and_rings_of_negations_are_decided() {
+    let game = Subject::new(
+        "declare var x y n
+        declare closed wins
+        declare tabled wins
+        wins(n, x) ← move(n, x, y) ∧ ¬wins(n, y).
+        move(line, x, x - 1) ← x > 0.
+        move(ring, x, (x + 1) mod 5000).
+        move(leaky, x, (x + 1) mod 5000) ← x ≥ 0.
+        move(leaky, 0, -1).",
+    );
+    for (goal, status) in [("line, 5001", "true"), ("ring, 0", "unknown"), ("leaky, 1", "false"), ("leaky, 2", "true")]
+    {
+        assert_eq!(game.result(&format!("wins({goal})"), Limits::default()), status, "{goal}");
+    }
+}
+
+#[test]
+fn many_refutations_take_little_memory() {
+    let program = "declare var n\ndeclare closed p\np(-1).\nall(0).\nall(n) ← n > 0 ∧ ¬p(n) ∧ all(n - 1).";
+    let limits = Limits { memory_bytes: 12 << 20, ..Limits::default() };
+    assert_eq!(Subject::new(program).result("all(100000)", limits), "true");
+}
+
+#[test]
+fn a_derivation_shows_the_closed_world() {
+    let rows = Subject::new(CLUB).rows("¬member(cy) ∧ member(bo)", &[]);
+    assert_eq!(rows[1..], ["closed-world: member(bo)", "resolution: true"]);
+    assert_eq!(Subject::new(PARADOX).rows("¬liar", &[]), ["goal: ¬liar", "closed-world: undefined"]);
+}

@@ -37,19 +37,22 @@ def gnu(name: str, n: int) -> Cost | None:
 
 def report(tablog: Path, names: list[str] | None = None) -> bool:
     heading("program", "tablog", "against SWI-Prolog", "against GNU Prolog", "MiB: tablog", "SWI", "GNU")
-    against_swi, against_gnu = [], []
+    against_swi, against_gnu, tables_keep_up = [], [], True
     for name in names or SIZES:
         n, value = SIZES[name]["n"], SIZES[name]["value"]
         ours = answer(tablog, PROGRAMS / f"{name}.tablog", f"n = bench({n})", value)
         first, second = swi(name, n), gnu(name, n)
         check(f"SWI-Prolog on {name}", first.output, value)
-        against_swi.append(ours.seconds / first.seconds)
-        if second:
+        if second is None:
+            tables_keep_up &= ours.seconds <= first.seconds and ours.mebibytes <= first.mebibytes
+        else:
+            against_swi.append(ours.seconds / first.seconds)
             check(f"GNU Prolog on {name}", second.output, value)
             against_gnu.append(ours.seconds / second.seconds)
         ratios = [f"{ours.seconds / peer.seconds:.2f}×" if peer else "" for peer in (first, second)]
         memory = [f"{cost.mebibytes:.0f}" if cost else "" for cost in (ours, first, second)]
         row(name, f"{ours.seconds:.2f} s", *ratios, *memory)
-    for title, summary in (("geometric mean", geometric_mean), ("worst", max)):
+    for title, summary in (("geometric mean, without tabling", geometric_mean), ("worst", max)):
         row(f"**{title}**", "", *(f"{summary(it):.2f}×" if it else "" for it in (against_swi, against_gnu)), "", "", "")
-    return geometric_mean(against_swi) <= MOST_MEAN_RATIO and max(against_swi) <= MOST_RATIO
+    is_fast = not against_swi or (geometric_mean(against_swi) <= MOST_MEAN_RATIO and max(against_swi) <= MOST_RATIO)
+    return is_fast and tables_keep_up

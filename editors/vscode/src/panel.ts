@@ -15,7 +15,10 @@ interface Target {
   /** An offset in the goal, which moves with the edits. */
   offset: number;
   firstRow: number;
+  opened: number[];
 }
+
+const BEGINNING = { firstRow: 0, opened: [] };
 
 export class DerivationPanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
@@ -44,7 +47,7 @@ export class DerivationPanel implements vscode.Disposable {
     } else {
       const document = await vscode.workspace.openTextDocument(uri);
       const column = Math.max(document.lineAt(line).text.search(/;\?|\bgoal\s/i), 0);
-      this.cursor = { document, offset: document.offsetAt(new vscode.Position(line, column)), firstRow: 0 };
+      this.cursor = { document, offset: document.offsetAt(new vscode.Position(line, column)), ...BEGINNING };
     }
     this.refresh();
   }
@@ -76,6 +79,7 @@ export class DerivationPanel implements vscode.Disposable {
         void this.reveal(message);
       } else {
         if ('firstRow' in message && this.shown !== undefined) this.shown.firstRow = message.firstRow;
+        if ('opened' in message && this.shown !== undefined) this.shown = { ...this.shown, ...BEGINNING, ...message };
         this.refresh(0);
       }
     });
@@ -88,7 +92,7 @@ export class DerivationPanel implements vscode.Disposable {
 
   private follow(editor: vscode.TextEditor | undefined): void {
     if (this.panel === undefined || editor?.document.languageId !== 'tablog') return;
-    this.cursor = { document: editor.document, offset: editor.document.offsetAt(editor.selection.active), firstRow: 0 };
+    this.cursor = { document: editor.document, offset: editor.document.offsetAt(editor.selection.active), ...BEGINNING };
     this.refresh();
   }
 
@@ -126,21 +130,25 @@ export class DerivationPanel implements vscode.Disposable {
       const { start } = page.goal.range;
       const offset = wanted.document.offsetAt(new vscode.Position(start.line, start.character));
       const isSameGoal = this.shown?.document === wanted.document && this.shown.offset === offset;
-      const kept = isSameGoal ? (this.shown?.firstRow ?? 0) : 0;
-      // An edit may have made the derivation shorter.
-      const firstRow = kept < (page.rowCount ?? Infinity) ? kept : 0;
-      this.shown = { document: wanted.document, offset, firstRow };
+      const kept = (isSameGoal ? this.shown : undefined) ?? BEGINNING;
+      const isFetched = kept.firstRow === wanted.firstRow && kept.opened.length === wanted.opened.length;
+      // An edit may have made the derivation shorter, or taken its tabled answer away.
+      const firstRow = isFetched && kept.firstRow >= (page.rowCount ?? Infinity) ? 0 : kept.firstRow;
+      const isGone = isFetched && kept.firstRow === 0 && page.rows.length === 0;
+      const opened = isGone ? kept.opened.slice(0, -1) : kept.opened;
+      this.shown = { document: wanted.document, offset, firstRow, opened };
       const file = vscode.workspace.asRelativePath(wanted.document.uri);
-      return firstRow === wanted.firstRow ? { page, firstRow, file } : this.choosePage(token);
+      const isCurrent = firstRow === wanted.firstRow && opened.length === wanted.opened.length;
+      return isCurrent ? { page, firstRow, opened, file } : this.choosePage(token);
     }
     return { notice: this.shown === undefined ? NO_GOAL : BROKEN_GOAL };
   }
 
-  private async fetch({ document, offset, firstRow }: Target, token: vscode.CancellationToken): Promise<Page | null> {
+  private async fetch({ document, offset, ...page }: Target, token: vscode.CancellationToken): Promise<Page | null> {
     const client = await this.server.client();
     if (client === undefined) throw new Error('the server is not running.');
     const place = client.code2ProtocolConverter.asTextDocumentPositionParams(document, document.positionAt(offset));
-    return client.sendRequest<Page | null>('tablog/derivation', { ...place, firstRow, pageSize: PAGE_SIZE }, token);
+    return client.sendRequest<Page | null>('tablog/derivation', { ...place, ...page, pageSize: PAGE_SIZE }, token);
   }
 
   private async reveal({ reveal: { uri, range } }: Extract<FromView, { reveal: unknown }>): Promise<void> {

@@ -25,6 +25,7 @@ export interface ProofStep {
   depth: number;
   instance: string;
   assertion: Assertion;
+  source: string;
 }
 
 export interface Page {
@@ -42,9 +43,11 @@ export interface Page {
 export interface Shown {
   page: Page;
   firstRow: number;
+  /** The rows whose tabled answers are opened. */
+  opened: number[];
   file: string;
 }
 
 export type ToView = Shown | { notice: string };
 
-export type FromView = { ready: true } | { firstRow: number } | { reveal: Location };
+export type FromView = { ready: true } | { firstRow: number } | { opened: number[] } | { reveal: Location };

@@ -21,7 +21,9 @@ const files = {
   'sort.tablog': SORT,
   'pets.tablog': PETS,
   'wed.tablog': 'declare var x\ndeclare pred wed\ndeclare const Al Bo\nwed(Al).\n;? ¬wed(Bo).\n',
-  'loop.tablog': 'declare proposition loop\nloop ← loop.\n;? loop.\n',
+  'loop.tablog': 'declare var n\ndeclare pred loop\nloop(n) ← loop(n + 1).\n;? loop(0).\n',
+  'way.tablog': 'declare var x y z\ndeclare pred way\ndeclare tabled way\nway(x, z) ← way(x, y) ∧ way(y, z).\n'
+    + 'way(1, 2) ∧ way(2, 3).\n;? way(1, 3).\n',
   'old.tpl': 'new old\nvar z\nend\ngoal z = 2 + 3.\n',
   'page.tpl': '<p>{$name}</p>\n',
   'notes.md': '```tablog\np(1) ∧ q. ; remark\n```\n',
@@ -140,6 +142,16 @@ await step('the view says when it is out of date', async () => {
   await code.keys('End', 'Backspace', 'Backspace');
   await inView('.notice', 'out of date').waitFor();
   await inView('.outdated', 'pets.tablog, line 9').waitFor();
+  await code.command('View: Close Editors in Other Groups');
+});
+
+await step('a tabled answer opens in the view', async () => {
+  await code.open('way.tablog');
+  await code.locate('Open the derivation', '.codelens-decoration a').click();
+  await inView('button', 'Derive this answer').click();
+  await inView('td', 'way(1, y) ∧ way(y, 3)').waitFor();
+  await inView('button', 'Back from the tabled answer').click();
+  await inView('td', 'way(1, y) ∧ way(y, 3)').waitFor({ state: 'detached' });
   await code.command('View: Close Editors in Other Groups');
 });
 

@@ -8,7 +8,7 @@ use tablog_syntax::Name;
 
 use crate::equations::Outline;
 use crate::index::{Change, Delta, Entry, Lists, SharedMap};
-use crate::{Definition, Effect, Program, Statement, StatementId, Tree};
+use crate::{Definition, Effect, Logic, Program, Statement, StatementId, Tree};
 
 /// A definition and the assertion that yields it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,10 +58,10 @@ impl ClauseIndex {
                 equations.entry(name).or_default().removed.push(clause.assertion);
             }
         }
-        for (name, arity, clause, tree) in clauses_in(&delta.added) {
+        for (name, arity, clause, logic) in clauses_in(&delta.added) {
             clauses.entry(name).or_default().entry(arity).or_default().added.push(clause);
             if matches!(clause.definition.effect, Effect::Equals(_)) {
-                equations.entry(name).or_default().added.extend(Outline::new(clause, tree));
+                equations.entry(name).or_default().added.extend(Outline::new(clause, logic));
             }
         }
         self.equations.update(equations);
@@ -93,12 +93,12 @@ impl ClauseIndex {
 
 fn clauses_in<'a>(
     statements: &[(StatementId, &'a Statement)],
-) -> impl Iterator<Item = (&'a Name, usize, Clause, &'a Tree)> {
+) -> impl Iterator<Item = (&'a Name, usize, Clause, &'a Logic)> {
     let logics = statements.iter().filter_map(|&(id, statement)| Some((id, statement.logic()?)));
     logics.flat_map(|(assertion, logic)| {
         logic.definitions.iter().filter_map(move |&definition| {
             let (tree, head) = (&logic.tree, definition.head);
-            Some((tree.kind(head).name()?, tree.children(head).len(), Clause { assertion, definition }, tree))
+            Some((tree.kind(head).name()?, tree.children(head).len(), Clause { assertion, definition }, logic))
         })
     })
 }

@@ -142,15 +142,25 @@ impl<'a> Summarizer<'a> {
         for node in tree.nodes() {
             let arity = tree.children(node).len();
             (tree.kind(node), arity).hash(&mut self.hasher);
-            if let Some(name) = tree.kind(node).name().filter(|&name| self.seen.insert((name, arity))) {
-                let is_defined = !self.program.clauses(name, arity).is_empty();
-                (spelling(name), self.program.operators().get(name), is_defined).hash(&mut self.hasher);
-                self.summary.uses.extend(is_defined.then(|| (name.clone(), arity)));
-                self.summary
-                    .broken
-                    .extend(self.program.broken_definitions(name, arity).next().map(|_| (name.clone(), arity)));
-            }
+            tree.kind(node).name().into_iter().for_each(|name| self.add_use(name, arity, &spelling));
         }
+        for variable in tree.variables() {
+            let sort = self.program.sort_of(variable);
+            sort.hash(&mut self.hasher);
+            sort.into_iter().for_each(|sort| self.add_use(sort, 1, &spelling));
+        }
+    }
+
+    fn add_use(&mut self, name: &'a Name, arity: usize, spelling: &impl Fn(&'a Name) -> &'a str) {
+        if !self.seen.insert((name, arity)) {
+            return;
+        }
+        let program = self.program;
+        let is_defined = !program.clauses(name, arity).is_empty();
+        (spelling(name), program.operators().get(name), is_defined).hash(&mut self.hasher);
+        (program.tabling(name), program.is_closed(name)).hash(&mut self.hasher);
+        self.summary.uses.extend(is_defined.then(|| (name.clone(), arity)));
+        self.summary.broken.extend(program.broken_definitions(name, arity).next().map(|_| (name.clone(), arity)));
     }
 
     fn finish(self) -> Summary {

@@ -8,7 +8,7 @@ use tablog_syntax::Name;
 
 use crate::index::Entry;
 use crate::pattern::{Pattern, PlainEquation};
-use crate::{Clause, Kind, Program, StatementId, Tree};
+use crate::{Clause, Kind, Logic, Program, StatementId};
 
 /// Beyond so many, a long table would take quadratic time.
 const MOST_COMPARED: usize = 64;
@@ -36,8 +36,8 @@ impl Constructors {
 
 impl Outline {
     /// `None` if the head is too large to compare.
-    pub fn new(clause: Clause, tree: &Tree) -> Option<Outline> {
-        let head = clause.definition.head;
+    pub fn new(clause: Clause, logic: &Logic) -> Option<Outline> {
+        let (tree, head) = (&logic.tree, clause.definition.head);
         let pattern = Pattern::new(tree, head, 0)?;
         let Pattern::Apply(_, arguments) = &pattern else { return None };
         let mut constructors = Constructors::default();
@@ -50,7 +50,7 @@ impl Outline {
         Some(Outline {
             clause,
             arity: arguments.len() as u32,
-            is_unconditional: clause.definition.conditions(tree).next().is_none(),
+            is_unconditional: logic.applies_always(clause.definition),
             constructors,
             ground_head: is_ground.then(|| FxBuildHasher.hash_one(&pattern)),
         })

@@ -139,6 +139,7 @@ impl Program {
             .chain((1..).map(|number| format!("x{number}")));
         let is_free = |name: &String| {
             self.category(&tablog_syntax::Name::new(name)).is_none_or(|category| category == Category::Variable)
+                && self.sort_of(name).is_none()
         };
         let chosen: Vec<String> = usual.filter(is_free).take(count).collect();
         let spelled = |name: &String| self.spelling(&tablog_syntax::Name::new(name)).map(str::to_owned);

@@ -12,6 +12,7 @@ mod definition;
 mod dependencies;
 mod diagnostic;
 mod equations;
+mod first_calls;
 mod fixes;
 mod goal;
 mod index;

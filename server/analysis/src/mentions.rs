@@ -71,7 +71,8 @@ pub(crate) fn names_in_logic(kind: ItemKind, logic: &Logic, text: &str) -> Box<[
         }),
     };
     let variables = tree.variables().iter().map(|variable| (Name::new(variable), Role::default()));
-    let mut names = distinct(tree.nodes().filter_map(symbol).chain(variables).collect());
+    let sorts = logic.sorts.iter().map(|(_, sort)| (sort.clone(), Role { is_called: true, ..Role::default() }));
+    let mut names = distinct(tree.nodes().filter_map(symbol).chain(variables).chain(sorts).collect());
     for (name, usage) in usages(kind, logic, text) {
         if let Ok(index) = names.binary_search_by_key(&name, |(name, _)| name) {
             names[index].1.undeclared = Some(usage);

@@ -14,7 +14,9 @@ use crate::loader::{LoadRecord, Loaded, load};
 use crate::mentions::Mentions;
 use crate::statements::Statements;
 use crate::survey::{News, Survey};
-use crate::{Category, Diagnostic, FileId, Loader, Location, Logic, NodeId, Severity, Statement, StatementId, rules};
+use crate::{
+    Category, Diagnostic, FileId, Loader, Location, Logic, NodeId, Severity, Statement, StatementId, Tabling, rules,
+};
 
 /// A file with all that it reads, analysed. It never changes, so threads can share it.
 #[derive(Debug)]
@@ -59,6 +61,8 @@ struct Meaning<'a> {
     declared: Option<(Category, &'a str, FileKind)>,
     operator: Option<Operator>,
     is_closed: bool,
+    tabling: Option<Tabling>,
+    sort: Option<&'a Name>,
 }
 
 impl Program {
@@ -169,7 +173,9 @@ impl Program {
         Meaning {
             declared: declared.map(|it| (it.category, &*it.spelling, self.kind_of(self.declaring[it.block].0))),
             operator: self.operators().get(name),
-            is_closed: self.declarations.closed.contains(name),
+            is_closed: self.is_closed(name),
+            tabling: self.tabling(name),
+            sort: self.sort_of(name.as_str()),
         }
     }
 

@@ -4,6 +4,7 @@ mod ambiguous_grouping;
 pub(crate) mod category_clash;
 mod equivalence_variable;
 mod found;
+mod left_recursion;
 mod likely_alternative;
 pub(crate) mod likely_variable;
 mod near_names;
@@ -53,6 +54,7 @@ pub enum Code {
     WrongAnswer,
     Unused,
     Unsupported,
+    LeftRecursion,
 }
 
 pub(crate) struct Rule {
@@ -90,7 +92,7 @@ fn no_sure_fix(_: &Program, _: &Diagnostic) -> Option<Fix> {
 }
 
 impl Code {
-    pub const ALL: [Code; 19] = [
+    pub const ALL: [Code; 20] = [
         Code::Syntax,
         Code::Quantifier,
         Code::NonDefining,
@@ -107,6 +109,7 @@ impl Code {
         Code::UnreachableEquation,
         Code::OverlappingEquations,
         Code::AmbiguousGrouping,
+        Code::LeftRecursion,
         Code::WrongAnswer,
         Code::Unused,
         Code::Unsupported,
@@ -130,6 +133,7 @@ impl Code {
             Code::UnreachableEquation => &unreachable_equation::RULE,
             Code::OverlappingEquations => &overlapping_equations::RULE,
             Code::AmbiguousGrouping => &ambiguous_grouping::RULE,
+            Code::LeftRecursion => &left_recursion::RULE,
             Code::WrongAnswer => &wrong_answer::RULE,
             Code::Unused => &unused::RULE,
             Code::Unsupported => &unsupported::RULE,

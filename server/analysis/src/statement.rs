@@ -1,4 +1,5 @@
 use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 use tablog_syntax::{Item, ItemKind, Name, Span};
 
 use crate::declarations::Declarations;
@@ -27,6 +28,8 @@ pub struct Logic {
     /// Empty for a goal.
     pub definitions: Box<[Definition]>,
     pub(crate) undeclared: Box<[Undeclared]>,
+    /// Each sorted variable, with its predicate.
+    pub(crate) sorts: Box<[(u32, Name)]>,
 }
 
 impl Logic {
@@ -37,6 +40,16 @@ impl Logic {
     /// The name that each definition defines.
     pub(crate) fn heads(&self) -> impl Iterator<Item = &Name> {
         self.definitions.iter().filter_map(|definition| self.tree.kind(definition.head).name())
+    }
+
+    pub(crate) fn is_sorted(&self, node: NodeId) -> bool {
+        self.sorts.iter().any(|&(variable, _)| *self.tree.kind(node) == Kind::Variable(variable))
+    }
+
+    /// Whether a definition has neither a written condition nor that of a sorted variable.
+    pub(crate) fn applies_always(&self, definition: Definition) -> bool {
+        definition.conditions(&self.tree).next().is_none()
+            && (self.sorts.is_empty() || !self.tree.subtree(definition.node).any(|node| self.is_sorted(node)))
     }
 
     /// How often each variable occurs in a subformula or term.
@@ -59,7 +72,10 @@ impl Statement {
                 ItemKind::Assertion => definitions(&tree).map_err(|node| non_defining::explain(&tree, node, text))?,
                 ItemKind::Goal => Vec::new(),
             };
-            Ok(Logic { tree, definitions: definitions.into(), undeclared: undeclared.into() })
+            let sort =
+                |(variable, name): (u32, &SmolStr)| Some((variable, declarations.strategy.sort_of(name)?.clone()));
+            let sorts = (0..).zip(tree.variables()).filter_map(sort).collect();
+            Ok(Logic { tree, definitions: definitions.into(), undeclared: undeclared.into(), sorts })
         });
         let logic = logic.map_err(Box::new);
         let names = match &logic {

@@ -1,9 +1,9 @@
 //! The declarations that change how a goal is searched: `tabled`, `closed` and sorts.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tablog_syntax::{Declaration, DeclarationKind, Name};
 
-use crate::Program;
+use crate::{FileId, Fix, Program, StatementId};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Tabling {
@@ -19,6 +19,9 @@ pub(crate) struct Strategy {
 }
 
 impl Strategy {
+    pub fn sort_of(&self, variable: &str) -> Option<&Name> {
+        if self.sorts.is_empty() { None } else { self.sorts.get(&Name::new(variable)) }
+    }
     pub fn add(&mut self, declaration: &Declaration) {
         for name in declaration.names.iter().map(|word| word.name.clone()) {
             match (declaration.kind, &declaration.sort) {
@@ -45,7 +48,24 @@ impl Program {
 
     /// The predicate that a variable's values must satisfy.
     pub fn sort_of(&self, variable: &str) -> Option<&Name> {
-        let sorts = &self.declarations.strategy.sorts;
-        if sorts.is_empty() { None } else { sorts.get(&Name::new(variable)) }
+        self.declarations.strategy.sort_of(variable)
+    }
+
+    /// What an assertion defines, or the first such name that it also calls.
+    pub fn recursive_name(&self, assertion: StatementId) -> Option<&Name> {
+        let logic = self.logic(assertion)?;
+        let calls = logic.tree.nodes().filter(|&node| !logic.is_head(node));
+        let called: FxHashSet<&Name> = calls.filter_map(|node| logic.tree.kind(node).name()).collect();
+        logic.heads().find(|name| called.contains(name)).or_else(|| logic.heads().next())
+    }
+
+    pub fn declare_tabled(&self, file: FileId, name: &Name) -> Fix {
+        self.declare_as(file, "tabled", name)
+    }
+
+    pub(crate) fn declare_as(&self, file: FileId, kind: &str, name: &Name) -> Fix {
+        let spelling = self.spelling(name).unwrap_or(name.as_str());
+        let edit = self.new_declaration(file, &format!("declare {kind} {spelling}"));
+        Fix::guess(format!("Declare `{spelling}` {kind}"), vec![edit])
     }
 }

@@ -9,6 +9,7 @@ use tablog_syntax::Name;
 use crate::abilities::Abilities;
 use crate::clauses::ClauseChanges;
 use crate::dependencies::{BrokenHeads, Summaries};
+use crate::first_calls::{LeftRecursion, left_recursions};
 use crate::rules::Suspects;
 use crate::{Program, StatementId};
 
@@ -30,6 +31,7 @@ pub(crate) struct Survey {
     pub abilities: Abilities,
     pub suspects: Suspects,
     pub summaries: Summaries,
+    pub left_recursions: Vec<LeftRecursion>,
 }
 
 impl Program {
@@ -76,7 +78,12 @@ impl Survey {
         let mut suspects = self.suspects.clone();
         suspects.review_statements(program, &abilities, &news.removed, &statements);
         suspects.review_names(program, &names);
-        Survey { broken_heads, abilities, suspects, summaries }
+        // Whether a name is closed, or has equations, changes what its callers ask first.
+        let called = news.redeclared.iter().chain(&news.clauses.reshaped);
+        let callers = called.flat_map(|name| defined_by_callers(program, name));
+        let edited = callers.chain(&news.redeclared).chain(&news.clauses.redefined);
+        let left_recursions = left_recursions(program, edited, &self.left_recursions);
+        Survey { broken_heads, abilities, suspects, summaries, left_recursions }
     }
 }
 

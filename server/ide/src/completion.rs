@@ -27,7 +27,7 @@ pub enum Kind {
     Symbol,
 }
 
-const KINDS: [&str; 5] = ["var", "const", "func", "pred", "proposition"];
+const KINDS: [&str; 7] = ["var", "const", "func", "pred", "proposition", "tabled", "closed"];
 const KEYWORDS: [&str; 10] = ["and", "or", "not", "implies", "iff", "then", "else", "mod", "true", "false"];
 const BUILT_IN_CALLS: [(&str, Category); 5] = [
     ("min", Category::Function),
@@ -39,7 +39,7 @@ const BUILT_IN_CALLS: [(&str, Category); 5] = [
 /// A label, what it is, its text, and whether it must start a line.
 const SNIPPETS: [(&str, &str, &str, bool); 6] = [
     ("if", "a choice", "if ${1:test} then ${2:this} else ${3:that}", false),
-    ("declare", "a declaration", "declare ${1|var,const,func,pred,proposition|} ${2:names}", true),
+    ("declare", "a declaration", "declare ${1|var,const,func,pred,proposition,tabled,closed|} ${2:names}", true),
     ("goal", "a goal that is answered as you type", ";? ${1:formula}.", true),
     ("read", "the assertions of another file", "read ${1:file}", true),
     ("rule", "an assertion with a condition", "${1:head} ← ${2:condition}.", true),
@@ -69,6 +69,15 @@ pub fn completions(program: &Program, offset: u32) -> (Span, Vec<Completion>) {
         (_, [";", "allow"]) => Code::ALL.map(|code| plain(code.as_str(), Kind::Keyword, code.summary())).into(),
         (Some(TokenKind::Comment | TokenKind::Other('"')), _) | (_, ["read" | "comment" | "new", ..]) => Vec::new(),
         (_, ["dec" | "decl" | "declare"]) => KINDS.map(|kind| plain(kind, Kind::Keyword, "")).into(),
+        (_, ["dec" | "decl" | "declare", kind, named @ ..]) if "tabled".starts_with(kind) => {
+            let depth = (!named.is_empty()).then(|| plain("depth", Kind::Keyword, "generalises deeper arguments"));
+            defined_names(program, span, |_| true).chain(depth).collect()
+        }
+        (_, ["dec" | "decl" | "declare", kind, ..])
+            if before.contains(':') || (kind.len() > 1 && "closed".starts_with(kind)) =>
+        {
+            defined_names(program, span, Category::is_formula).collect()
+        }
         (_, ["dec" | "decl" | "declare", ..]) => names(program, span)
             .filter(|name| program.declaration(&Name::new(&name.label)).is_none())
             .map(|name| plain(&name.label, name.kind, "not declared yet"))
@@ -93,8 +102,12 @@ pub fn completions(program: &Program, offset: u32) -> (Span, Vec<Completion>) {
         (!completion.label.to_lowercase().starts_with(&word.to_lowercase()), completion.label.to_lowercase())
     });
     all.truncate(MOST_COMPLETIONS);
-    all.iter_mut()
-        .for_each(|completion| add_signature(program, completion, rope.get_byte(offset as usize) != Some(b'(')));
+    let is_declaration = before
+        .split_whitespace()
+        .next()
+        .is_some_and(|first| ["dec", "decl", "declare"].contains(&&*first.to_lowercase()));
+    let adds_parentheses = !is_declaration && rope.get_byte(offset as usize) != Some(b'(');
+    all.iter_mut().for_each(|completion| add_signature(program, completion, adds_parentheses));
     (span, all)
 }
 
@@ -134,12 +147,21 @@ fn names(program: &Program, typed: Span) -> impl Iterator<Item = Completion> {
     })
 }
 
+/// The predicates, and the names with equations.
+fn defined_names(program: &Program, typed: Span, is_wanted: fn(Category) -> bool) -> impl Iterator<Item = Completion> {
+    names(program, typed).filter(move |name| {
+        let is_defined =
+            |category: Category| category.is_formula() || !program.arities(&Name::new(&name.label)).is_empty();
+        matches!(name.kind, Kind::Name(category) if is_wanted(category) && is_defined(category))
+    })
+}
+
 fn add_signature(program: &Program, completion: &mut Completion, adds_parentheses: bool) {
     let name = Name::new(&completion.label);
     let is_call = matches!(completion.kind, Kind::Name(Category::Function | Category::Predicate))
         && program.operators().get(&name).is_none();
     let Some(signature) = is_call.then(|| signatures_of(program, &name).into_iter().next()).flatten() else { return };
-    if adds_parentheses && completion.detail != "not declared yet" && !signature.parameters.is_empty() {
+    if adds_parentheses && !signature.parameters.is_empty() {
         completion.snippet = Some(format!("{}($1)", completion.text));
     }
     completion.detail = format!("{}: {}", completion.detail, signature.label);

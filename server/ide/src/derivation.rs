@@ -95,6 +95,15 @@ impl DerivationBuilder {
         Some(DerivationBuilder { shown: passes(is_false, extent)?, failed })
     }
 
+    /// Derives a tabled answer in place of the goal. See [`Tracer::opening`].
+    pub fn opening(mut self, rows: &[u64]) -> DerivationBuilder {
+        if !rows.is_empty() {
+            self.shown.tracer = self.shown.tracer.opening(rows);
+            (self.shown.opened, self.shown.phase, self.failed) = (rows.to_vec(), Phase::Counting, None);
+        }
+        self
+    }
+
     /// Works for one slice. Returns whether the derivation is complete.
     pub fn advance(&mut self) -> bool {
         self.shown.advance() && self.failed.as_mut().is_none_or(Passes::advance)
@@ -124,6 +133,7 @@ struct Passes {
     limits: Limits,
     extent: Extent,
     options: TraceOptions,
+    opened: Vec<u64>,
     tracer: Tracer,
     phase: Phase,
     derivation: Derivation,
@@ -160,7 +170,17 @@ impl Passes {
         };
         let tracer = Tracer::new(program.clone(), &goal, limits, options.clone())?;
         let phase = if has_end { Phase::Counting } else { Phase::Beginning };
-        Some(Passes { program, goal, limits, extent, options, tracer, phase, derivation: Derivation::default() })
+        Some(Passes {
+            program,
+            goal,
+            limits,
+            extent,
+            options,
+            opened: Vec::new(),
+            tracer,
+            phase,
+            derivation: Derivation::default(),
+        })
     }
 
     fn advance(&mut self) -> bool {
@@ -204,7 +224,7 @@ impl Passes {
         }
         self.phase = Phase::Done;
         if let Some(tracer) = Tracer::new(self.program.clone(), &self.goal, self.limits, self.options.clone()) {
-            (self.tracer, self.phase) = (tracer, Phase::Showing);
+            (self.tracer, self.phase) = (tracer.opening(&self.opened), Phase::Showing);
             self.derivation.rows.clear();
         }
     }

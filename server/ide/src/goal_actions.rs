@@ -1,7 +1,7 @@
 //! What a user can ask of a goal. Each is both a code lens and a code action.
 
 use tablog_analysis::pinned::Agreement;
-use tablog_analysis::{Program, StatementId};
+use tablog_analysis::{FileId, Fix, Program, StatementId};
 use tablog_engine::Outcome;
 
 use crate::goal_result::{Budget, GoalResult, option_for};
@@ -58,6 +58,12 @@ pub fn available(program: &Program, goal: StatementId, result: Option<&GoalResul
         (action, _) => *action == Action::OpenDerivation,
     };
     Action::ALL.into_iter().filter(applies).collect()
+}
+
+/// For a goal that a limit has stopped: tabling what kept recurring.
+pub fn tabling_fix(program: &Program, result: &GoalResult) -> Option<Fix> {
+    let name = program.recursive_name(result.recurrence.as_ref()?.assertion)?;
+    program.tabling(name).is_none().then(|| program.declare_tabled(FileId::ROOT, name))
 }
 
 /// How often the user has asked more of one goal.

@@ -1,6 +1,6 @@
 //! The hover of a name: what it is, and what the program says about it.
 
-use tablog_analysis::{Category, Clause, Effect, Program, StatementId};
+use tablog_analysis::{Category, Clause, Effect, Program, StatementId, Tabling};
 use tablog_syntax::{Fixity, Name, Operator, Span, lines, on_one_line};
 
 use crate::markup::{Markup, WIDTH};
@@ -32,9 +32,21 @@ pub fn hover(program: &Program, offset: u32, markup: &mut Markup) -> Option<Span
         markup.words(&program.operators().get(name).map_or_else(String::new, |operator| form(operator, category)));
         markup.words(if program.declaration(name).is_none() && !is_membership { ", not declared. " } else { ". " });
         markup.words(nature(program, name, category, arity, clauses));
+        strategy(program, name, markup);
         assertions(program, clauses, markup);
     }
     Some(word.span)
+}
+
+fn strategy(program: &Program, name: &Name, markup: &mut Markup) {
+    if let Some(Tabling { depth }) = program.tabling(name) {
+        markup.words(" It is tabled: each call is searched once, and its answers are kept.");
+        markup.words(&depth.map_or_else(String::new, |depth| format!(" Calls are generalised below depth {depth}.")));
+    }
+    if let Some(sort) = program.sort_of(name.as_str()) {
+        markup.words(" Its sort is ").code(program.spelling(sort).unwrap_or(sort.as_str()));
+        markup.words(", which is a condition wherever it is used.");
+    }
 }
 
 fn form(Operator { fixity, power }: Operator, category: Category) -> String {
@@ -63,6 +75,7 @@ fn nature(
         (Category::Constant | Category::Function, _) => {
             "It is a constructor: it has no equation, and stands for itself."
         }
+        _ if program.is_closed(name) => "It is closed: it is false wherever it cannot be proved.",
         _ => match (can_be(true), can_be(false)) {
             (true, true) => "It can be proved and refuted.",
             (true, false) => "It can be proved, but never refuted.",

@@ -1,7 +1,7 @@
 //! Lays out a derivation's rows as text: the number, the goal with its output under it, and the reason.
 
 use tablog_analysis::Program;
-use tablog_engine::{ProofStep, Row};
+use tablog_engine::{ProofStep, Row, Rule};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::text::{counted, place_of, shortened, visible};
@@ -43,6 +43,15 @@ impl Layout {
     }
 }
 
+/// Where a step of a proof comes from, in words.
+pub fn source_of(program: &Program, step: &ProofStep) -> String {
+    match step.rule {
+        Rule::Table => "from its table".to_owned(),
+        Rule::ClosedWorld => "closed world".to_owned(),
+        _ => place_of(program, step.assertion),
+    }
+}
+
 /// The proof as a tree. A line that is wider than `width` is cut.
 pub fn proof_lines(program: &Program, steps: &[ProofStep], width: usize) -> Vec<String> {
     /// Deeper steps are not indented further, but numbered.
@@ -50,7 +59,7 @@ pub fn proof_lines(program: &Program, steps: &[ProofStep], width: usize) -> Vec<
     let line = |step: &ProofStep| {
         let indent = "  ".repeat(step.depth.min(DEEPEST))
             + &if step.depth > DEEPEST { format!("[{}] ", step.depth) } else { String::new() };
-        let place = format!("  ; {}", place_of(program, step.assertion));
+        let place = format!("  ; {}", source_of(program, step));
         let room = width.saturating_sub(indent.len() + place.width()).max(LEAST_GOAL_WIDTH);
         visible(&format!("{indent}{}{place}", shortened(&step.instance, room))).into_owned()
     };

@@ -1,6 +1,6 @@
 //! Says in a few lines why a goal has no proof.
 
-use tablog_analysis::{Goal, Program};
+use tablog_analysis::{Category, Goal, Program, Tabling};
 use tablog_engine::{DeadEnd, Difference, NearMiss, Recurrence};
 
 use crate::markup::Markup;
@@ -70,13 +70,30 @@ impl WhyNot<'_> {
             .place(&place_of(self.program, *assertion));
         if calls.windows(2).all(|pair| pair[0] == pair[1]) {
             term(markup.words(" is used again and again for the same call, "), &calls[0]).words(".");
-            return;
+        } else {
+            markup.words(" is used for ");
+            for call in calls {
+                term(markup, call).words(", ");
+            }
+            markup.words("and so on. Check that the calls come nearer to a base case, and that it is tried first.");
         }
-        markup.words(" is used for ");
-        for call in calls {
-            term(markup, call).words(", ");
+        let Some(name) = self.program.recursive_name(*assertion) else { return };
+        let declaration = format!("declare tabled {}", self.program.spelling(name).unwrap_or(name.as_str()));
+        match self.program.tabling(name) {
+            None => {
+                _ = markup
+                    .words(" If the same calls come up again, ")
+                    .code(&declaration)
+                    .words(" searches each only once.")
+            }
+            Some(Tabling { depth: None }) if self.program.category(name).is_some_and(Category::is_formula) => {
+                markup
+                    .words(" If their arguments only grow, ")
+                    .code(&format!("{declaration} depth 1"))
+                    .words(" ends that.");
+            }
+            Some(_) => {}
         }
-        markup.words("and so on. Check that the calls come nearer to a base case, and that it is tried first.");
     }
 }
 

@@ -11,6 +11,7 @@ local marks = vim.api.nvim_create_namespace('tablog.derivation')
 ---@field source integer The buffer with the goal.
 ---@field mark integer An extmark in the goal.
 ---@field first_row integer
+---@field opened integer[] The rows whose tabled answers are opened.
 ---@field has_more boolean
 ---@field lines tablog.Line[]
 ---@field request integer Only the reply to the newest is shown.
@@ -59,6 +60,7 @@ local function update(shown)
     textDocument = vim.lsp.util.make_text_document_params(shown.source),
     position = { line = row, character = vim.str_utfindex(line, client.offset_encoding, column, false) },
     firstRow = shown.first_row,
+    opened = shown.opened,
     pageSize = PAGE_SIZE,
     width = vim.api.nvim_win_get_width(window) - 1,
   }
@@ -72,20 +74,35 @@ local function update(shown)
     elseif #page.rows == 0 and shown.first_row > 0 then
       shown.first_row = 0
       return update(shown)
+    elseif #page.rows == 0 and #shown.opened > 0 then
+      table.remove(shown.opened)
+      return update(shown)
     end
     shown.has_more = page.hasMore
-    draw(shown, layout.page(page))
+    draw(shown, layout.page(page, #shown.opened > 0))
   end, shown.source)
 end
 
 local function jump()
   local location = view and (view.lines[vim.fn.line('.')] or {}).location
   local client = view and client_of(view.source)
-  if view and location and client then
+  local opens = view and (view.lines[vim.fn.line('.')] or {}).opens
+  if view and opens then
+    table.insert(view.opened, opens)
+    view.first_row = 0
+    update(view)
+  elseif view and location and client then
     if vim.fn.win_gotoid(vim.fn.bufwinid(view.source)) == 0 then
       vim.cmd('aboveleft split')
     end
     vim.lsp.util.show_document(location, client.offset_encoding, { focus = true })
+  end
+end
+
+local function back()
+  if view and table.remove(view.opened) then
+    view.first_row = 0
+    update(view)
   end
 end
 
@@ -111,7 +128,8 @@ local function create()
     vim.wo[window][0][option] = value
   end
   vim.bo[buffer].filetype = 'tablog-derivation'
-  vim.keymap.set('n', '<CR>', jump, { buffer = buffer, desc = 'Go to the assertion' })
+  vim.keymap.set('n', '<CR>', jump, { buffer = buffer, desc = 'Go to the assertion, or open the tabled answer' })
+  vim.keymap.set('n', '<BS>', back, { buffer = buffer, desc = 'Back from a tabled answer' })
   vim.keymap.set('n', ']]', turn(1), { buffer = buffer, desc = 'Next page' })
   vim.keymap.set('n', '[[', turn(-1), { buffer = buffer, desc = 'Previous page' })
   vim.keymap.set('n', 'q', '<Cmd>quit<CR>', { buffer = buffer, desc = 'Close' })
@@ -148,7 +166,16 @@ function M.open(source, line_number)
     view.request = view.request + 1
   end
   local buffer = is_open and view.buffer or create()
-  view = { buffer = buffer, source = source, mark = mark, first_row = 0, has_more = false, lines = {}, request = 0 }
+  view = {
+    buffer = buffer,
+    source = source,
+    mark = mark,
+    first_row = 0,
+    opened = {},
+    has_more = false,
+    lines = {},
+    request = 0,
+  }
   update(view)
 end
 

@@ -5,6 +5,7 @@ local M = {}
 ---@field text string
 ---@field colours { group: string, start: integer, stop: integer }[]
 ---@field location lsp.Location?
+---@field opens integer? The row whose tabled answer it shows.
 
 local DEEPEST = 12
 
@@ -54,7 +55,9 @@ end
 local function row_lines(row)
   local location = present(row.assertion) and present(row.assertion.location)
   local lines = vim.tbl_map(function(text)
-    return line(text, row.isDeadEnd and 'Comment' or nil, location)
+    local each = line(text, row.isDeadEnd and 'Comment' or nil, location)
+    each.opens = row.rule == 'table' and row.number or nil
+    return each
   end, row.lines)
   if present(row.reduced) then
     mark(lines, row.reduced)
@@ -69,11 +72,17 @@ function M.notice(text)
 end
 
 ---@param page table
+---@param is_opened boolean Whether it derives a tabled answer.
 ---@return tablog.Line[]
-function M.page(page)
+function M.page(page, is_opened)
   local lines = { line((';? %s.'):format(page.goal.text), 'Title') }
   local is_paged = page.hasMore or (page.rows[1] and page.rows[1].number > 0)
-  lines[2] = line('Enter: go to the assertion · q: close' .. (is_paged and ' · ]] [[: turn the page' or ''), 'Comment')
+  local has_table = vim.iter(page.rows):any(function(row)
+    return row.rule == 'table'
+  end)
+  local keys = 'Enter: go to the assertion' .. (has_table and ', or open the tabled answer' or '')
+  keys = keys .. (is_opened and ' · Backspace: back' or '') .. ' · q: close'
+  lines[2] = line(keys .. (is_paged and ' · ]] [[: turn the page' or ''), 'Comment')
   vim.list_extend(lines, vim.tbl_map(line, vim.split('\n' .. page.summary .. '\n', '\n')))
 
   local total = is_paged and present(page.rowCount) and (', %d rows'):format(page.rowCount) or ''
@@ -88,8 +97,8 @@ function M.page(page)
   for _, step in ipairs(page.proof) do
     local depth = step.depth > DEEPEST and ('[%d] '):format(step.depth) or ''
     local indent = ('  '):rep(math.min(step.depth, DEEPEST)) .. depth
-    local each = line(indent .. step.instance .. '  ' .. step.assertion.place, nil, present(step.assertion.location))
-    each.colours = { { group = 'Comment', start = #each.text - #step.assertion.place, stop = #each.text } }
+    local each = line(indent .. step.instance .. '  ' .. step.source, nil, present(step.assertion.location))
+    each.colours = { { group = 'Comment', start = #each.text - #step.source, stop = #each.text } }
     table.insert(lines, each)
   end
   if page.proofLeftOut > 0 then

@@ -21,7 +21,7 @@ function draw(message: ToView): void {
 }
 
 function view(shown: Shown): HTMLElement[] {
-  const { page, firstRow, file } = shown;
+  const { page, firstRow, opened, file } = shown;
   const tab = (label: string, isProof: boolean): HTMLElement => {
     const made = button(label, () => {
       showsProof = isProof;
@@ -33,12 +33,14 @@ function view(shown: Shown): HTMLElement[] {
   };
   const isProofShown = showsProof && page.proof.length > 0;
   const foldsDeadEnds = ['true', 'conditional', 'false'].includes(page.status);
+  const back = button('Back from the tabled answer', () => { extension.postMessage({ opened: opened.slice(0, -1) }); });
   return [
     element('h1', 'code', `;? ${page.goal.text}.`),
     element('div', 'note', `${file}, line ${page.goal.range.start.line + 1}`),
     element('p', 'summary', ...withCode(page.summary)),
+    ...(opened.length > 0 ? [element('p', '', back)] : []),
     element('nav', '', tab(page.title, false), ...(page.proof.length > 0 ? [tab('Proof tree', true)] : [])),
-    ...(isProofShown ? proof(page) : [...pager(page, firstRow), tableau(page.rows, foldsDeadEnds)]),
+    ...(isProofShown ? proof(page) : [...pager(page, firstRow), tableau(page.rows, opened, foldsDeadEnds)]),
   ];
 }
 
@@ -71,9 +73,9 @@ function pager({ rows, rowCount, hasMore }: Page, firstRow: number): HTMLElement
 }
 
 function proof(page: Page): HTMLElement[] {
-  const steps = page.proof.map(({ depth, instance, assertion }) => {
+  const steps = page.proof.map(({ depth, instance, assertion, source }) => {
     const label = depth > DEEPEST ? `[${depth}] ${instance}` : instance;
-    const place = element('span', 'note', assertion.place);
+    const place = element('span', 'note', source);
     const step = element('li', '', element('span', 'code', linkTo(assertion, label)), ' ', place);
     step.style.marginLeft = `${Math.min(depth, DEEPEST) * 1.2}em`;
     return step;

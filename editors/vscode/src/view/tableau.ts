@@ -1,13 +1,13 @@
 // The rows in the thesis's three columns: assertion, goal and output.
 
 import type { Row } from '../protocol';
-import { button, counted, element, linkTo } from './elements';
+import { button, counted, element, extension, linkTo } from './elements';
 
-export function tableau(rows: Row[], foldsDeadEnds: boolean): HTMLElement {
+export function tableau(rows: Row[], opened: number[], foldsDeadEnds: boolean): HTMLElement {
   const titles = ['', 'Assertion', 'Goal', 'Output'].map((title) => element('th', '', title));
   const table = element('table', '', element('thead', '', element('tr', '', ...titles)));
   for (const run of runs(rows)) {
-    const body = element('tbody', run[0]?.isDeadEnd ? 'dead' : '', ...run.map(tableRow));
+    const body = element('tbody', run[0]?.isDeadEnd ? 'dead' : '', ...run.map((row) => tableRow(row, opened)));
     table.append(...(run[0]?.isDeadEnd ? [fold(body, foldsDeadEnds)] : []), body);
   }
   return table;
@@ -35,9 +35,13 @@ function fold(body: HTMLTableSectionElement, isFolded: boolean): HTMLElement {
   return element('tbody', 'fold', element('tr', '', element('td', ''), cell));
 }
 
-function tableRow({ number, from, rule, assertion, goal, reduced, output }: Row): HTMLElement {
+function tableRow({ number, from, rule, assertion, goal, reduced, output }: Row, opened: number[]): HTMLElement {
   const reason = [rule, assertion?.place, from !== null && from + 1 !== number && `from row ${from}`].filter(Boolean);
   const used = assertion ? [element('div', 'code', linkTo(assertion, assertion.text))] : [];
+  if (rule === 'table') {
+    const open = button('Derive this answer', () => { extension.postMessage({ opened: [...opened, number] }); });
+    used.push(element('div', '', open));
+  }
   const marked = reduced ? [reduced.before, element('mark', '', reduced.part), reduced.after] : [goal];
   return element(
     'tr',

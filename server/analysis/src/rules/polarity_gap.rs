@@ -28,6 +28,7 @@ test of an `if` must be able to come out both ways. The check looks through `≡
 that lacks its base case.
 
 Where it can, the fix writes the assertions that say \"and in no other case\". Otherwise it starts one for you to finish.
+Another fix declares the predicate [closed](closed-world.md), which gives it Prolog's negation.
 
 ```tablog
 declare var x
@@ -52,7 +53,7 @@ fn report(program: &Program, found: &mut Found) {
             let message = match truth {
                 false => format!(
                     "`{written}` must be refuted here, but nothing can refute `{spelling}`; failing to prove it is not \
-                     enough, so add an assertion that says when it is false"
+                     enough, so add an assertion that says when it is false, or `declare closed {spelling}`"
                 ),
                 true => format!(
                     "`{written}` must be proved here, but nothing can prove `{spelling}`; add an assertion that says when it is true"
@@ -142,18 +143,25 @@ fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
     let Some((_, truth)) = gaps(program.abilities(), logic).into_iter().find(|&(gap, _)| gap == atom) else {
         return Vec::new();
     };
+    let mut clauses = program.arities(name).iter().flat_map(|(_, clauses)| clauses);
+    let can_be_closed = !truth && clauses.all(|clause| clause.definition.effect != Effect::Holds(false));
+    let closing = can_be_closed.then(|| program.declare_as(diagnostic.location.file, "closed", name));
+    definition_fix(program, name, arity, truth).into_iter().chain(closing).collect()
+}
+
+fn definition_fix(program: &Program, name: &Name, arity: usize, truth: bool) -> Option<Fix> {
     let (spelling, verdict) = (program.spelling(name).unwrap_or(name.as_str()), if truth { "true" } else { "false" });
     if let Some(edits) = complete_all(program, name, arity, truth) {
-        return vec![Fix::guess(format!("Say that `{spelling}` is {verdict} in all other cases"), edits)];
+        return Some(Fix::guess(format!("Say that `{spelling}` is {verdict} in all other cases"), edits));
     }
-    let Some(last) = program.clauses(name, arity).last() else { return Vec::new() };
+    let last = program.clauses(name, arity).last()?;
     let (variables, declaration) = program.spare_variables(last.assertion.file, arity);
     let line = format!(
         "{} ← false. ; Put the condition for that in place of `false`.",
         literal(program, name, variables, truth)
     );
     let edits = declaration.into_iter().chain([program.lines_after(last.assertion, &[line])]).collect();
-    vec![Fix::guess(format!("Start an assertion that says when `{spelling}` is {verdict}"), edits)]
+    Some(Fix::guess(format!("Start an assertion that says when `{spelling}` is {verdict}"), edits))
 }
 
 /// Completes a predicate, and those that its equivalences lead to, until the gap is closed.

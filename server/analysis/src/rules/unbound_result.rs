@@ -37,7 +37,10 @@ fn check(_: &Statement, logic: &Logic, _: &str, faults: &mut Vec<Fault>) {
         for node in tree.subtree(right) {
             let Kind::Variable(variable) = tree.kind(node) else { continue };
             let name = &tree.variables()[*variable as usize];
-            if name != "_" && counts.get_or_insert_with(|| logic.occurrences(tree.root()))[variable] == 1 {
+            if name != "_"
+                && !logic.is_sorted(node)
+                && counts.get_or_insert_with(|| logic.occurrences(tree.root()))[variable] == 1
+            {
                 let message = format!(
                     "nothing gives `{name}` a value; write a variable of the left side, or `_` to leave it open"
                 );

@@ -3,7 +3,7 @@ use tablog_syntax::{Name, TokenKind, tokens};
 
 use super::{Check, Found, Rule, nearest, no_sure_fix, undeclared_symbol};
 use crate::completion::literal;
-use crate::{Category, Code, Diagnostic, Fix, Kind, Logic, NodeId, Program, Severity, prolog};
+use crate::{Category, Code, Diagnostic, Fix, Kind, Location, Logic, NodeId, Program, Severity, prolog};
 
 pub(super) const RULE: Rule = Rule {
     name: "undefined-predicate",
@@ -43,14 +43,31 @@ fn undefined<'a>(program: &Program, logic: &'a Logic) -> impl Iterator<Item = (N
         Kind::Predicate(name) if !logic.is_head(node) => Some((node, name, logic.tree.children(node).len())),
         _ => None,
     });
-    atoms.filter(|&(_, name, arity)| {
-        program.clauses(name, arity).is_empty()
-            && !program.declarations.closed.contains(name)
-            && !program.may_be_defined_elsewhere(name, arity)
-    })
+    atoms.filter(|&(_, name, arity)| is_undefined(program, name, arity))
+}
+
+fn is_undefined(program: &Program, name: &Name, arity: usize) -> bool {
+    program.clauses(name, arity).is_empty()
+        && !program.is_closed(name)
+        && !program.may_be_defined_elsewhere(name, arity)
+}
+
+fn report_sorts(program: &Program, found: &mut Found) {
+    for (file, placed) in &program.declaring {
+        for sort in placed.block.declarations().iter().flat_map(|declaration| &declaration.sort) {
+            if is_undefined(program, &sort.name, 1) {
+                let written = sort.span.text(placed.block.text());
+                let message =
+                    format!("nothing defines `{written}` with 1 argument, so no value has this sort; add an assertion");
+                let location = Location { file: *file, span: sort.span.shifted(placed.start) };
+                found.push(Diagnostic::new(Code::UndefinedPredicate, location, message));
+            }
+        }
+    }
 }
 
 fn report(program: &Program, found: &mut Found) {
+    report_sorts(program, found);
     let mut count = 0;
     // Thousands of statements may have the same slip.
     let mut slips: FxHashMap<&Name, bool> = FxHashMap::default();

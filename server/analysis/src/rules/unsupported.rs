@@ -1,7 +1,7 @@
-use tablog_syntax::DeclarationKind;
+use tablog_syntax::{Declaration, DeclarationKind, Name};
 
 use super::{Check, Found, Rule, no_fixes, no_sure_fix};
-use crate::{Code, Diagnostic, Location, Program, Severity};
+use crate::{Category, Code, Diagnostic, Location, Program, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "unsupported",
@@ -13,15 +13,16 @@ pub(super) const RULE: Rule = Rule {
 
 ```tablog
 declare pred path
-declare tabled path
+declare tabled pth
 path.
 ```
 
-This version has no tabling, no closed world and no sorted variables. It is also reported for an operator form that a name
-cannot have, because the name is built in or has another form already.
+Only a predicate or a function of the program can be tabled, only a predicate can be closed, and a variable has one sort. It
+is also reported for an operator form that a name cannot have, because the name is built in or has another form already.
 
 ```tablog
 declare pred path
+declare tabled path
 path.
 ```
 ",
@@ -30,24 +31,12 @@ path.
 fn check(program: &Program, found: &mut Found) {
     for (file, placed) in &program.declaring {
         for declaration in placed.block.declarations() {
-            let (span, message) = match (declaration.kind, &declaration.sort) {
-                (DeclarationKind::Tabled, _) => (
-                    declaration.kind_span,
-                    "this version has no tabling, so these calls run depth-first like any other",
-                ),
-                (DeclarationKind::Closed, _) => {
-                    (declaration.kind_span, "this version has no closed world; refute with assertions such as `¬p(a).`")
-                }
-                (_, Some(sort)) => {
-                    (sort.span, "this version ignores sorts; write the sort as a condition where it is needed")
-                }
-                _ => continue,
-            };
-            found.push(Diagnostic::new(
-                Code::Unsupported,
-                Location { file: *file, span: span.shifted(placed.start) },
-                message,
-            ));
+            let has_strategy = Category::of_kind(declaration.kind).is_none() || declaration.sort.is_some();
+            for word in declaration.names.iter().filter(|_| has_strategy) {
+                let location = Location { file: *file, span: word.span.shifted(placed.start) };
+                let message = objection(program, declaration, &word.name, word.span.text(placed.block.text()));
+                found.extend(message.map(|message| Diagnostic::new(Code::Unsupported, location, message)));
+            }
         }
     }
     for declared in &program.declarations.ignored_forms {
@@ -55,4 +44,29 @@ fn check(program: &Program, found: &mut Found) {
             format!("`{}` is another operator already, and stays that; choose another name", declared.spelling);
         found.push(Diagnostic::new(Code::Unsupported, program.locate_declaration(declared), message));
     }
+}
+
+fn objection(program: &Program, declaration: &Declaration, name: &Name, written: &str) -> Option<String> {
+    // A file that others read may leave the rest to them.
+    let is_whole = program.record.reader.is_none() && !program.misses_a_file();
+    let is_unknown = is_whole && program.category(name).is_none() && program.mentions.get(name).is_empty();
+    let category = program.category(name).or_else(|| Category::of_built_in(name));
+    let is_own = program.category(name).is_some() || name.as_str() == "∈";
+    Some(match (declaration.kind, category) {
+        (DeclarationKind::Variable, _) => {
+            let first =
+                program.sort_of(written).filter(|&it| declaration.sort.as_ref().is_some_and(|own| own.name != *it))?;
+            format!(
+                "`{written}` has the sort `{}` already, and keeps that",
+                program.spelling(first).unwrap_or(first.as_str())
+            )
+        }
+        (_, None) if is_unknown => format!("nothing is called `{written}`; write the name of a predicate"),
+        (_, Some(_)) if !is_own => format!("`{written}` is built in, so this has no effect; remove it"),
+        (DeclarationKind::Closed, Some(category)) if !category.is_formula() => {
+            format!("`{written}` is a {}, and only a predicate can be closed; remove it", category.noun())
+        }
+        (_, Some(Category::Variable)) => format!("`{written}` is a variable, and cannot be tabled; remove it"),
+        _ => return None,
+    })
 }

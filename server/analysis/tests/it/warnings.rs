@@ -75,7 +75,42 @@ fn a_comment_allows_a_warning_for_the_next_item_only() {
 #[test]
 fn a_closed_predicate_can_be_refuted_and_must_not_be_denied() {
     let text = "declare pred p q\ndeclare closed p q\np(1).\n¬p(2).\n;? ¬p(3) ∧ ¬q.";
-    assert_eq!(findings(&program(text)), ["unsupported closed", "category-clash ¬p(2)"]);
+    assert_eq!(findings(&program(text)), ["category-clash ¬p(2)"]);
+}
+
+#[test]
+fn left_recursion_needs_a_new_variable_and_nothing_smaller() {
+    let found = |rules: &str| {
+        let text = format!("declare var x y z u\ndeclare pred p q e\ndeclare func s\ne(1, 2).\n{rules}");
+        findings(&program(&text)).into_iter().filter(|found| found.starts_with("left")).collect::<Vec<_>>()
+    };
+    assert_eq!(found("p(x, z) ← p(x, y) ∧ e(y, z)."), ["left-recursion p(x, y)"]);
+    assert_eq!(found("p(x, z) ← e(x, z) ∨ p(x, y) ∧ e(y, z)."), ["left-recursion p(x, y)"]);
+    assert_eq!(found("p(x) ← q(x).\nq(x) ← p(y) ∧ e(y, x).\nq(x) ← p(z)."), ["left-recursion p(y)"]);
+    assert_eq!(found("¬p(x) ← ¬p(y) ∧ e(y, x)."), ["left-recursion p(y)"]);
+    for harmless in [
+        "p(x, z) ← e(x, y) ∧ p(y, z).",
+        "p(x, y) ← p(y, x).",
+        "p(x ∘ u, z) ← p(u, y) ∧ e(y, z).",
+        "p(x, z) ← p(x - 1, y) ∧ e(y, z).",
+        "p(x) ← ¬p(y) ∧ e(y, x).",
+        "declare tabled p\np(x) ← q(x).\nq(x) ← p(y) ∧ e(y, x).",
+    ] {
+        assert_eq!(found(harmless), [""; 0], "{harmless}");
+    }
+}
+
+#[test]
+fn a_sort_counts_as_a_condition() {
+    let text = "declare var x\ndeclare var n : p\ndeclare var m : q\ndeclare pred p\ndeclare func f g\np(1).\n";
+    assert_eq!(findings(&program(&format!("{text}f(n) = 1.\nf(x) = 2.\ng = n."))), ["undefined-predicate q"]);
+}
+
+#[test]
+fn a_declaration_that_can_have_no_effect_is_reported() {
+    let text = "declare var x : p\ndeclare var x : q\ndeclare pred p q\ndeclare func f\np(1) ∧ q(1) ∧ f(1) = 1.\n";
+    let found = findings(&program(&format!("{text}declare tabled p f x odd typo\ndeclare closed q f")));
+    assert_eq!(found, ["x", "x", "odd", "typo", "f"].map(|name| format!("unsupported {name}")));
 }
 
 #[test]

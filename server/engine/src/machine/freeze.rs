@@ -57,7 +57,7 @@ impl Machine {
             bindings: self.bindings,
             waits_made: self.waits_made,
         };
-        self.spend(frozen.bytes() / 64);
+        self.spend(frozen.heap.len() / 8);
         frozen
     }
 
@@ -73,7 +73,7 @@ impl Machine {
         (self.epoch, self.bindings, self.waits_made) = (frozen.epoch, frozen.bindings + 1, frozen.waits_made);
         // The attempts under way have lost their alternatives, and so must never count as settled.
         self.oldest_bound = 0;
-        self.spend(frozen.bytes() / 256);
+        self.spend(frozen.heap.len() / 32);
     }
 }
 

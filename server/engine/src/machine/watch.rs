@@ -20,7 +20,7 @@ const SERIAL: Slot = FIRST_ARGUMENT + 1;
 pub(super) const OWN_LINK: Slot = FIRST_ARGUMENT + 2;
 const PROCEDURE: Slot = FIRST_ARGUMENT + 3;
 
-const FIRST_WINDOW_STEPS: u64 = 10_000;
+const FIRST_WINDOW_STEPS: u64 = 2_000;
 /// A later window takes this part of the steps so far, and the next opens when they have doubled.
 const WINDOW_SHARE: u64 = 512;
 /// It remembers so many calls at once. A loop comes back to them, however long it is.
@@ -54,9 +54,16 @@ struct Window {
     most_heap: usize,
 }
 
-/// The watch frames, by the hash of their calls. Some may be gone, or belong to another branch.
 #[derive(Default)]
 pub(super) struct Ancestors {
+    in_window: Frames,
+    /// Those of the predicates that have looped.
+    for_good: Frames,
+}
+
+/// Watch frames, by the hash of their calls. Some may be gone, or belong to another branch.
+#[derive(Default)]
+struct Frames {
     by_hash: FxHashMap<u64, Vec<Watched>>,
     count: usize,
     /// The calls that are left until the frames that are gone are taken out.
@@ -86,7 +93,37 @@ impl Window {
 impl Ancestors {
     pub fn bytes(&self) -> usize {
         const BYTES_PER_ENTRY: usize = 128;
-        self.count * BYTES_PER_ENTRY
+        (self.in_window.count + self.for_good.count) * BYTES_PER_ENTRY
+    }
+
+    fn of(&mut self, has_looped: bool) -> &mut Frames {
+        if has_looped { &mut self.for_good } else { &mut self.in_window }
+    }
+}
+
+impl Frames {
+    fn is_newest(&self, hash: u64, watched: Watched) -> bool {
+        self.by_hash.get(&hash).is_some_and(|alike| alike.last() == Some(&watched))
+    }
+
+    fn add(&mut self, hash: u64, watched: Watched) {
+        if !self.is_newest(hash, watched) {
+            self.by_hash.entry(hash).or_default().push(watched);
+            self.count += 1;
+        }
+    }
+
+    /// Now and then takes out the frames that are no longer in the stack.
+    fn sweep(&mut self, stack: &[Cell]) {
+        if self.until_sweep == 0 {
+            self.by_hash.retain(|_, alike| {
+                alike.retain(|watched| stack.get(watched.base + SERIAL as usize) == Some(&watched.serial));
+                !alike.is_empty()
+            });
+            self.count = self.by_hash.values().map(Vec::len).sum();
+            self.until_sweep = self.count.max(MOST_REMEMBERED / 4);
+        }
+        self.until_sweep -= 1;
     }
 }
 
@@ -112,9 +149,7 @@ impl Machine {
     fn close_window(&mut self) {
         let schedule = &mut self.schedule;
         (schedule.window, schedule.is_on, schedule.first_serial) = (None, schedule.has_looped, schedule.serial);
-        if !schedule.has_looped {
-            self.ancestors = Ancestors::default();
-        }
+        self.ancestors.in_window = Frames::default();
     }
 
     /// Notes that a predicate is checked from now on. Returns whether all calls so far have been checked.
@@ -124,8 +159,9 @@ impl Machine {
         let frames: Vec<usize> = self.callers(self.frame).filter(|it| it.pc == UNWATCH).map(|it| it.base).collect();
         let is_complete = self.schedule.first_serial == 0;
         for &base in frames.iter().rev().filter(|_| is_complete) {
-            let hash = self.hash_call(code, self.stack[base + CALL as usize]);
-            self.remember(hash, Watched { base, serial: self.stack[base + SERIAL as usize] });
+            let (call, serial) = (self.stack[base + CALL as usize], self.stack[base + SERIAL as usize]);
+            let (hash, watched) = (self.hash_call(code, call), Watched { base, serial });
+            self.frames_like(code, call).add(hash, watched);
         }
         is_complete
     }
@@ -160,8 +196,9 @@ impl Machine {
             self.failure = Failure::Loop { call: id, looping };
             return if code.procedure(looping).has_looped { FAIL } else { LOOPED };
         }
-        self.sweep_ancestors();
-        if procedure.has_looped || self.schedule.first_serial == 0 || self.ancestors.count < MOST_REMEMBERED {
+        let frames = self.ancestors.of(procedure.has_looped);
+        frames.sweep(&self.stack[..self.top]);
+        if procedure.has_looped || self.schedule.first_serial == 0 || frames.count < MOST_REMEMBERED {
             self.push_watch_frame(code, call, hash);
         }
         entry
@@ -177,15 +214,7 @@ impl Machine {
         for (slot, field) in (FIRST_ARGUMENT..).zip(self.field_addresses(call)) {
             self.set_slot(slot, self.heap[field]);
         }
-        self.remember(hash, watched);
-    }
-
-    fn remember(&mut self, hash: u64, watched: Watched) {
-        let alike = self.ancestors.by_hash.entry(hash).or_default();
-        if alike.last() != Some(&watched) {
-            alike.push(watched);
-            self.ancestors.count += 1;
-        }
+        self.frames_like(code, call).add(hash, watched);
     }
 
     /// The arguments of the nearest ancestor may have been bound or evaluated since it was checked.
@@ -195,19 +224,19 @@ impl Machine {
         let call = Some(self.stack[base + CALL as usize]).filter(|_| self.is_remembered(code, base))?;
         let hash = self.hash_call(code, call);
         let watched = Watched { base, serial: self.stack[base + SERIAL as usize] };
-        if self.ancestors.by_hash.get(&hash).is_some_and(|alike| alike.last() == Some(&watched)) {
+        if self.frames_like(code, call).is_newest(hash, watched) {
             return None;
         }
         let repeats = self.repeats(code, call, hash, base);
         if !repeats {
-            self.remember(hash, watched);
+            self.frames_like(code, call).add(hash, watched);
         }
         repeats.then(|| self.header(call).id())
     }
 
     /// Whether a watch frame under the frame at `base` has the same call.
     fn repeats(&mut self, code: &Code, call: Cell, hash: u64, base: usize) -> bool {
-        let Some(mut alike) = self.ancestors.by_hash.remove(&hash) else { return false };
+        let Some(mut alike) = self.frames_like(code, call).by_hash.remove(&hash) else { return false };
         let (mut index, mut compared, mut above) = (alike.len(), 0, base);
         let mut is_found = false;
         while index > 0 && compared < MOST_COMPARED && !is_found {
@@ -215,7 +244,7 @@ impl Machine {
             let watched = alike[index];
             if !self.is_ancestor(watched, above) || !self.is_remembered(code, watched.base) {
                 // Backtracking may bring it back. A loop through it is then cut one round later.
-                self.ancestors.count -= 1;
+                self.frames_like(code, call).count -= 1;
                 alike.remove(index);
                 continue;
             }
@@ -224,7 +253,7 @@ impl Machine {
             self.charge_window(code, call, cost);
             (is_found, compared, above) = (are_identical, compared + 1, watched.base);
         }
-        self.ancestors.by_hash.extend((!alike.is_empty()).then_some((hash, alike)));
+        self.frames_like(code, call).by_hash.extend((!alike.is_empty()).then_some((hash, alike)));
         is_found
     }
 
@@ -238,17 +267,8 @@ impl Machine {
         reached.is_some_and(|caller| caller.base == watched.base && caller.pc == UNWATCH)
     }
 
-    fn sweep_ancestors(&mut self) {
-        let (stack, end, ancestors) = (&self.stack, self.top.max(self.protected), &mut self.ancestors);
-        if ancestors.until_sweep == 0 {
-            ancestors.by_hash.retain(|_, alike| {
-                alike.retain(|watched| watched.base < end && stack[watched.base + SERIAL as usize] == watched.serial);
-                !alike.is_empty()
-            });
-            ancestors.count = ancestors.by_hash.values().map(Vec::len).sum();
-            ancestors.until_sweep = ancestors.count.max(MOST_REMEMBERED / 4);
-        }
-        ancestors.until_sweep -= 1;
+    fn frames_like(&mut self, code: &Code, call: Cell) -> &mut Frames {
+        self.ancestors.of(code.procedure(self.header(call).id()).has_looped)
     }
 
     /// The window that pays for a call. One that has looped is checked at any cost.

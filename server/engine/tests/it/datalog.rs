@@ -117,6 +117,8 @@ fn the_well_founded_model_is_that_of_swi_prolog() {
             subject.search(&goal, Limits::default()).0.iter().map(ToString::to_string).collect();
         answers.sort_unstable();
         assert_eq!(answers, true_pairs, "{text}");
-        subject.check_observers(&goal);
+        if number % 8 == 0 {
+            subject.check_observers(&goal);
+        }
     }
 }

@@ -18,8 +18,6 @@ nest(n) = if n = 0 then zero else box(nest(n - 1)).
 double(x) = x ∘ x.
 tree(n) = if n = 0 then leaf else double(tree(n - 1)).
 same(x, x).
-always(1).
-always(x) ← always(x).
 ";
 
 fn small_memory() -> Limits {
@@ -49,7 +47,8 @@ fn a_goal_may_take_exactly_its_steps() {
 
 #[test]
 fn endless_duplicates_give_one_answer_and_meet_the_limit() {
-    let (answers, outcome) = Subject::new(PROGRAM).search("always(x)", with_steps(1_000));
+    let (answers, outcome) = Subject::new("declare var x n\nalways(1, n).\nalways(x, n) ← always(x, n + 1).")
+        .search("always(x, 0)", with_steps(1_000));
     assert_eq!((answers.len(), outcome.status, outcome.limit), (1, Status::True, Some(Limit::Steps)));
 }
 

@@ -126,7 +126,10 @@ fn an_infinite_table_holds_up_no_answer() {
     assert_eq!(first("two(x) ∧ x = done"), "x = done");
     assert_eq!(first("nat(x) ∧ x = s(s(s(_)))"), "x = s(s(s(0)))");
     // The table that is left behind keeps neither a finite one open, nor the one that took a single answer from it.
-    infinite.check_sets(&[("y = some ∧ ring(n) ∧ n > 1", "y = 0, n = 2"), ("first(y)", "y = 0")]);
+    for (goal, expected) in [("y = some ∧ ring(n) ∧ n > 1", "y = 0, n = 2"), ("first(y)", "y = 0")] {
+        let (answers, outcome) = infinite.search(goal, with_steps(20_000));
+        assert_eq!((answers[0].to_string().as_str(), answers.len(), outcome.exhausted), (expected, 1, true));
+    }
 }
 
 #[test]

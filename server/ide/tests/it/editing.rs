@@ -28,6 +28,10 @@ fn names_are_completed_in_half_written_items_and_goals() {
     assert_eq!(complete("goa$"), [";? ${1:formula}."]);
     assert_eq!(complete("declare pr$"), ["declare pred", "declare proposition"]);
     assert_eq!(complete("declare const b$\np(banana)."), ["declare const banana"]);
+    assert_eq!(complete("declare tabled $"), ["declare tabled append"]);
+    assert_eq!(complete("declare tabled append d$"), ["declare tabled append depth", "declare tabled append append"]);
+    assert_eq!(complete("declare closed $\nsmall(1)."), ["declare closed small"]);
+    assert_eq!(complete("declare var n : $\nsmall(1)."), ["declare var n : small"]);
     assert_eq!(complete("; allow pola$"), ["; allow polarity-gap"]);
     for nothing in ["; app$", "p(\"app$", "read app$", "p(1$"] {
         assert_eq!(complete(nothing), [""; 0], "{nothing}");

@@ -39,6 +39,9 @@ pub struct Options {
     /// Show the proof as a tree, without the dead ends
     #[arg(long)]
     tree: bool,
+    /// Derive the tabled answer of this row; more numbers go on into that derivation
+    #[arg(long, value_name = "ROW", value_delimiter = ',')]
+    open: Vec<u64>,
     #[command(flatten)]
     run: RunOptions,
 }
@@ -64,7 +67,12 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
         budget.limits,
         if options.tree { tree } else { TraceOptions::default() },
     ) {
-        let rows = Rows { tracer, supervisor: Supervisor::start(&budget), end: TraceEvent::Working };
+        let (tracer, supervisor) = (tracer.opening(&options.open), Supervisor::start(&budget));
+        let mut rows = Rows { tracer, supervisor, ahead: None, end: TraceEvent::Working };
+        rows.ahead = rows.next();
+        if rows.ahead.is_none() && rows.end == TraceEvent::Exhausted {
+            return Err(Error::Call("--open needs the number of a `table` row whose answer is true".to_owned()));
+        }
         let width =
             terminal_size::terminal_size_of(io::stdout()).map_or(DEFAULT_WIDTH, |(width, _)| usize::from(width.0));
         let mut printer = Printer {
@@ -87,6 +95,7 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
 struct Rows {
     tracer: Tracer,
     supervisor: Supervisor,
+    ahead: Option<Row>,
     end: TraceEvent,
 }
 
@@ -94,7 +103,7 @@ impl Iterator for Rows {
     type Item = Row;
 
     fn next(&mut self) -> Option<Row> {
-        let mut row = None;
+        let mut row = self.ahead.take();
         while row.is_none() && self.end == TraceEvent::Working {
             match self.tracer.advance() {
                 TraceEvent::Row(next) => row = Some(next),
@@ -164,7 +173,7 @@ impl Printer<'_> {
         let (steps, left_out) = self.rows.tracer.proof();
         if json {
             let mut objects = steps.iter().map(
-                |step| json!({"depth": step.depth, "line": program.line(step.assertion), "instance": step.instance}),
+                |step| json!({"depth": step.depth, "line": program.line(step.assertion), "instance": step.instance, "rule": step.rule.as_str()}),
             );
             return objects.try_for_each(|object| writeln!(out, "{object}"));
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde_json::json;
 use tablog_analysis::{Code, Diagnostic, Goal};
 use tablog_ide::derivation::Extent;
-use tablog_ide::goal_actions::{Action, available};
+use tablog_ide::goal_actions::{Action, available, tabling_fix};
 use tablog_ide::text::visible;
 use tablog_syntax::{Certainty, Span};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -96,7 +96,14 @@ fn goal_actions(converter: &Converter, goal: &Goal, diagnostics: &[Diagnostic]) 
         (Action::Pin, None) => CodeAction { title: command.title, edit: pin(converter, goal), ..CodeAction::default() },
         _ => CodeAction { title: command.title.clone(), command: Some(command), ..CodeAction::default() },
     };
-    commands(converter, goal).into_iter().map(convert).collect()
+    let fix = converter.snapshot.result(goal).and_then(|(result, _)| tabling_fix(converter.program(), &result));
+    let tabling = fix.map(|fix| CodeAction {
+        title: visible(&fix.title).into_owned(),
+        kind: Some(CodeActionKind::QUICKFIX),
+        edit: Some(converter.edits(fix.edits)),
+        ..CodeAction::default()
+    });
+    tabling.into_iter().chain(commands(converter, goal).into_iter().map(convert)).collect()
 }
 
 /// A command names its goal by text and line, so it still finds it after an edit above.
@@ -162,7 +169,8 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     let goal = goal.await?.ok_or_else(gone)?;
     if action == Action::OpenDerivation {
         let document =
-            explain_goal(session, &converter.snapshot, goal, Extent::DOCUMENT, |hover| hover.document()).await?;
+            explain_goal(session, &converter.snapshot, goal, Extent::DOCUMENT, Vec::new(), |hover| hover.document())
+                .await?;
         return show(session, &document).map_err(|error| Error {
             message: format!("the derivation cannot be written: {error}").into(),
             ..Error::internal_error()

@@ -7,7 +7,7 @@ use tablog_engine::{ProofStep, Row};
 use tablog_ide::derivation::{Derivation, Extent};
 use tablog_ide::goal_hover::{GoalHover, goal_at};
 use tablog_ide::reduced::reduced_part;
-use tablog_ide::tableau::{Layout, Tableau};
+use tablog_ide::tableau::{Layout, Tableau, source_of};
 use tablog_ide::text::{place_of, shortened, visible};
 use tablog_syntax::on_one_line;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -34,6 +34,9 @@ pub struct Params {
     page_size: Option<u32>,
     /// In columns, for `lines`.
     width: Option<u16>,
+    /// The rows whose tabled answers are opened, each in the derivation that the one before it opens.
+    #[serde(default)]
+    opened: Vec<u64>,
 }
 
 pub async fn page(session: &Session, params: Params) -> Result<Value> {
@@ -48,6 +51,7 @@ pub async fn page(session: &Session, params: Params) -> Result<Value> {
 
     let (first, end) = (u64::from(params.first_row), u64::from(params.first_row) + u64::from(size));
     let snapshot = converter.snapshot.clone();
+    let (opened, is_opened) = (params.opened.clone(), !params.opened.is_empty());
     let render = move |hover: GoalHover| {
         let Derivation { rows, goes_on, row_count, proof, proof_left_out, .. } = hover.derivation;
         let shown = rows.iter().filter(|row| (first..end).contains(&row.number));
@@ -60,7 +64,7 @@ pub async fn page(session: &Session, params: Params) -> Result<Value> {
             "goal": {"text": visible(&hover.goal.text()), "range": converter.range(span)},
             "status": hover.result.status().map_or("running", |status| status.as_str()),
             "summary": hover.plain_summary(params.width.map_or(usize::MAX, usize::from)),
-            "title": hover.title(),
+            "title": if is_opened { "Derivation of a tabled answer" } else { hover.title() },
             "rowCount": row_count,
             "hasMore": has_more,
             "rows": shown.map(|row| row_json(&converter, hover.derivation, row, tableau.lines(row))).collect::<Vec<_>>(),
@@ -69,7 +73,7 @@ pub async fn page(session: &Session, params: Params) -> Result<Value> {
         })
     };
     // The row after the page tells what its last row reduces.
-    explain_goal(session, &snapshot, goal, Extent::page(first..end + 1), render).await
+    explain_goal(session, &snapshot, goal, Extent::page(first..end + 1), opened, render).await
 }
 
 fn row_json(converter: &Converter, derivation: &Derivation, row: &Row, lines: Vec<String>) -> Value {
@@ -91,8 +95,13 @@ fn row_json(converter: &Converter, derivation: &Derivation, row: &Row, lines: Ve
     })
 }
 
-fn step_json(converter: &Converter, ProofStep { depth, assertion, instance }: &ProofStep) -> Value {
-    json!({"depth": depth, "instance": visible(instance), "assertion": assertion_json(converter, *assertion)})
+fn step_json(converter: &Converter, step: &ProofStep) -> Value {
+    json!({
+        "depth": step.depth,
+        "instance": visible(&step.instance),
+        "assertion": assertion_json(converter, step.assertion),
+        "source": visible(&source_of(converter.program(), step)),
+    })
 }
 
 fn assertion_json(converter: &Converter, id: StatementId) -> Value {

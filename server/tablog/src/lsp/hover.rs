@@ -37,7 +37,10 @@ pub async fn hover(session: &Session, snapshot: Arc<Snapshot>, position: Positio
         None => return Ok(None),
         Some((Target::Explained(text), span)) => (text, span),
         Some((Target::Goal(goal), span)) => (
-            explain_goal(session, &snapshot, goal, Extent::HOVER, move |hover| hover.render(format, offset)).await?,
+            explain_goal(session, &snapshot, goal, Extent::HOVER, Vec::new(), move |hover| {
+                hover.render(format, offset)
+            })
+            .await?,
             span,
         ),
     };
@@ -64,6 +67,7 @@ pub async fn explain_goal<T: Send + 'static>(
     snapshot: &Arc<Snapshot>,
     goal: Goal,
     extent: Extent,
+    opened: Vec<u64>,
     render: impl FnOnce(GoalHover) -> T + Send + 'static,
 ) -> Result<T> {
     let running = running(session, snapshot, goal).await?;
@@ -72,7 +76,8 @@ pub async fn explain_goal<T: Send + 'static>(
 
     let (sender, receiver) = oneshot::channel();
     let (program, traced, known) = (snapshot.program().clone(), goal.clone(), result.clone());
-    let builder = compute(move || DerivationBuilder::new(program, traced, &known, extent)).await?;
+    let builder =
+        compute(move || Some(DerivationBuilder::new(program, traced, &known, extent)?.opening(&opened))).await?;
     session.runner.scheduler.add(DerivationJob(builder.map(|builder| (builder, sender)), extent.time));
     let derivation = receiver.await.unwrap_or_default();
 

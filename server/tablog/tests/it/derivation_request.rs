@@ -9,7 +9,7 @@ upto(0) = [].
 upto(n) = n ∘ upto(n - 1).
 pet(rex) ∧ pet(tom).
 quiet(tom).
-loop ← loop.
+loop ← spin(0). spin(n) ← spin(n + 1).
 ";
 
 fn page(goal: &str, more: Value) -> Value {
@@ -90,7 +90,7 @@ fn bad_requests_are_told_apart_from_no_goal() {
 fn a_long_goal_reports_progress_until_it_is_edited_away() {
     let mut client =
         Client::with(json!({"window": {"workDoneProgress": true}}), json!({"goals": {"steps": 0, "timeout": 0}}));
-    client.open(URI, "loop ← loop.\n;? loop.");
+    client.open(URI, "loop ← spin(0). spin(n) ← spin(n + 1).\n;? loop.\ndeclare var n");
     let create = client.take(|message| message["method"] == "window/workDoneProgress/create");
     client.answer(&create, Value::Null);
     assert_eq!(
@@ -100,4 +100,16 @@ fn a_long_goal_reports_progress_until_it_is_edited_away() {
     client.edit(URI, 2, [1, 0, 1, 8], "");
     let end = client.take(|message| message["params"]["value"]["kind"] == "end");
     assert_eq!(end["params"]["token"], create["params"]["token"]);
+}
+
+#[test]
+fn a_tabled_answer_can_be_opened() {
+    let tabled = |opened: Value| page("quiet(z) ∧ pet(z).\ndeclare tabled quiet\n; end", json!({"opened": opened}));
+    let outer = tabled(json!([]));
+    assert_eq!(column(&outer, "/rule"), json!([null, "table", "resolution"]));
+    assert_eq!(outer["proof"][0]["source"], "from its table");
+    let inner = tabled(json!([1]));
+    assert_eq!(inner["title"], "Derivation of a tabled answer");
+    assert_eq!(column(&inner, "/goal"), json!(["quiet(x)", "true"]));
+    assert_eq!(tabled(json!([2]))["rows"], json!([]));
 }

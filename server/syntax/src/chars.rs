@@ -4,8 +4,12 @@ use unicode_normalization::char::is_combining_mark;
 
 /// White space, and the invisible characters that pasted text brings along.
 pub(crate) fn is_blank(c: char) -> bool {
-    c.is_whitespace()
-        || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2064}' | '\u{2066}'..='\u{206f}' | '\u{feff}')
+    c.is_whitespace() || is_invisible(c)
+}
+
+/// Soft hyphens, zero-width spaces, marks of direction and the like.
+pub(crate) fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2064}' | '\u{2066}'..='\u{206f}' | '\u{feff}')
 }
 
 pub(crate) fn trim_start(text: &str) -> &str {

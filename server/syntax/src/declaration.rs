@@ -4,9 +4,10 @@ use std::ops::RangeInclusive;
 
 use crate::chars::{abbreviates, is_reserved};
 use crate::cutter::Piece;
+use crate::limits::MAX_OPERATOR_CHARS;
 use crate::operators::PREDICATE_POWER;
 use crate::parser::{Kind, Parsed};
-use crate::{Fixity, Name, Operator, Span, SyntaxError};
+use crate::{Fixity, Name, Operator, Span, SyntaxError, lookalikes};
 
 const POWERS: RangeInclusive<u16> = 100..=900;
 const DEFAULT_BINARY_POWER: u16 = 400;
@@ -138,7 +139,9 @@ pub(crate) fn read_declaration(text: &str, piece: &Piece, errors: &mut Vec<Synta
         let taken = reader.read(rest).map_err(|error| first_error.get_or_insert(error)).unwrap_or(1);
         rest = &rest[taken..];
     }
-    errors.extend(first_error.or_else(|| reader.unfinished()));
+    let mut names = tokens.iter().filter(|token| token.kind == Kind::Name);
+    let lookalike = names.find_map(|token| lookalikes::in_name(text, token.span));
+    errors.extend(lookalike.or(first_error).or_else(|| reader.unfinished()));
     reader.declaration.operator = reader.operator();
     Some(reader.declaration)
 }
@@ -209,6 +212,12 @@ impl Reader {
             Kind::Quoted if self.declaration.kind == DeclarationKind::Constant => {}
             Kind::Quoted => return Err("only a constant can be quoted; write a plain name".to_owned()),
             Kind::UnclosedQuote => return Err(SyntaxError::unclosed_quote(span).message),
+            Kind::Operator if text.contains(char::REPLACEMENT_CHARACTER) => {
+                return Err(lookalikes::UNDECODED.to_owned());
+            }
+            Kind::Operator if text.chars().count() > MAX_OPERATOR_CHARS => {
+                return Err(format!("an operator has at most {MAX_OPERATOR_CHARS} characters; choose a shorter one"));
+            }
             Kind::Operator if self.declaration.kind != DeclarationKind::Variable => {
                 if let Some(connective) = CONNECTIVES.iter().find(|&connective| text.contains(connective)) {
                     return Err(format!(

@@ -7,12 +7,20 @@ use tree_sitter::Node;
 use crate::limits::{MAX_DIGITS, MAX_NESTING};
 use crate::parser::{Kind, Parsed};
 use crate::skim::code_lines;
-use crate::{Certainty, Connective, ErrorKind, Expr, ExprKind, Operators, Span, SyntaxError, habits};
+use crate::{Certainty, Connective, ErrorKind, Expr, ExprKind, Operators, Span, SyntaxError, habits, lookalikes, size};
 
 pub(crate) type Lowered<T = Expr> = Result<T, SyntaxError>;
 
 /// Reads the part of a block's text that `body` covers.
 pub(crate) fn read_formula(text: &str, body: Span, operators: &Operators) -> Lowered {
+    size::check(text, body, operators)?;
+    let formula = parse_and_lower(text, body, operators);
+    // A look-alike is the cause of whatever else seems wrong.
+    let is_suspect = formula.is_err() || lookalikes::has_false_letter(body.text(text));
+    is_suspect.then(|| lookalikes::in_formula(text, body, operators)).flatten().map_or(formula, Err)
+}
+
+fn parse_and_lower(text: &str, body: Span, operators: &Operators) -> Lowered {
     let parsed = Parsed::new("goal ", &only_code(body.text(text)), body.start);
     let formula = parsed.item(body)?.named_child(0).ok_or_else(|| SyntaxError::new(body, "a formula is missing"))?;
     Lowering { parsed: &parsed, text, body, operators, depth: Cell::new(0) }.lower(formula)

@@ -2,6 +2,8 @@
 //! says how to repair it.
 
 use crate::chars::{SYMBOL_NAMES, code_end, is_one_of, lines, split_word, trim_end, trim_start};
+use crate::limits::MAX_OPERATOR_CHARS;
+use crate::lookalikes::not_an_operator;
 use crate::repairs::{as_conditional, spaced, without_bar, without_leading_quantifier};
 use crate::{
     Certainty, DeclarationKind, ErrorKind, Expr, ExprKind, Operators, Repair, Span, SyntaxError, Token, TokenKind,
@@ -30,14 +32,8 @@ pub(crate) fn unknown_symbols(text: &str, run: Span, rest: Span) -> SyntaxError 
     let after_operand =
         trim_end(before).ends_with(|c: char| c.is_alphanumeric() || c == ')') && !is_connective_word(before);
     let error = |message: &str| SyntaxError::new(run, message);
-    let foreign = foreign_spelling(spelling)
-        .map(|ours| (run, ours))
-        .or_else(|| Some((first_span, foreign_spelling(first_span.text(text))?)));
-    match (spelling, foreign) {
-        (_, Some((span, (ours, hint)))) => {
-            SyntaxError::new(span, format!("`{}` is not a TABLOG operator; write `{ours}`{hint}", span.text(text)))
-                .spelled(ours)
-        }
+    match (spelling, foreign_spelling(spelling)) {
+        (_, Some((ours, hint))) => not_an_operator(text, run, ours, hint),
         _ if first == '|' => match without_bar(text, first_span) {
             None => undeclared_operator(text, run),
             repair => {
@@ -73,7 +69,6 @@ pub(crate) fn unknown_symbols(text: &str, run: Span, rest: Span) -> SyntaxError 
         ("/*" | "*/" | "#", _) => {
             error(&format!("`{spelling}` does not mark a comment; start each comment line with `;`"))
         }
-        _ if "'‘’“”".contains(first) => other_quotes(text, first_span),
         _ if first.is_control() => {
             SyntaxError::new(first_span, format!("U+{:04X} is a control character; remove it", u32::from(first)))
                 .spelled("")
@@ -109,6 +104,9 @@ fn is_remainder(text: &str, percent: Span) -> bool {
 
 fn undeclared_operator(text: &str, span: Span) -> SyntaxError {
     let name = span.text(text);
+    if name.chars().count() > MAX_OPERATOR_CHARS {
+        return SyntaxError::new(span, "this is not an operator; if it is a comment, start it with `;`");
+    }
     SyntaxError::new(
         span,
         format!("`{name}` is not a declared operator; add `declare func {name} binary`, or `pred` for `func`"),
@@ -126,18 +124,12 @@ fn foreign_spelling(spelling: &str) -> Option<(&'static str, &'static str)> {
         "!=" | "<>" | "\\==" | "=\\=" | "=/=" => ("≠", " (or `/=`)"),
         "==" | "=:=" | ":=" => ("=", ""),
         "=>" => ("→", " (or `->`), or `≥` (or `>=`) to compare"),
-        "⇒" | "⟹" | "⟶" => ("→", " (or `->`)"),
-        "<==" | "⇐" | "⟸" | "⟵" => ("←", " (or `<-`)"),
-        "<=>" | "⇔" | "↔" | "⟺" | "⟷" => ("≡", " (or `<->`)"),
-        "||" | "\\/" | "⋁" => ("∨", " (or `or`)"),
-        "/\\" | "⋀" => ("∧", " (or `and`)"),
+        "<==" => ("←", " (or `<-`)"),
+        "<=>" => ("≡", " (or `<->`)"),
+        "||" | "\\/" => ("∨", " (or `or`)"),
+        "/\\" => ("∧", " (or `and`)"),
         "**" => ("^", ""),
-        "::" | "◦" | "○" | "°" => ("∘", " (or `@`)"),
-        "−" | "–" => ("-", ""),
-        "∗" | "×" | "·" => ("*", ""),
-        "÷" => ("/", ""),
-        "⩽" | "≦" => ("≤", " (or `<=`)"),
-        "⩾" | "≧" => ("≥", " (or `>=`)"),
+        "::" => ("∘", " (or `@`)"),
         _ => return None,
     })
 }
@@ -161,20 +153,6 @@ fn cut(text: &str, mark: Span) -> SyntaxError {
             Certainty::Guess,
         ),
         _ => error.with_edit(mark, "true", Certainty::Guess),
-    }
-}
-
-fn other_quotes(text: &str, open: Span) -> SyntaxError {
-    let error = SyntaxError::new(open, "these quotes do not make a constant; write straight \"double quotes\"");
-    let rest = &text[open.end as usize..];
-    match rest.match_indices(['\'', '’', '”', '"', '\\', '\n', '\r']).next().filter(|(_, mark)| "'’”".contains(mark))
-    {
-        Some((end, mark)) => error.with_edit(
-            Span { end: open.end + (end + mark.len()) as u32, ..open },
-            &format!("\"{}\"", &rest[..end]),
-            Certainty::Sure,
-        ),
-        None => error,
     }
 }
 

@@ -8,7 +8,10 @@ pub fn probable_heads(
     operators: &Operators,
     can_be_head: impl Fn(&Name) -> bool,
 ) -> Vec<(Name, Option<usize>)> {
-    let all: Vec<Token> = tokens(text, assertion, operators).filter(|token| token.kind != TokenKind::Comment).collect();
+    /// It may be broken because it is too large.
+    const MOST_TOKENS: usize = 500_000;
+    let code = tokens(text, assertion, operators).filter(|token| token.kind != TokenKind::Comment);
+    let all: Vec<Token> = code.take(MOST_TOKENS).collect();
     // A Prolog comment, query or directive.
     if matches!(all.first().map(|token| &token.kind), Some(TokenKind::Other('%' | '?') | TokenKind::Connective(_))) {
         return Vec::new();

@@ -1,6 +1,6 @@
 //! A formula's text without its comments.
 
-use crate::chars::{code_end, lines, trim_end, trim_start};
+use crate::chars::{code_end, is_invisible, lines, trim_end, trim_start};
 
 /// The code on each line of a formula, with its offset: no comment, no `;?` and no blanks around it.
 pub(crate) fn code_lines(body: &str) -> impl Iterator<Item = (usize, &str)> {
@@ -11,7 +11,28 @@ pub(crate) fn code_lines(body: &str) -> impl Iterator<Item = (usize, &str)> {
     })
 }
 
-/// A formula's text on one line, without its comments.
+/// A formula's text on one line, without its comments and with only plain spaces.
 pub fn on_one_line(formula: &str) -> String {
-    code_lines(formula).map(|(_, code)| code).filter(|code| !code.is_empty()).collect::<Vec<_>>().join(" ")
+    let lines = code_lines(formula).map(|(_, code)| code).filter(|code| !code.is_empty());
+    lines.map(with_plain_spaces).collect::<Vec<_>>().join(" ")
+}
+
+fn with_plain_spaces(code: &str) -> String {
+    let is_boundary = |c: char| c.is_whitespace() || "()[],".contains(c);
+    let mut plain = String::with_capacity(code.len());
+    let (mut is_quoted, mut is_escaped, mut follows_invisible) = (false, false, false);
+    for c in code.chars() {
+        if !is_quoted && is_invisible(c) {
+            follows_invisible = true;
+            continue;
+        }
+        // It may be all that keeps two tokens apart.
+        if std::mem::take(&mut follows_invisible) && !is_boundary(c) && !plain.ends_with(is_boundary) {
+            plain.push(' ');
+        }
+        plain.push(if !is_quoted && c.is_whitespace() { ' ' } else { c });
+        is_quoted ^= c == '"' && !is_escaped;
+        is_escaped = is_quoted && c == '\\' && !is_escaped;
+    }
+    plain
 }

@@ -2,6 +2,7 @@ mod blocks;
 mod declarations;
 mod formatting;
 mod formulas;
+mod lookalikes;
 mod mistakes;
 mod printing;
 

@@ -4,7 +4,7 @@ end
 vim.g.loaded_tablog = true
 
 vim.filetype.add({
-  extension = { tablog = 'tablog' },
+  extension = { tablog = 'tablog', TABLOG = 'tablog' },
   -- Template languages use `.tpl` too. If this finds no TABLOG, Neovim's own rule applies.
   pattern = {
     ['.*%.[tT][pP][lL]'] = function(_, buffer)

@@ -7,7 +7,7 @@ import * as vscode from 'vscode';
 
 import type { Server } from './server';
 
-const FILES = '**/*.{tablog,tpl}';
+const FILES = '**/*.{tablog,tpl,TABLOG,TPL}';
 const MOST_FILES = 2_000;
 const MOST_OUTPUT_BYTES = 1 << 28;
 /** A file that is not UTF-8 never looks written. */

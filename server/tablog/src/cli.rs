@@ -72,8 +72,22 @@ struct RunOptions {
 impl RunOptions {
     fn budget(&self, steps: u64, answers: Option<usize>) -> Budget {
         let memory_bytes = usize::try_from(self.memory << 20).unwrap_or(usize::MAX);
-        let limits = Limits { steps: (steps > 0).then_some(steps), memory_bytes, ..Limits::default() };
-        Budget { limits, time: self.timeout.filter(|time| !time.is_zero()), answers }
+        let printed_bytes = self.longest_answer().0 << 20;
+        let limits = Limits { steps: (steps > 0).then_some(steps), memory_bytes, printed_bytes, ..Limits::default() };
+        Budget { limits, time: self.time(), answers }
+    }
+
+    fn time(&self) -> Option<Duration> {
+        self.timeout.filter(|time| !time.is_zero())
+    }
+
+    /// In MiB, with the option that would raise it. A term with shared parts may print to any length, and nothing
+    /// interrupts the printing, so its length must keep it within the other limits.
+    fn longest_answer(&self) -> (usize, Option<&'static str>) {
+        const MIB_PER_SECOND: f64 = 16.0;
+        let in_time = self.time().map_or(usize::MAX, |time| (time.as_secs_f64() * MIB_PER_SECOND).ceil() as usize);
+        let most = (Limits::default().printed_bytes >> 20, None);
+        most.min((self.memory as usize, Some("memory"))).min((in_time, Some("timeout")))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Reads programs from the disk, and writes them back.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -9,6 +10,9 @@ use rustc_hash::FxHashMap;
 use tablog_analysis::{LoadError, Loader};
 use tablog_syntax::Source;
 use tablog_syntax::limits::MAX_FILE_BYTES;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::encoding::Encoding;
 
 pub fn is_tablog_file(path: &Path) -> bool {
     path.extension().is_some_and(|extension| ["tablog", "tpl"].iter().any(|ours| extension.eq_ignore_ascii_case(ours)))
@@ -17,52 +21,44 @@ pub fn is_tablog_file(path: &Path) -> bool {
 /// The one path that a file has however it is named. A file that is not saved yet has one too.
 pub fn identity(path: &Path) -> PathBuf {
     let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
+    as_saved(path).canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Encoding {
-    Utf8,
-    Utf8WithMark,
-    Utf16Little,
-    Utf16Big,
-}
-
-impl Encoding {
-    pub fn encode(self, text: &str) -> Vec<u8> {
-        let units = || "\u{feff}".encode_utf16().chain(text.encode_utf16());
-        match self {
-            Encoding::Utf8 => text.into(),
-            Encoding::Utf8WithMark => ["\u{feff}", text].concat().into(),
-            Encoding::Utf16Little => units().flat_map(u16::to_le_bytes).collect(),
-            Encoding::Utf16Big => units().flat_map(u16::to_be_bytes).collect(),
-        }
+/// The path itself, or else a file that differs only in how its accents are composed, or in an extension in capitals.
+fn as_saved(path: &Path) -> PathBuf {
+    let Some(text) = path.to_str().filter(|_| !path.exists()) else { return path.to_owned() };
+    let mut spellings = vec![path.to_owned()];
+    if !text.is_ascii() {
+        spellings.extend([text.nfc().collect::<String>().into(), text.nfd().collect::<String>().into()]);
     }
+    if let Some(extension) = path.extension().filter(|_| is_tablog_file(path)).map(OsStr::to_ascii_uppercase) {
+        spellings.extend(spellings.clone().iter().map(|spelling| spelling.with_extension(&extension)));
+    }
+    spellings.into_iter().skip(1).find(|spelling| spelling.exists()).unwrap_or_else(|| path.to_owned())
 }
 
-/// Reads UTF-8, or UTF-16 with a byte-order mark. The error is a reason to give after "cannot be read".
+/// The error is a reason to give after "cannot be read".
 pub fn read_text(reader: impl Read) -> Result<(String, Encoding), String> {
     let mut bytes = Vec::new();
     reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| describe(&error))?;
-    Ok(match &bytes[..] {
+    if bytes.len() > MAX_FILE_BYTES {
         // The analysis reports its size, whatever it holds.
-        _ if bytes.len() > MAX_FILE_BYTES => (String::from_utf8_lossy(&bytes).into_owned(), Encoding::Utf8),
-        [0xff, 0xfe, rest @ ..] => (decode_utf16(rest, u16::from_le_bytes)?, Encoding::Utf16Little),
-        [0xfe, 0xff, rest @ ..] => (decode_utf16(rest, u16::from_be_bytes)?, Encoding::Utf16Big),
-        [0xef, 0xbb, 0xbf, rest @ ..] => (decode_utf8(rest)?, Encoding::Utf8WithMark),
-        rest => (decode_utf8(rest)?, Encoding::Utf8),
-    })
+        return Ok((" ".repeat(bytes.len()), Encoding::default()));
+    }
+    Encoding::decode(&bytes)
 }
 
 /// Replaces a file's content all at once, or else leaves it alone. `path` must not be a symbolic link.
 pub fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
-    let permissions = fs::metadata(path)?.permissions();
-    if permissions.readonly() {
+    let metadata = fs::metadata(path)?;
+    if metadata.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
     }
     let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
-    file.write_all(new)?;
-    file.as_file().set_permissions(permissions)?;
+    file.as_file_mut().write_all(new)?;
+    #[cfg(unix)]
+    keep_owner(file.as_file(), &metadata);
+    file.as_file().set_permissions(metadata.permissions())?;
     file.as_file().sync_all()?;
     if fs::read(path)? != old {
         return Err(io::Error::other("something else has changed it meanwhile"));
@@ -70,20 +66,11 @@ pub fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     file.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
-fn decode_utf8(bytes: &[u8]) -> Result<String, String> {
-    if bytes.iter().take(2).any(|&byte| byte == 0) {
-        return Err("it looks like UTF-16 without a byte-order mark, or is not text; save it as UTF-8".to_owned());
-    }
-    str::from_utf8(bytes).map(str::to_owned).map_err(|error| {
-        let line = ropey::Rope::from_str(&String::from_utf8_lossy(&bytes[..error.valid_up_to()])).len_lines();
-        format!("line {line} is not UTF-8, so the file may be in a legacy code page; save it as UTF-8")
-    })
-}
-
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
-    let (pairs, odd_byte) = bytes.as_chunks::<2>();
-    let text: Option<String> = char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).map(Result::ok).collect();
-    text.filter(|_| odd_byte.is_empty()).ok_or_else(|| "it starts like UTF-16 but is not; save it as UTF-8".to_owned())
+/// As far as the user may: anyone can keep a group that they are in, but only root another's ownership.
+#[cfg(unix)]
+fn keep_owner(file: &File, old: &fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
 }
 
 pub fn describe(error: &io::Error) -> String {
@@ -106,7 +93,10 @@ pub struct Disk {
 type Stamp = (Option<SystemTime>, u64);
 
 fn stamp(path: &Path) -> Option<Stamp> {
-    fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|metadata| (metadata.modified().ok(), metadata.len()))
+    fs::metadata(as_saved(path))
+        .ok()
+        .filter(fs::Metadata::is_file)
+        .map(|metadata| (metadata.modified().ok(), metadata.len()))
 }
 
 impl Disk {
@@ -121,6 +111,7 @@ impl Disk {
         }
         has_changed
     }
+
     /// For when a file may have changed within the resolution of its time stamp.
     pub fn distrust(&mut self) {
         self.known.values_mut().for_each(|(modified, ..)| *modified = None);
@@ -131,7 +122,7 @@ impl Loader for Disk {
     fn load(&mut self, path: &Path) -> Result<(PathBuf, Source), LoadError> {
         self.seen.entry(path.to_owned()).or_insert_with(|| stamp(path));
         let refused = |error: io::Error| LoadError::Refused(describe(&error));
-        let metadata = fs::metadata(path).map_err(|error| match error.kind() {
+        let metadata = fs::metadata(as_saved(path)).map_err(|error| match error.kind() {
             io::ErrorKind::PermissionDenied => refused(error),
             _ => LoadError::NotFound,
         })?;
@@ -147,5 +138,20 @@ impl Loader for Disk {
             (*modified, *length) = now;
         }
         Ok((path, source.clone()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_has_changed_meanwhile_is_not_replaced() {
+        let folder = tempfile::TempDir::new().unwrap();
+        let path = folder.path().join("a.tablog");
+        fs::write(&path, "saved meanwhile").unwrap();
+        assert!(replace(&path, b"as it was read", b"formatted").is_err());
+        assert_eq!(fs::read_to_string(&path).unwrap(), "saved meanwhile");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 }

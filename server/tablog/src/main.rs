@@ -1,6 +1,7 @@
 //! The `tablog` binary. Only this crate does I/O, or knows of JSON, LSP and the terminal.
 
 mod cli;
+mod encoding;
 mod files;
 mod lsp;
 mod project;

@@ -7,9 +7,11 @@ use std::sync::Arc;
 
 use tablog_analysis::{FileId, Program};
 use tablog_syntax::Source;
+use tablog_syntax::limits::MAX_FILE_BYTES;
 
 use super::{Ending, Error, complain, output};
-use crate::files::{Encoding, describe, identity, read_text, replace};
+use crate::encoding::Encoding;
+use crate::files::{describe, identity, read_text, replace};
 use crate::project::{Buffers, Project, files_below};
 
 pub struct Input {
@@ -53,6 +55,10 @@ impl Input {
 
     /// Gives the first file the text that it has in `edited`. Text that came from no file goes to standard output.
     pub fn save(&mut self, edited: Program) -> Result<(), Error> {
+        // Such a text was not read, so writing it would lose it.
+        if self.source().is_too_large() && !self.is_file() {
+            return Err(Error::Call(format!("`{}` is larger than {} MiB; split it", self.name, MAX_FILE_BYTES >> 20)));
+        }
         let [old, new] = [&*self.program, &edited]
             .map(|program| self.encoding.encode(&program.file(FileId::ROOT).source.rope().to_string()));
         match &edited.file(FileId::ROOT).path {

@@ -102,6 +102,8 @@ fn excerpt<'a>(location: Location, label: Option<&'a str>, files: Files) -> Vec<
     let lines = rope.byte_slice(start..boundary(rope.line_to_byte(last + 1).min(span.end + MOST_AROUND))).to_string();
     // The renderer knows LF and CRLF, but not CR alone.
     let lines = if lines.contains("\r\n") { lines } else { lines.replace('\r', "\n") };
+    // It shows only ASCII's control characters harmlessly. The stand-in for the others has the same length.
+    let lines = lines.replace(|c: char| c.is_control() && !c.is_ascii(), "¿");
     let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
     let snippet = Snippet::source(lines)
         .line_start(first + 1)

@@ -7,7 +7,7 @@ use anstyle::Style;
 use clap::Args;
 use serde_json::{Map, Value, json};
 use tablog_analysis::Goal;
-use tablog_engine::{Answer, Progress, Search, Status};
+use tablog_engine::{Answer, Limit, Progress, Search, Status};
 use tablog_ide::goal_result::Budget;
 use tablog_ide::text::{counted, place_of, visible};
 
@@ -66,7 +66,7 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
         if options.run.json {
             print_json(&input, goal, &budget)?;
         } else {
-            print_for_people(&input, goal, &budget, index == 0)?;
+            print_for_people(&input, goal, &options.run, &budget, index == 0)?;
         }
         if is_interrupted() {
             break;
@@ -84,14 +84,17 @@ pub fn search(
 ) -> io::Result<Search> {
     let mut search = Search::new(input.program.clone(), goal, budget.limits);
     let mut supervisor = Supervisor::start(budget);
-    let mut count = 0;
+    // The engine counts only the answers that it remembers, which those that are cut are not.
+    let (mut count, mut cut_bytes) = (0, 0);
     while !search.is_done() && budget.answers != Some(count) {
         if let Progress::Answer(answer) = search.advance() {
             supervisor.clear();
+            cut_bytes += if answer.is_cut { budget.limits.printed_bytes } else { 0 };
             found(answer)?;
             count += 1;
         }
-        if let Some(limit) = supervisor.check(search.outcome().steps) {
+        let is_full = cut_bytes > budget.limits.memory_bytes;
+        if let Some(limit) = supervisor.check(search.outcome().steps).or(is_full.then_some(Limit::Memory)) {
             search.stop(limit);
         }
     }
@@ -124,13 +127,23 @@ fn print_json(input: &Input, goal: &Goal, budget: &Budget) -> io::Result<()> {
     writeln!(output::results(), "{result}")
 }
 
-fn print_for_people(input: &Input, goal: &Goal, budget: &Budget, is_first: bool) -> io::Result<()> {
+fn print_for_people(
+    input: &Input,
+    goal: &Goal,
+    options: &RunOptions,
+    budget: &Budget,
+    is_first: bool,
+) -> io::Result<()> {
     let mut out = output::results();
     writeln!(out, "{}{BOLD};? {}.{BOLD:#}", if is_first { "" } else { "\n" }, visible(&goal.text()))?;
     let outcome = search(input, goal, budget, |answer| {
         writeln!(out, "⇒ {}", visible(&answer.to_string()))?;
-        let most = budget.limits.printed_bytes >> 20;
-        if answer.is_cut { writeln!(out, "  {DIM}this answer is cut at {most} MiB{DIM:#}") } else { Ok(()) }
+        if answer.is_cut {
+            let (most, option) = options.longest_answer();
+            let advice = option.map(|option| format!("; raise --{option} to see more")).unwrap_or_default();
+            writeln!(out, "  {DIM}this answer is cut at {most} MiB{advice}{DIM:#}")?;
+        }
+        Ok(())
     })?
     .outcome();
 

@@ -170,6 +170,7 @@ fn obstacle(program: &Program, goal: &Goal, result: &GoalResult) -> Option<&'sta
         () if result.answers.iter().any(|answer| answer.is_cut) => "an answer is too long",
         () if result.found().is_none() => "the goal has an error",
         () if limit == Some(Limit::Time) => "the time limit stopped it",
+        () if limit == Some(Limit::Interrupt) => "it was interrupted",
         () if program.misses_a_file() => "a file cannot be read",
         () if !program.dependencies(goal).broken.is_empty() => "it would use an assertion that has an error",
         () => return None,

@@ -180,6 +180,10 @@ impl Client {
         self.request("textDocument/hover", place(uri, line, character))["result"].take()
     }
 
+    pub fn process_id(&self) -> u32 {
+        self.server.id()
+    }
+
     pub fn close_input(&mut self) {
         self.server.stdin = None;
     }

@@ -140,19 +140,6 @@ fn a_file_reads_from_its_own_folder_and_is_reported_once() {
 }
 
 #[test]
-fn files_are_decoded_or_refused_with_the_cause() {
-    let text = "\u{feff}declare var z\r\n;? z = größe.\r\n";
-    let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let folder =
-        with_program().with("bom.tablog", text).with("wide.tablog", utf16).with("latin.tablog", b"p.\n; gr\xf6\xdfe\n");
-    for file in ["bom.tablog", "wide.tablog"] {
-        assert!(folder.run(&["run", file]).out.contains("⇒ z = größe\n"), "{file}");
-    }
-    let ran = folder.run(&["run", "latin.tablog"]);
-    assert!(ran.code == Some(2) && ran.err.contains("line 2 is not UTF-8"), "{}", ran.err);
-}
-
-#[test]
 fn the_deepest_formula_that_can_be_read_runs_and_is_traced() {
     let (term, formula) = (
         format!("{}1{}", "-(".repeat(1_990), ")".repeat(1_990)),

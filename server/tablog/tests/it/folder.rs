@@ -54,8 +54,25 @@ impl Folder {
     }
 
     pub fn start(&self, arguments: &[&str]) -> Child {
-        let mut command = Command::new(TABLOG);
-        command.args(arguments).current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
+        self.spawn(Command::new(TABLOG).args(arguments))
+    }
+
+    /// Runs it after some shell commands, such as `ulimit`.
+    pub fn run_after(&self, setup: &str, arguments: &[&str]) -> Ran {
+        finish(
+            self.spawn(
+                Command::new("sh").args(["-c", &format!("{setup} && exec \"$@\""), "sh", TABLOG]).args(arguments),
+            ),
+        )
+    }
+
+    /// The system kills it if it takes more than 320 MiB of memory or a minute of the processor.
+    pub fn run_capped(&self, arguments: &[&str]) -> Ran {
+        self.run_after("ulimit -d 327680 && ulimit -t 60", arguments)
+    }
+
+    fn spawn(&self, command: &mut Command) -> Child {
+        command.current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 

@@ -10,5 +10,8 @@ mod goal_actions;
 mod language_server;
 mod protocol;
 mod rewriting;
+mod runaway_goals;
+mod saved_files;
+mod size_limits;
 
 const TABLOG: &str = env!("CARGO_BIN_EXE_tablog");

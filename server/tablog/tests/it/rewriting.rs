@@ -130,3 +130,44 @@ fn pinned_goals_are_listed_without_running() {
     let ran = folder.run(&["test", "--list", "--json", "a.tablog"]);
     assert_eq!((ran.code, ran.json()), (Some(0), vec![json!({"file": "a.tablog", "line": 3, "goal": "¬p"})]));
 }
+
+const REWRITERS: [&[&str]; 3] =
+    [&["fmt", "a.tablog"], &["check", "--fix", "a.tablog"], &["test", "--bless", "a.tablog"]];
+/// Each of the three has something to do here.
+const UNTIDY: &str = "declare var x\np(1) .\n;? p(x)";
+
+#[test]
+fn a_file_that_cannot_be_written_in_full_is_left_alone() {
+    let text = format!("; {}\n{UNTIDY}", "long ".repeat(1_000));
+    for command in REWRITERS {
+        let folder = Folder::empty().with("a.tablog", &text);
+        // As on a full disk, writing fails after the first block.
+        let ran = folder.run_after("trap '' XFSZ && ulimit -f 1", command);
+        assert!(ran.code == Some(2) && ran.err.contains("is left as it was"), "{command:?}: {}", ran.err);
+        assert_eq!(folder.text("a.tablog"), text);
+        assert_eq!(folder.path("").read_dir().unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn a_file_that_is_read_only_or_undecodable_is_left_alone() {
+    for (bytes, mode) in [(UNTIDY.into(), 0o444), ([b"; gr\xfcn\n", UNTIDY.as_bytes()].concat(), 0o644)] {
+        for command in REWRITERS {
+            let folder = Folder::empty().with("a.tablog", &bytes);
+            set_permissions(folder.path("a.tablog"), Permissions::from_mode(mode)).unwrap();
+            assert_eq!(folder.run(command).code, Some(2), "{command:?}");
+            assert_eq!(read(folder.path("a.tablog")).unwrap(), bytes);
+        }
+    }
+}
+
+#[test]
+fn a_closed_output_does_not_get_an_interrupted_search_pinned() {
+    let text = "declare var n\ndeclare pred p\np(n) ← n = 0 ∨ p(n - 1).\n;? p(0).\n;= true\n;? p(50000).\n";
+    let folder = Folder::empty().with("a.tablog", text);
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = std::process::Command::new(crate::TABLOG);
+    command.args(["test", "--bless", "--json"]).arg(folder.path("a.tablog")).stdout(writer).status().unwrap();
+    assert_eq!(folder.text("a.tablog"), text);
+}

@@ -14,6 +14,7 @@ mod goals;
 mod hints;
 mod hover;
 mod navigation;
+mod notice;
 mod progress;
 mod scheduler;
 mod server;
@@ -22,6 +23,7 @@ mod settings;
 mod snapshot;
 mod structure;
 mod transport;
+mod versions;
 
 use std::process::ExitCode;
 

@@ -21,6 +21,7 @@ pub struct Abilities {
     pub shows_documents: bool,
     pub shows_progress: bool,
     pub has_snippets: bool,
+    pub has_commit_characters: bool,
     pub nests_symbols: bool,
     pub has_label_offsets: bool,
 }
@@ -48,6 +49,7 @@ impl Abilities {
             shows_documents: has("/window/showDocument/support"),
             shows_progress: has("/window/workDoneProgress"),
             has_snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            has_commit_characters: has("/textDocument/completion/completionItem/commitCharactersSupport"),
             nests_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             has_label_offsets: has(
                 "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",

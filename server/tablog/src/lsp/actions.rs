@@ -10,18 +10,19 @@ use tablog_ide::text::visible;
 use tablog_syntax::{Certainty, Span};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{
-    CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, CodeLens, Command, ExecuteCommandParams,
-    MessageType, ShowDocumentParams, Url, WorkspaceEdit,
+    CodeAction, CodeActionKind, CodeActionParams, CodeLens, Command, ExecuteCommandParams, MessageType,
+    ShowDocumentParams, Url, WorkspaceEdit,
 };
 
 use super::convert::Converter;
 use super::hover::explain_goal;
 use super::session::{Session, compute};
+use super::versions::Versions;
 
 /// Each takes an analysis or two, and a selection may cover thousands.
 const MOST_DIAGNOSTICS_FIXED: usize = 12;
 
-pub async fn code_actions(converter: Converter, params: CodeActionParams) -> Result<Vec<CodeActionOrCommand>> {
+pub async fn code_actions(converter: Converter, params: CodeActionParams) -> Result<Vec<CodeAction>> {
     let rope = converter.snapshot.source.rope();
     let range = converter.span(params.range);
     let [first, last] = [range.start, range.end].map(|offset| rope.byte_to_line(offset as usize));
@@ -37,7 +38,7 @@ pub async fn code_actions(converter: Converter, params: CodeActionParams) -> Res
             params.context.only.as_ref().is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
         };
         actions.retain(|action| is_wanted(action.kind.as_ref().map_or("", CodeActionKind::as_str)));
-        actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()
+        actions
     })
     .await
 }
@@ -148,6 +149,7 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
 
     let gone = || Error::invalid_params("this goal has changed or is gone");
     let converter = session.converter(&uri).ok_or_else(gone)?;
+    let versions = Versions::now(session);
     let snapshot = converter.snapshot.clone();
     let distance = move |goal: &Goal, snapshot: &super::snapshot::Snapshot| {
         goal.id.map(|id| snapshot.program().line(id).abs_diff(line))
@@ -172,6 +174,7 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     let edit = compute(move || pin(&converter, &goal))
         .await?
         .ok_or_else(|| Error::invalid_params("this goal has no result to pin yet"))?;
+    versions.check_edit(session, Some(&edit))?;
     let client = session.client.clone();
     tokio::spawn(async move { client.apply_edit(edit).await });
     Ok(())

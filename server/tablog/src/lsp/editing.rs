@@ -4,12 +4,14 @@ use tablog_analysis::Category;
 use tablog_ide::completion::{Completion, Kind, MOST_COMPLETIONS, completions};
 use tablog_ide::rename;
 use tablog_ide::signature::{Signature, help};
+use tablog_ide::text::visible;
 use tablog_ide::words::word_at;
 use tablog_syntax::Span;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types as lsp;
 
 use super::convert::Converter;
+use super::notice::notice;
 
 pub fn completion(converter: &Converter, position: lsp::Position) -> lsp::CompletionResponse {
     let (span, all) = completions(converter.program(), converter.offset(position));
@@ -26,13 +28,14 @@ pub fn completion(converter: &Converter, position: lsp::Position) -> lsp::Comple
                 Kind::Snippet => lsp::CompletionItemKind::SNIPPET,
                 Kind::Symbol => lsp::CompletionItemKind::OPERATOR,
             }),
-            commit_characters: (kind == Kind::Symbol).then(|| vec![" ".to_owned(), "(".to_owned()]),
-            detail: (!detail.is_empty()).then_some(detail),
+            commit_characters: (kind == Kind::Symbol && converter.abilities.has_commit_characters)
+                .then(|| vec![" ".to_owned(), "(".to_owned()]),
+            detail: (!detail.is_empty()).then(|| visible(&detail).into_owned()),
             sort_text: Some(format!("{rank:04}")),
             filter_text: Some(label.clone()),
             insert_text_format: snippet.is_some().then_some(lsp::InsertTextFormat::SNIPPET),
             text_edit: Some(lsp::TextEdit::new(converter.range(span), snippet.unwrap_or(text)).into()),
-            label,
+            label: visible(&label).into_owned(),
             ..lsp::CompletionItem::default()
         }
     };
@@ -42,18 +45,27 @@ pub fn completion(converter: &Converter, position: lsp::Position) -> lsp::Comple
 pub fn signature_help(converter: &Converter, position: lsp::Position) -> Option<lsp::SignatureHelp> {
     let help = help(converter.program(), converter.offset(position))?;
     let convert = |Signature { label, parameters, comment }: Signature| {
-        let column = |offset: usize| converter.abilities.encoding.position(&label.as_str().into(), offset).column;
+        let column = |offset: usize| {
+            let before = visible(&label[..offset]);
+            converter.abilities.encoding.position(&before.as_ref().into(), before.len()).column
+        };
         let parameters = parameters.into_iter().map(|range| lsp::ParameterInformation {
             label: match converter.abilities.has_label_offsets {
                 true => lsp::ParameterLabel::LabelOffsets([column(range.start), column(range.end)]),
-                false => lsp::ParameterLabel::Simple(label[range].to_owned()),
+                false => lsp::ParameterLabel::Simple(visible(&label[range]).into_owned()),
             },
             documentation: None,
         });
         let parameters = Some(parameters.collect());
         let words: Vec<&str> = comment.iter().map(|line| line.trim_start_matches(';').trim()).collect();
-        let documentation = (!words.is_empty()).then(|| lsp::Documentation::String(words.join(" ")));
-        lsp::SignatureInformation { label, documentation, parameters, active_parameter: None }
+        let documentation =
+            (!words.is_empty()).then(|| lsp::Documentation::String(visible(&words.join(" ")).into_owned()));
+        lsp::SignatureInformation {
+            label: visible(&label).into_owned(),
+            documentation,
+            parameters,
+            active_parameter: None,
+        }
     };
     Some(lsp::SignatureHelp {
         signatures: help.signatures.into_iter().map(convert).collect(),
@@ -64,7 +76,7 @@ pub fn signature_help(converter: &Converter, position: lsp::Position) -> Option<
 
 fn refusal(reason: String) -> Error {
     const REQUEST_FAILED: i64 = -32803;
-    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: reason.into(), data: None }
+    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: notice(&reason).into(), data: None }
 }
 
 pub fn prepare_rename(converter: &Converter, position: lsp::Position) -> Option<Result<lsp::PrepareRenameResponse>> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use tablog_ide::text::{counted, shortened, visible};
+use tablog_ide::text::{counted, shortened};
 use tower_lsp::lsp_types::notification::Progress;
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::{
@@ -13,6 +13,7 @@ use tower_lsp::lsp_types::{
 };
 
 use super::goals::RunningGoal;
+use super::notice::notice;
 use super::session::Session;
 
 /// A goal that ends sooner is not worth a flicker.
@@ -58,7 +59,7 @@ pub async fn report(session: Arc<Session>, goals: Arc<[RunningGoal]>, outdated: 
 fn describe(goals: &[RunningGoal]) -> String {
     let running: Vec<&RunningGoal> = goals.iter().filter(|goal| goal.result.borrow().outcome.is_none()).collect();
     match running[..] {
-        [only] => visible(&shortened(&only.goal.text(), LONGEST_GOAL)).into_owned(),
+        [only] => notice(&shortened(&only.goal.text(), LONGEST_GOAL)),
         _ => counted(running.len() as u64, "goal"),
     }
 }

@@ -14,6 +14,7 @@ use super::convert::Converter;
 use super::follow::follow;
 use super::session::{Session, compute};
 use super::settings::has_settings;
+use super::versions::Versions;
 use super::{actions, derivation, editing, hints, hover, navigation, structure};
 
 pub struct Server(Arc<Session>);
@@ -35,6 +36,16 @@ impl Server {
         self.0.answer(&place.text_document.uri, move |converter| work(converter, place.position)).await
     }
 
+    /// The whole document, if there is no range.
+    async fn format(&self, uri: &Url, range: Option<Range>) -> Result<Option<Vec<TextEdit>>> {
+        let versions = Versions::now(&self.0);
+        let edits = self.0.answer(uri, move |converter| {
+            Some(editing::format(converter, range.map_or(converter.whole(), |range| converter.span(range))))
+        });
+        let edits = edits.await?;
+        versions.check(&self.0, uri).map(|()| edits)
+    }
+
     fn fetch_settings(&self) {
         let session = self.0.clone();
         if session.abilities().gives_settings {
@@ -51,7 +62,7 @@ impl Server {
         let registration = Registration {
             id: "tablog-files".to_owned(),
             method: "workspace/didChangeWatchedFiles".to_owned(),
-            register_options: Some(json!({"watchers": [{"globPattern": "**/*.{tablog,tpl}"}]})),
+            register_options: Some(json!({"watchers": [{"globPattern": "**/*.{tablog,tpl,TABLOG,TPL}"}]})),
         };
         let client = self.0.client.clone();
         tokio::spawn(async move { client.register_capability(vec![registration]).await });
@@ -133,7 +144,10 @@ impl LanguageServer for Server {
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let Some(converter) = self.0.converter(&params.text_document.uri) else { return Ok(None) };
-        actions::code_actions(converter, params).await.map(Some)
+        let versions = Versions::now(&self.0);
+        let actions = actions::code_actions(converter, params).await?;
+        actions.iter().try_for_each(|action| versions.check_edit(&self.0, action.edit.as_ref()))?;
+        Ok(Some(actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()))
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
@@ -221,21 +235,18 @@ impl LanguageServer for Server {
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        self.at(params.text_document_position, move |converter, at| editing::rename(converter, at, &params.new_name))
-            .await?
-            .transpose()
+        let versions = Versions::now(&self.0);
+        let rename = move |converter: &Converter, at| editing::rename(converter, at, &params.new_name);
+        let edit = self.at(params.text_document_position, rename).await?.transpose()?;
+        versions.check_edit(&self.0, edit.as_ref()).map(|()| edit)
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.0.answer(&params.text_document.uri, |converter| Some(editing::format(converter, converter.whole()))).await
+        self.format(&params.text_document.uri, None).await
     }
 
     async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.0
-            .answer(&params.text_document.uri, move |converter| {
-                Some(editing::format(converter, converter.span(params.range)))
-            })
-            .await
+        self.format(&params.text_document.uri, Some(params.range)).await
     }
 
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {

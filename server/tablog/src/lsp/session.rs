@@ -6,6 +6,7 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use serde_json::Value;
 use tempfile::TempDir;
+use tokio::task::JoinSet;
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ClientCapabilities, MessageType, Url};
@@ -14,6 +15,7 @@ use super::abilities::Abilities;
 use super::convert::Converter;
 use super::documents::Documents;
 use super::goals::GoalRunner;
+use super::notice::notice;
 use super::scheduler::Scheduler;
 use super::settings::Settings;
 
@@ -35,9 +37,12 @@ pub struct Session {
     pub scratch: Mutex<Option<TempDir>>,
 }
 
-/// Runs work that takes time on another thread. If it panics, the request fails.
+/// Runs work that takes time on another thread. If it panics, the request fails. If the request is cancelled while the
+/// work waits for a thread, it never starts.
 pub async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.map_err(|_| Error::internal_error())
+    let mut task = JoinSet::new();
+    task.spawn_blocking(work);
+    task.join_next().await.and_then(|result| result.ok()).ok_or_else(Error::internal_error)
 }
 
 impl Session {
@@ -74,7 +79,7 @@ impl Session {
 
     pub fn tell(&self, level: MessageType, message: String) {
         let client = self.client.clone();
-        tokio::spawn(async move { client.show_message(level, message).await });
+        tokio::spawn(async move { client.show_message(level, notice(&message)).await });
     }
 
     pub async fn watch_disk(self: Arc<Self>) {
@@ -102,5 +107,24 @@ impl Session {
             }
             tokio::time::sleep(REFRESH_INTERVAL).await;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc::channel;
+
+    use super::*;
+
+    #[test]
+    fn cancelled_work_does_not_start() {
+        let runtime = tokio::runtime::Builder::new_current_thread().max_blocking_threads(1).build().unwrap();
+        let ((release, is_released), (start, has_started)) = (channel::<()>(), channel());
+        runtime.block_on(async {
+            tokio::task::spawn_blocking(move || is_released.recv());
+            assert!(futures::poll!(Box::pin(compute(move || start.send(())))).is_pending());
+            drop(release);
+        });
+        assert!(has_started.recv().is_err());
     }
 }

@@ -1,6 +1,7 @@
 //! Drives a tower-lsp service in place of its own `Server`, which ends on one bad message, lets four pending requests
 //! block all edits, and does not leave on `exit`.
 
+mod editor;
 mod framing;
 mod repair;
 
@@ -29,7 +30,7 @@ struct Output(mpsc::UnboundedSender<Option<Value>>);
 
 impl Output {
     fn send(&self, message: serde_json::Result<Value>) {
-        // If the output is closed the client is gone, and the end of the input follows.
+        // If the output is closed, the main loop ends.
         let _ = message.map(|message| self.0.send(Some(message)));
     }
 
@@ -40,7 +41,7 @@ impl Output {
     }
 }
 
-/// Serves until `exit` or the end of the input. Returns whether `shutdown` came first.
+/// Serves until `exit`, the end of the input or the output, or the editor's death. Returns whether `shutdown` came first.
 pub async fn serve<S: LanguageServer>(
     mut service: LspService<S>,
     socket: ClientSocket,
@@ -59,11 +60,19 @@ pub async fn serve<S: LanguageServer>(
         }
     });
 
-    while let Some(message) = messages.recv().await {
+    let mut editor_death = Box::pin(editor::death(None));
+    while let Some(message) = tokio::select! {
+        message = messages.recv() => message,
+        () = &mut editor_death => None,
+        () = output.0.closed() => None,
+    } {
         while under_way.try_join_next().is_some() {}
         match message {
             Incoming::Request(request) if request.method() == "exit" => break,
             Incoming::Request(request) => {
+                if request.method() == "initialize" {
+                    editor_death.set(editor::death(process_id(&request)));
+                }
                 was_shut_down |= request.method() == "shutdown";
                 let mut reply = Box::pin(call(&mut service, request).await);
                 // Each handler runs up to its first wait before the next message is looked at, so edits keep their order.
@@ -86,6 +95,10 @@ pub async fn serve<S: LanguageServer>(
     // A client that has stopped reading must not keep us.
     let _ = tokio::time::timeout(LAST_REPLIES, writer).await;
     was_shut_down
+}
+
+fn process_id(initialize: &Request) -> Option<i32> {
+    initialize.params()?["processId"].as_i64()?.try_into().ok()
 }
 
 /// Starts a request. A panic in its handler costs only that request.

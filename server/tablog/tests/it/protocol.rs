@@ -1,8 +1,10 @@
-//! What tower-lsp gets wrong on its own.
+//! Clients that are odd, hasty or gone.
+
+use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::client::{Client, URI, place};
+use crate::client::{Client, URI, place, range};
 
 fn assert_alive(client: &mut Client) {
     assert_eq!(client.request("textDocument/hover", place("untitled:unknown", 0, 0)).get("result"), Some(&Value::Null));
@@ -106,4 +108,98 @@ fn an_endless_goal_does_not_outlive_the_editor() {
     assert_eq!(client.answers(URI), ["⇒ …"]);
     client.close_input();
     assert_eq!(client.exit_code(), Some(1));
+}
+
+fn started_by(process_id: u32) -> Client {
+    let mut client = Client::spawn();
+    client.result("initialize", json!({"processId": process_id, "capabilities": {}}));
+    client
+}
+
+#[cfg(unix)]
+#[test]
+fn the_server_leaves_when_the_editor_dies_though_its_input_stays_open() {
+    let mut editor = Command::new("cat").stdin(Stdio::piped()).spawn().unwrap();
+    let mut client = started_by(editor.id());
+    assert_alive(&mut client);
+    editor.kill().unwrap();
+    editor.wait().unwrap();
+    assert_eq!(client.exit_code(), Some(1));
+}
+
+#[test]
+fn an_editor_that_was_never_visible_is_not_taken_for_dead() {
+    let mut client = started_by(i32::MAX as u32);
+    (0..20).for_each(|_| assert_alive(&mut client));
+}
+
+#[test]
+fn odd_fields_do_not_refuse_the_session() {
+    let capabilities = json!({
+        "general": {"positionEncodings": ["utf-8"], "markdown": 1},
+        "textDocument": {"hover": {"contentFormat": ["asciidoc"]}},
+        "window": [],
+    });
+    let params = json!({"processId": -1, "rootUri": "", "trace": "compact", "capabilities": capabilities});
+    assert_eq!(Client::spawn().result("initialize", params)["capabilities"]["positionEncoding"], "utf-8");
+}
+
+#[test]
+fn notifications_about_unknown_documents_and_requests_are_passed_over() {
+    let mut client = Client::start();
+    client.edit(URI, 2, [0, 0, 0, 0], "p.");
+    for method in ["textDocument/didClose", "textDocument/didSave", "textDocument/didOpen", "$/cancelRequest", "x"] {
+        client.notify(method, json!({"textDocument": {"uri": URI}, "id": 99}));
+    }
+    client.answer(&json!({"id": 99}), Value::Null);
+    assert_eq!(client.request("initialize", json!({"capabilities": {}}))["error"]["code"], -32600);
+    assert_eq!(client.result("textDocument/formatting", formatting(URI)), Value::Null);
+}
+
+#[test]
+fn in_a_storm_of_cancellations_each_request_gets_its_reply() {
+    let mut client = Client::with(json!({}), json!({"goals": {"steps": 0, "timeout": 0}}));
+    client.open(URI, "declare var n\ndeclare pred spin\nspin(n) ← spin(n + 1).\n;? spin(0).");
+    let methods = ["textDocument/hover", "tablog/derivation", "textDocument/semanticTokens/full"];
+    let send_and_cancel = |(version, method): (i32, &&str)| {
+        client.edit(URI, version, [2, 19, 2, 20], &(version % 10).to_string());
+        let id = client.send_request(method, place(URI, 3, 3));
+        (id.saturating_sub(2)..=id + 1).for_each(|id| client.notify("$/cancelRequest", json!({"id": id})));
+        id
+    };
+    let ids: Vec<u64> = (2..1_000).zip(methods.iter().cycle()).map(send_and_cancel).collect();
+    for id in ids {
+        let reply = client.reply_to(id);
+        assert!(reply["result"].is_object() || reply["error"]["code"] == -32800, "{reply}");
+    }
+    client.edit(URI, 1_000, [2, 8, 2, 21], "");
+    assert_eq!(client.final_answers(URI), ["⇒ true"]);
+}
+
+fn formatting(uri: &str) -> Value {
+    json!({"textDocument": {"uri": uri}, "options": {"tabSize": 4, "insertSpaces": true}})
+}
+
+#[test]
+fn an_edit_for_an_older_text_has_its_version_or_is_withheld() {
+    let mut rename = place(URI, 0, 0);
+    rename["newName"] = "q".into();
+    let fix = json!({"textDocument": {"uri": URI}, "range": range([0, 0, 0, 0]), "context": {"diagnostics": []}});
+    for has_versions in [false, true] {
+        let capabilities = json!({"workspace": {"workspaceEdit": {"documentChanges": has_versions}}});
+        let mut client = Client::with(capabilities, Value::Null);
+        // Long enough that the edit arrives before it is analysed.
+        client.open(URI, &"p( 1 ).\n".repeat(5_000));
+        let requests = [("formatting", formatting(URI)), ("rename", rename.clone()), ("codeAction", fix.clone())];
+        let ids = requests.map(|(method, params)| client.send_request(&format!("textDocument/{method}"), params));
+        client.edit(URI, 2, [0, 0, 0, 0], "\n");
+        let [formatted, renamed, fixed] = ids.map(|id| client.reply_to(id));
+        assert_eq!(formatted["error"]["code"], -32801);
+        if has_versions {
+            assert_eq!(renamed["result"]["documentChanges"][0]["textDocument"]["version"], 1);
+            assert_eq!(fixed["result"][0]["edit"]["documentChanges"][0]["textDocument"]["version"], 1);
+        } else {
+            assert_eq!([&renamed["error"]["code"], &fixed["error"]["code"]], [-32801; 2]);
+        }
+    }
 }

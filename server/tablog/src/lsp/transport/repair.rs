@@ -1,7 +1,9 @@
 //! Mends what editors are known to send wrong, and refuses the rest, so that tower-lsp sees only valid messages.
 
-use serde_json::Value;
+use serde::Deserialize;
+use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::lsp_types::InitializeParams;
 
 pub enum Incoming {
     /// Or a notification.
@@ -35,9 +37,36 @@ pub fn decode(body: &[u8]) -> Incoming {
         fields.remove("params");
     } else if method == "initialized" {
         fields.insert("params".to_owned(), Value::Object(serde_json::Map::new()));
+    } else if method == "initialize"
+        && let Some(params) = fields.get_mut("params")
+    {
+        keep_what_is_understood(params);
     }
     clamp_positions(&mut message);
     serde_json::from_value(message).map_or(invalid, Incoming::Request)
+}
+
+/// One odd field, such as an empty `rootUri` or a capability of a later version, must not refuse the whole session.
+fn keep_what_is_understood(params: &mut Value) {
+    if params.is_object() && InitializeParams::deserialize(&*params).is_err() {
+        let mut kept = json!({"capabilities": {}});
+        add_understood_fields(&mut kept, "", params);
+        *params = kept;
+    }
+}
+
+/// `place` points to the object in `kept` that stands for `given`.
+fn add_understood_fields(kept: &mut Value, place: &str, given: &Value) {
+    for (key, value) in given.as_object().into_iter().flatten() {
+        let mut accepts = |value: Value| {
+            let mut trial = kept.clone();
+            trial.pointer_mut(place).and_then(Value::as_object_mut).map(|fields| fields.insert(key.clone(), value));
+            InitializeParams::deserialize(&trial).map(|_| *kept = trial).is_ok()
+        };
+        if !accepts(value.clone()) && value.is_object() && accepts(json!({})) {
+            add_understood_fields(kept, &format!("{place}/{key}"), value);
+        }
+    }
 }
 
 /// A position out of range must not lose the edit that it belongs to.

@@ -7,6 +7,10 @@ cache=${root:?}/.cache
 NEOVIM_VERSION=0.11.4
 TREE_SITTER_VERSION=0.27.1
 SHELLCHECK_VERSION=0.11.0.1
+CARGO_FUZZ_VERSION=0.13.2
+RUFF_VERSION=0.17.5
+MYPY_VERSION=2.4.1
+PYTEST_LSP_VERSION=1.0.1
 CODE_SERVER_VERSION=4.139.1
 CODE_SERVER_NODE_VERSION=24.23.0
 
@@ -94,6 +98,15 @@ need_tree_sitter() {
   say "Building tree-sitter $TREE_SITTER_VERSION"
   cargo install tree-sitter-cli --version "$TREE_SITTER_VERSION" --locked --debug --no-default-features --force \
     --root "$cache/tree-sitter" >&2
+}
+
+# Sets CARGO_FUZZ.
+need_cargo_fuzz() {
+  system_package c++ g++
+  CARGO_FUZZ=$cache/cargo-fuzz/bin/cargo-fuzz
+  [[ $("$CARGO_FUZZ" --version 2>/dev/null) != "cargo-fuzz $CARGO_FUZZ_VERSION" ]] || return 0
+  say "Building cargo-fuzz $CARGO_FUZZ_VERSION"
+  cargo install cargo-fuzz --version "$CARGO_FUZZ_VERSION" --locked --debug --force --root "$cache/cargo-fuzz" >&2
 }
 
 # Sets SHELLCHECK.

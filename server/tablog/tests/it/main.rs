@@ -7,8 +7,13 @@ mod editor_features;
 mod examples;
 mod folder;
 mod goal_actions;
+mod injection;
 mod language_server;
 mod protocol;
+mod random_session;
 mod rewriting;
+mod runaway_goals;
+mod saved_files;
+mod size_limits;
 
 const TABLOG: &str = env!("CARGO_BIN_EXE_tablog");

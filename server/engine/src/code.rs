@@ -37,6 +37,7 @@ impl Mode {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Procedure {
     /// Where a call starts if nothing is known of its arguments.
     pub entry: Pc,
@@ -50,6 +51,7 @@ pub(crate) struct Procedure {
     pub has_looped: bool,
 }
 
+#[derive(Clone)]
 pub(crate) enum Origin {
     Arithmetic(Arithmetic),
     Defined(Name),
@@ -69,6 +71,7 @@ pub(crate) enum Origin {
     Goal(Arc<Statement>),
 }
 
+#[derive(Clone)]
 pub(crate) struct Clause {
     pub procedure: ProcedureId,
     pub source: Option<SourceClause>,
@@ -107,6 +110,7 @@ impl Pattern {
 }
 
 /// Where an [`Instruction::Switch`] goes with anything but a list cell or a call.
+#[derive(Clone)]
 pub(crate) struct Cases {
     pub by_key: Box<[Case]>,
     pub on_other_value: Pc,
@@ -123,6 +127,7 @@ pub(crate) struct Case {
 }
 
 /// What derivations need to know about a compiled body. A clause has one for each way in which it is matched.
+#[derive(Clone)]
 pub(crate) struct Body {
     pub clause: ClauseId,
     /// `None` for arithmetic and for tables.
@@ -189,7 +194,7 @@ pub(crate) enum Place {
     End,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Code {
     pub instructions: Vec<Instruction>,
     /// The big integers that instructions hold.
@@ -245,6 +250,19 @@ impl Code {
         }
     }
 
+    pub fn is_at_table(&self, pc: Pc) -> bool {
+        matches!(self.instructions[pc as usize], Instruction::Table { .. })
+    }
+
+    /// Roughly.
+    pub fn bytes(&self) -> usize {
+        const BYTES_PER_BODY: usize = 512;
+        size_of_val(&self.instructions[..])
+            + size_of_val(&self.clauses[..])
+            + size_of_val(&self.patterns[..])
+            + self.bodies.len() * BYTES_PER_BODY
+    }
+
     pub fn body(&self, site: &Site) -> &Body {
         &self.bodies[site.body as usize]
     }
@@ -267,6 +285,12 @@ impl Code {
 }
 
 impl Procedure {
+    pub fn name(&self) -> Option<&Name> {
+        match &self.origin {
+            Origin::Defined(name) | Origin::Table { name, .. } => Some(name),
+            _ => None,
+        }
+    }
     pub fn argument_slots(&self) -> Range<Slot> {
         FIRST_ARGUMENT..FIRST_ARGUMENT + self.arity as Slot
     }

@@ -32,6 +32,7 @@ use crate::symbols::Symbols;
 /// A procedure with more clauses gets an index in place of switches.
 const MOST_SWITCHED_CLAUSES: usize = 48;
 
+#[derive(Clone)]
 pub(crate) struct Compiler {
     pub program: Arc<Program>,
     pub code: Code,
@@ -46,6 +47,7 @@ pub(crate) struct Compiler {
     hastened_calls: u32,
 }
 
+#[derive(Clone)]
 struct Stub {
     situation: Situation,
     /// The instructions that lead here.

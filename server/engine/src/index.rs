@@ -12,6 +12,7 @@ const MOST_UNDIVIDED: usize = 4;
 const MOST_LEVELS: usize = 8;
 
 /// Clauses by the arguments of their heads, or by the fields of a constructor that they all have in one place.
+#[derive(Clone)]
 pub(crate) struct Index {
     /// Each clause, and the slot in which it keeps the first of them.
     members: Vec<(ClauseId, Slot)>,
@@ -20,7 +21,7 @@ pub(crate) struct Index {
     level: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Table {
     /// A range of `keyed` for each key.
     ranges: FxHashMap<Cell, (u32, u32)>,

@@ -1,7 +1,7 @@
 //! A program to answers and derivations.
 //!
-//! A [`Search`] answers one goal, and a [`Tracer`] gives the tableau rows of the same run. Both work in short slices and
-//! know no clock, so their caller decides about time, turns and cancellation.
+//! A [`Search`] answers one goal, and a [`Tracer`] gives the tableau rows of the same run, which a [`Stepper`] walks
+//! through. All work in short slices and know no clock, so their caller decides about time, turns and cancellation.
 
 mod answer;
 mod cell;
@@ -22,4 +22,5 @@ mod trace;
 pub use answer::Answer;
 pub use limits::{Limit, Limits, MAX_INTEGER_BITS};
 pub use search::{Outcome, Progress, Search, Status};
+pub use trace::stepper::{Alternative, Ancestor, Arrival, Breakpoints, Move, Stepper, Stop};
 pub use trace::{DeadEnd, Difference, NearMiss, ProofStep, Recurrence, Row, Rule, TraceEvent, TraceOptions, Tracer};

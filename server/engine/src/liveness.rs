@@ -7,7 +7,7 @@ use crate::code::{Code, FIRST_ARGUMENT, Pc, Procedure, Slot};
 use crate::instruction::{Instruction, LookupSlots, MARK_SLOTS, Operand, TableOperation};
 
 /// By instruction, once it has been asked for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Liveness(Vec<Option<Live>>);
 
 #[derive(Clone)]

@@ -49,6 +49,7 @@ use crate::numbers::BigIntegers;
 /// Greater than every address.
 const NO_ADDRESS: Address = u32::MAX as Address;
 
+#[derive(Clone)]
 pub(crate) struct Machine {
     heap: Vec<Cell>,
     stack: Vec<Cell>,
@@ -261,9 +262,14 @@ impl Machine {
         self.heap.len() > self.collect_at || self.bytes() >= self.collect_at_bytes
     }
 
-    /// With the room that it has taken and does not use now.
+    /// With about the room that it has taken and does not use now.
     pub fn reserved_bytes(&self) -> usize {
-        self.bytes() + size_of::<Cell>() * (self.heap.capacity() - self.heap.len() + self.stack.len())
+        self.bytes() + size_of::<Cell>() * (self.heap.len() + self.stack.len())
+    }
+
+    /// Before it waits for long.
+    pub fn shrink(&mut self) {
+        self.heap.shrink_to(2 * self.heap.len());
     }
 
     /// The bytes in use, garbage included.

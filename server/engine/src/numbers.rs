@@ -111,7 +111,7 @@ pub(crate) fn holds_of(test: Test, a: &IBig, b: &IBig) -> bool {
     holds(test, a.cmp(b), a.bit(0))
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct BigIntegers {
     values: Vec<IBig>,
     free: Vec<usize>,

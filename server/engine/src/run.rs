@@ -22,6 +22,7 @@ const ROOM_FACTOR: usize = 2;
 const AMPLE_ROOM_FACTOR: usize = 8;
 const MOST_AMPLE_ROOM_BYTES: usize = 32 << 20;
 
+#[derive(Clone)]
 pub(crate) struct Run {
     pub compiler: Compiler,
     /// The goal's own, but for the moments in which another works on a table.

@@ -5,6 +5,7 @@ use tablog_syntax::Name;
 use crate::cell::ID_LIMIT;
 
 /// The numbers that one run gives to names.
+#[derive(Clone)]
 pub(crate) struct Symbols {
     names: Vec<Name>,
     ids: FxHashMap<Name, u32>,

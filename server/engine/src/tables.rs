@@ -37,7 +37,7 @@ pub(crate) enum Literal {
     Undefined,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tables {
     /// One that is not here was complete.
     tables: FxHashMap<TableId, Box<Table>>,
@@ -50,13 +50,16 @@ pub(crate) struct Tables {
     /// The table that was worked on last, and the work at which to look for complete ones again.
     latest: Option<TableId>,
     next_survey: u64,
-    spare: Option<Box<Task>>,
+    /// Machines that have ended, for their memory.
+    #[expect(clippy::vec_box, reason = "a task is large, and is boxed wherever else it goes")]
+    spare: Vec<Box<Task>>,
     flat: Flat,
     bytes: usize,
     /// Whether each answer keeps the answers that it was first derived from.
     pub keeps_premises: bool,
 }
 
+#[derive(Clone)]
 struct Table {
     /// The procedure, and its flat arguments.
     call: Arc<[Cell]>,
@@ -68,7 +71,7 @@ struct Table {
     search: Option<Box<Search>>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Search {
     /// Its pieces of work that are in the queue, or running.
     runnable: usize,
@@ -146,7 +149,7 @@ impl Tables {
     }
 
     fn wake_consumers(&mut self, id: TableId) {
-        while let Some(work) = self.search_mut(id).and_then(|search| search.until_answer.pop()) {
+        for work in self.search_mut(id).map(|search| std::mem::take(&mut search.until_answer)).unwrap_or_default() {
             self.stop_waiting(work, id);
         }
     }

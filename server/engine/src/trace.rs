@@ -10,6 +10,7 @@ mod recurrence;
 mod remainder;
 mod render;
 mod sorts;
+pub(crate) mod stepper;
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -141,6 +142,7 @@ impl Position {
 }
 
 /// The newest row. It is held back, as a use that fails on a built-in test at once leaves no row.
+#[derive(Clone)]
 struct Pending {
     position: Position,
     from: u64,
@@ -148,6 +150,7 @@ struct Pending {
     row: Option<Row>,
 }
 
+#[derive(Clone)]
 pub struct Tracer {
     run: Run,
     options: TraceOptions,
@@ -213,20 +216,8 @@ impl Tracer {
             if let Some(event) = self.ready.pop_front().map(TraceEvent::Row).or_else(|| self.end.clone()) {
                 return event;
             }
-            match self.run.advance(1) {
-                _ if self.rows == u32::MAX => self.finish(TraceEvent::Stopped(Limit::Steps)),
-                Event::Used(clause) => self.used(clause),
-                Event::Failed => self.failed(),
-                Event::Paused | Event::Blocked { .. } => {}
-                Event::Looped => {
-                    self.release();
-                    self.branch = Branch::default();
-                }
-                Event::Success if !self.to_open.is_empty() => self.finish(TraceEvent::Exhausted),
-                Event::Success => self.succeeded(),
-                Event::Exhausted => self.finish(TraceEvent::Exhausted),
-                Event::Stopped(limit) => self.finish(TraceEvent::Stopped(limit)),
-            }
+            let event = self.run.advance(1);
+            self.take(event);
             if self.run.work >= slice_end {
                 return TraceEvent::Working;
             }
@@ -276,6 +267,23 @@ impl Tracer {
 
     fn position(&self) -> Position {
         Position::from_word(self.run.machine.row)
+    }
+
+    fn take(&mut self, event: Event) {
+        match event {
+            _ if self.rows == u32::MAX => self.finish(TraceEvent::Stopped(Limit::Steps)),
+            Event::Used(clause) => self.used(clause),
+            Event::Failed => self.failed(),
+            Event::Paused | Event::Blocked { .. } => {}
+            Event::Looped => {
+                self.release();
+                self.branch = Branch::default();
+            }
+            Event::Success if !self.to_open.is_empty() => self.finish(TraceEvent::Exhausted),
+            Event::Success => self.succeeded(),
+            Event::Exhausted => self.finish(TraceEvent::Exhausted),
+            Event::Stopped(limit) => self.finish(TraceEvent::Stopped(limit)),
+        }
     }
 
     fn used(&mut self, clause: ClauseId) {

@@ -16,6 +16,7 @@ pub mod reduced;
 pub mod rename;
 pub mod semantic_tokens;
 pub mod signature;
+pub mod stepping;
 pub mod structure;
 pub mod symbol_hover;
 pub mod tableau;

@@ -1,15 +1,19 @@
 //! Lays out a derivation's rows as text: the number, the goal with its output under it, and the reason.
 
-use tablog_analysis::Program;
+use tablog_analysis::{Program, StatementId};
 use tablog_engine::{ProofStep, Row, Rule};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::text::{counted, place_of, shortened, visible};
 
+/// Says where an assertion is.
+pub type Placer = fn(&Program, StatementId) -> String;
+
 pub struct Tableau<'a> {
     program: &'a Program,
     layout: Layout,
     previous: Option<(u64, Vec<(String, String)>)>,
+    place: Placer,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -68,12 +72,16 @@ pub fn proof_lines(program: &Program, steps: &[ProofStep], width: usize) -> Vec<
 
 impl<'a> Tableau<'a> {
     pub fn new(program: &'a Program, layout: Layout) -> Tableau<'a> {
-        Tableau { program, layout, previous: None }
+        Tableau { program, layout, previous: None, place: place_of }
+    }
+
+    pub fn with_places(self, place: Placer) -> Tableau<'a> {
+        Tableau { place, ..self }
     }
 
     /// For a page, which does not say that the rows before it are missing.
     pub fn starting_at(program: &'a Program, layout: Layout, row: u64) -> Tableau<'a> {
-        Tableau { program, layout, previous: Some((row, Vec::new())) }
+        Tableau { program, layout, previous: Some((row, Vec::new())), place: place_of }
     }
 
     /// The lines for the next row. An output is shown where it changes, and a row's parent where it is not the one above.
@@ -108,7 +116,7 @@ impl<'a> Tableau<'a> {
     fn reason(&self, row: &Row) -> Vec<String> {
         let Some((from, rule)) = row.origin else { return vec!["goal".to_owned()] };
         let reason = match row.assertion {
-            Some(assertion) => format!("{}, {}", rule.as_str(), visible(&place_of(self.program, assertion))),
+            Some(assertion) => format!("{}, {}", rule.as_str(), visible(&(self.place)(self.program, assertion))),
             None => rule.as_str().to_owned(),
         };
         let mut lines = vec![reason];

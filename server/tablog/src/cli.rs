@@ -6,6 +6,7 @@ mod fix;
 mod format;
 mod input;
 mod output;
+mod repl;
 mod report;
 mod run;
 mod supervisor;
@@ -47,6 +48,10 @@ enum Command {
         /// As in `polarity-gap`
         code: Option<String>,
     },
+    /// Enter assertions and goals in a dialogue, and step through derivations
+    Repl(repl::Options),
+    /// Run the debug adapter on standard input and output
+    Dap,
     /// Run the language server on standard input and output
     Lsp {
         /// Accepted because some editors pass it
@@ -130,6 +135,8 @@ pub fn main() -> ExitCode {
         Command::Test(options) => test::main(&options),
         Command::Fmt(options) => format::main(&options),
         Command::Explain { code } => explain::main(code.as_deref()),
+        Command::Repl(options) => repl::main(&options),
+        Command::Dap => return crate::dap::main(),
         Command::Lsp { .. } => return crate::lsp::main(),
     };
     ExitCode::from(result.unwrap_or_else(complain) as u8)

@@ -21,6 +21,7 @@ mod server;
 mod session;
 mod settings;
 mod snapshot;
+mod stepping;
 mod structure;
 mod transport;
 mod versions;
@@ -48,6 +49,7 @@ pub fn main() -> ExitCode {
     let was_shut_down = runtime.block_on(async {
         let (service, socket) = LspService::build(server::Server::new)
             .custom_method("tablog/derivation", server::Server::derivation)
+            .custom_method("tablog/step", server::Server::step)
             .finish();
         transport::serve(service, socket, std::io::stdin(), std::io::stdout()).await
     });

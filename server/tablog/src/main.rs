@@ -1,8 +1,10 @@
 //! The `tablog` binary. Only this crate does I/O, or knows of JSON, LSP and the terminal.
 
 mod cli;
+mod dap;
 mod encoding;
 mod files;
+mod framing;
 mod lsp;
 mod project;
 

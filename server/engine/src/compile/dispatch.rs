@@ -201,6 +201,15 @@ impl Compiler {
         (frame_size, self.place_of(situation.entered_again_at(situation.position)))
     }
 
+    /// The clause that a frame goes on with, if it is at a place where one is chosen.
+    pub fn clause_at(&self, pc: Pc) -> Option<ClauseId> {
+        match self.code.instructions[pc as usize] {
+            Instruction::Select(clause) => Some(clause),
+            Instruction::Jump(to) if self.code.entries.contains_key(&pc) => self.clause_at(to),
+            _ => self.places.iter().find(|&(_, &place)| place == pc).map(|(situation, _)| self.clause_in(situation)),
+        }
+    }
+
     fn clause_in(&self, situation: &Situation) -> ClauseId {
         self.code.procedure(situation.procedure).clauses.start + situation.position as ClauseId
     }

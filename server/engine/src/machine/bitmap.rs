@@ -1,5 +1,5 @@
 /// A set of small numbers, which grows as needed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Bitmap(Vec<u64>);
 
 impl Bitmap {

@@ -37,6 +37,11 @@ impl Machine {
         !self.choices.is_empty()
     }
 
+    /// The row and the instruction of each choice point, the newest first.
+    pub fn alternatives(&self) -> impl ExactSizeIterator<Item = (u64, Pc)> {
+        self.choices.iter().rev().map(|choice| (choice.row, choice.pc))
+    }
+
     /// The row that backtracking would go back to.
     pub fn row_of_next_alternative(&self) -> Option<u64> {
         self.choices.last().map(|choice| choice.row)

@@ -15,7 +15,7 @@ const SHORTEST_CHAIN: usize = PERIOD as usize / 4;
 const BUDGET: u64 = 256 * PERIOD as u64;
 const NEVER: u32 = u32::MAX;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Early {
     /// For each `Hasten`, the calls that it has seen since it last looked.
     counters: Vec<u32>,

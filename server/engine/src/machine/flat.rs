@@ -13,7 +13,7 @@ const BYTES_PER_CELL: usize = size_of::<Cell>();
 const TERMS_PER_STEP: usize = 8;
 const TEST: Cell = Cell::header(Header::Constructor, 0, 3);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Flat {
     pub cells: Vec<Cell>,
     /// What each numbered variable stands for.

@@ -10,6 +10,7 @@ use crate::code::{Code, Pc};
 use crate::liveness::Liveness;
 use crate::tables::Literal;
 
+#[derive(Clone)]
 pub(crate) struct Frozen {
     heap: Box<[Cell]>,
     stack: Box<[Cell]>,

@@ -3,7 +3,7 @@
 use super::bitmap::Bitmap;
 use crate::cell::Address;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Marks {
     pub addresses: Bitmap,
     batches: Vec<Batch>,
@@ -12,6 +12,7 @@ pub(super) struct Marks {
 }
 
 /// What was marked in one epoch.
+#[derive(Clone)]
 struct Batch {
     epoch: u64,
     newest_stamp: u64,

@@ -11,7 +11,7 @@ const FEWEST_GROUND_WORTH_KEEPING: usize = 8;
 const FEWEST_OPEN_WORTH_KEEPING: usize = 16;
 
 /// What a walk has met. Shared parts are met once.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Found {
     /// The calls that no other call holds, from left to right.
     pub calls: Vec<Cell>,
@@ -36,7 +36,7 @@ pub(super) enum Sought {
     None,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Scanner {
     /// Constructor terms that are evaluated and hold no variable.
     ground: Marks,

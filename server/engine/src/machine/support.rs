@@ -5,9 +5,10 @@ use crate::code::{Code, Mode};
 use crate::tables::Literal;
 
 /// The literals of all branches, each with the one before it. A branch holds the number of its newest, or 0.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Supports(Vec<Support>);
 
+#[derive(Clone)]
 struct Support {
     literal: Literal,
     before: u32,

@@ -54,7 +54,7 @@ struct Window {
     most_heap: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Ancestors {
     in_window: Frames,
     /// Those of the predicates that have looped.
@@ -62,7 +62,7 @@ pub(super) struct Ancestors {
 }
 
 /// Watch frames, by the hash of their calls. Some may be gone, or belong to another branch.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Frames {
     by_hash: FxHashMap<u64, Vec<Watched>>,
     count: usize,

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Literal;
 use crate::cell::Cell;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Answers {
     cells: Vec<Cell>,
     ends: Vec<u32>,
@@ -19,6 +19,7 @@ pub(super) struct Answers {
     note_bytes: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct Note {
     pub truth: Truth,
     /// The literals of each of its derivations.

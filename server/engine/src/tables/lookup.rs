@@ -12,6 +12,7 @@ use crate::run::{Event, Run};
 use crate::symbols::Symbols;
 
 /// The goal's machine derives one tabled answer again, from the answers that it was first derived from.
+#[derive(Clone)]
 pub(crate) struct Opened {
     answer: Vec<Cell>,
     /// In order.
@@ -52,8 +53,14 @@ impl Run {
             return Some(Event::Stopped(Limit::Memory));
         }
         if operation == TableOperation::Ask {
+            let made = self.tables.made;
             let table = self.tables.table_of_call(!is_function, false);
             self.begin_lookup(procedure, table);
+            // A new table goes first. A small one is then complete, and answers come much as they would without tables.
+            if let Some(turn) = turn.filter(|_| self.tables.made > made) {
+                turn.yields = true;
+                return Some(Event::Paused);
+            }
         } else if self.tables.flat.originals.is_empty() {
             let table = self.tables.table_of_call(true, tabling.is_none());
             return self.refute(procedure, table, turn);

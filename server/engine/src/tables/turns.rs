@@ -7,7 +7,9 @@ use crate::run::{Event, Run};
 
 /// The work of one turn, and the least that is done before the goal's machine looks at its table again.
 const TURN: u64 = 1_000;
+const MOST_SPARE: usize = 4;
 
+#[derive(Clone)]
 pub(super) enum Work {
     Start(TableId),
     Resume(Branch),
@@ -16,6 +18,7 @@ pub(super) enum Work {
 }
 
 /// A branch that was put aside at a table.
+#[derive(Clone)]
 pub(super) struct Branch {
     pub owner: TableId,
     pub frozen: Box<Frozen>,
@@ -24,18 +27,22 @@ pub(super) struct Branch {
     pub is_released: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Task {
     machine: Machine,
     turn: Turn,
 }
 
 /// What the running machine is doing for a table.
+#[derive(Clone)]
 pub(crate) struct Turn {
     pub(super) owner: TableId,
     /// The branch that the machine was thawed from, while that may have to go back to sleep.
     pub(super) origin: Option<Branch>,
     /// Whether it must go on though the table that it stands at is open, as that one waits for it.
     pub(super) is_released: bool,
+    /// Whether its turn ends early.
+    pub(super) yields: bool,
 }
 
 impl Work {
@@ -109,8 +116,10 @@ impl Run {
         self.switch_to(&mut task.machine);
         self.waiting_bytes = 0;
         match end {
-            Some(Event::Exhausted) => self.tables.spare = Some(task),
+            Some(Event::Exhausted) if self.tables.spare.len() < MOST_SPARE => self.tables.spare.push(task),
+            Some(Event::Exhausted) => {}
             Some(Event::Blocked { table, wants_answer }) => {
+                task.machine.shrink();
                 self.tables.put_to_sleep(Work::Continue(task), table, wants_answer)
             }
             _ => self.tables.wake(Work::Continue(task)),
@@ -122,7 +131,7 @@ impl Run {
     /// `None` if the turn is over before the task.
     fn run_task(&mut self, turn: &mut Turn) -> Option<Event> {
         let end = self.work + TURN;
-        while self.work < end {
+        while self.work < end && !std::mem::take(&mut turn.yields) {
             match self.advance_machine(end - self.work, Some(turn)) {
                 Event::Used(_) | Event::Failed | Event::Paused => {}
                 Event::Success => {
@@ -152,13 +161,13 @@ impl Run {
     }
 
     fn task_for(&mut self, work: Work) -> Box<Task> {
-        let turn = Turn { owner: work.owner(), origin: None, is_released: false };
+        let turn = Turn { owner: work.owner(), origin: None, is_released: false, yields: false };
         let branch = match work {
             Work::Continue(task) => return task,
             Work::Resume(branch) => Some(branch),
             Work::Start(_) => None,
         };
-        let mut task = match self.tables.spare.take() {
+        let mut task = match self.tables.spare.pop() {
             Some(mut task) => {
                 task.machine.reset();
                 task.turn = turn;

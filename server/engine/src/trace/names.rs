@@ -5,17 +5,24 @@ use smol_str::{SmolStr, format_smolstr};
 use tablog_analysis::{Category, Program};
 use tablog_syntax::Name;
 
+use crate::cell::Cell;
 use crate::code::{Mode, ProcedureId};
 use crate::run::Run;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Names {
     taken: FxHashSet<SmolStr>,
     /// The last number that was put after each stem.
     counters: FxHashMap<SmolStr, u64>,
+    /// If this is set, new names are kept here, and the run does not learn them.
+    pub passing: Option<FxHashMap<Cell, SmolStr>>,
 }
 
 impl Names {
+    pub fn for_one_row(&self) -> Names {
+        Names { passing: Some(FxHashMap::default()), ..self.clone() }
+    }
+
     /// Names the outputs of a machine that is about to search a tabled procedure.
     pub fn name_outputs(&mut self, run: &mut Run, procedure: ProcedureId) {
         let has_value = run.compiler.code.procedure(procedure).mode == Mode::Evaluate;

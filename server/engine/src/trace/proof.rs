@@ -21,9 +21,10 @@ pub struct ProofStep {
     pub rule: Rule,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Branch(Vec<Use>);
 
+#[derive(Clone)]
 struct Use {
     clause: ClauseId,
     rule: Rule,
@@ -63,20 +64,10 @@ impl Branch {
         });
     }
 
-    /// The newest use that is still at work: one whose frame this is by a tail call, or else that of a frame below.
-    fn parent(&self, run: &Run, mut base: usize) -> Option<usize> {
-        let mut is_in_body = false;
-        loop {
-            let link = run.machine.link(base);
-            if is_in_body || link.is_taken_over {
-                let mut active = std::iter::successors(self.0.len().checked_sub(1), |&index| self.0[index].parent);
-                return active.find(|&index| self.0[index].caller == link.caller);
-            }
-            let (caller, code) = (link.caller?, &run.compiler.code);
-            let site = code.sites.get(&link.site_of(caller)).filter(|site| !matches!(site.place, Place::Head));
-            (base, is_in_body) =
-                (caller.base, site.is_some_and(|site| code.clause(code.body(site).clause).source.is_some()));
-        }
+    fn parent(&self, run: &Run, base: usize) -> Option<usize> {
+        let caller = enclosing_caller(run, base)?;
+        let mut active = std::iter::successors(self.0.len().checked_sub(1), |&index| self.0[index].parent);
+        active.find(|&index| self.0[index].caller == caller)
     }
 
     /// Forgets the uses that backtracking is about to undo.
@@ -100,6 +91,22 @@ impl Branch {
             Some(ProofStep { depth: used.depth, assertion, instance: renderer.print(instance), rule: used.rule })
         };
         self.0.iter().filter_map(step).collect()
+    }
+}
+
+/// Where the use returns to that has needed the frame at `base`: one whose frame this is by a tail call, or else that of a
+/// frame below. `None` if the goal itself has needed it.
+pub(super) fn enclosing_caller(run: &Run, mut base: usize) -> Option<Option<Frame>> {
+    let mut is_in_body = false;
+    loop {
+        let link = run.machine.link(base);
+        if is_in_body || link.is_taken_over {
+            return Some(link.caller);
+        }
+        let (caller, code) = (link.caller?, &run.compiler.code);
+        let site = code.sites.get(&link.site_of(caller)).filter(|site| !matches!(site.place, Place::Head));
+        (base, is_in_body) =
+            (caller.base, site.is_some_and(|site| code.clause(code.body(site).clause).source.is_some()));
     }
 }
 

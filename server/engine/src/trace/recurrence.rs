@@ -8,7 +8,7 @@ use super::names::Names;
 use super::render::Renderer;
 use crate::cell::Cell;
 use crate::code::ClauseId;
-use crate::instruction::Instruction;
+
 use crate::run::{Event, Run};
 
 const SAMPLED_WORK: u64 = 500;
@@ -61,7 +61,7 @@ impl Run {
     /// Ever new calls of a tabled procedure, while the goal waits for one of them.
     fn recurring_table(&mut self, names: &mut Names, options: &TraceOptions) -> Option<Recurrence> {
         const NEWEST_TABLES: u64 = 4 * CALLS_SHOWN as u64;
-        let is_waiting = matches!(self.compiler.code.instructions[self.machine.pc as usize], Instruction::Table { .. });
+        let is_waiting = self.compiler.code.is_at_table(self.machine.pc);
         let (procedure, _) = self.tables.newest_calls(NEWEST_TABLES).last().filter(|_| is_waiting)?;
         let alike = self.tables.newest_calls(NEWEST_TABLES).filter(|&(other, _)| other == procedure);
         let flat_calls: Vec<Vec<Cell>> = alike.map(|(_, arguments)| arguments.to_vec()).take(CALLS_SHOWN).collect();

@@ -93,6 +93,27 @@ impl Renderer<'_> {
         }
     }
 
+    /// The named variables of the clause that has just been matched, with their values.
+    pub fn clause_variables(&mut self) -> Vec<(String, String)> {
+        let frame = self.machine.current_frame();
+        let body = self.code.body(&self.code.sites[&(frame.pc - 1)]);
+        let names = body.statement.iter().flat_map(|statement| (0..).zip(tree_of(statement).variables()));
+        let mut variables = Vec::new();
+        for (variable, name) in names.filter(|(_, name)| *name != "_") {
+            if let Some(&slot) = body.variables.get(&variable) {
+                self.refill();
+                let value = self.term(self.machine.operand_in(frame.base, Operand::slot(slot)));
+                variables.push((name.to_string(), self.print(value)));
+            }
+        }
+        variables
+    }
+
+    pub fn printed_waiting_tests(&mut self) -> Vec<String> {
+        self.refill();
+        self.waiting_tests().into_iter().map(|test| self.print(test)).collect()
+    }
+
     fn waiting_tests(&mut self) -> Vec<FormId> {
         let mut tests = Vec::new();
         for waiting in self.machine.waiting_tests().into_iter().take(self.room) {

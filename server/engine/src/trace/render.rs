@@ -123,12 +123,18 @@ impl<'a> Renderer<'a> {
     }
 
     fn variable(&mut self, cell: Cell) -> FormId {
-        let mut id = self.machine.header(cell).id();
-        if !self.symbols.is_unique_variable(id) {
-            id = self.symbols.unique_variable_id(self.names.fresh(self.symbols.variable_name(id), self.program));
-            self.machine.rename_variable(cell, id);
-        }
-        self.forms.add(Form::Unknown(self.symbols.variable_name(id).clone()))
+        let id = self.machine.header(cell).id();
+        let passing = self.names.passing.as_ref().and_then(|passing| passing.get(&cell));
+        let known = passing.or_else(|| self.symbols.is_unique_variable(id).then(|| self.symbols.variable_name(id)));
+        let name = known.cloned().unwrap_or_else(|| {
+            let name = self.names.fresh(self.symbols.variable_name(id), self.program);
+            match &mut self.names.passing {
+                Some(passing) => _ = passing.insert(cell, name.clone()),
+                None => self.machine.rename_variable(cell, self.symbols.unique_variable_id(name.clone())),
+            }
+            name
+        });
+        self.forms.add(Form::Unknown(name))
     }
 
     fn list(&mut self, mut rest: Cell) -> FormId {

@@ -34,6 +34,10 @@ impl Input {
         Ok(Input { program: Arc::new(program), name, encoding })
     }
 
+    pub fn of_program(name: &str, program: Arc<Program>) -> Input {
+        Input { program, name: name.to_owned(), encoding: Encoding::default() }
+    }
+
     /// Opens each file that the paths stand for, and returns the worst ending. One that fails does not stop the others.
     pub fn each(paths: &[PathBuf], mut work: impl FnMut(Input) -> Result<Ending, Error>) -> Ending {
         let mut ending = Ending::Fine;

@@ -9,7 +9,9 @@ use serde_json::{Map, Value, json};
 use tablog_analysis::Goal;
 use tablog_engine::{Answer, Limit, Progress, Search, Status};
 use tablog_ide::goal_result::Budget;
+use tablog_ide::markup::{Format, Markup};
 use tablog_ide::text::{counted, place_of, visible};
+use tablog_ide::why_not::WhyNot;
 
 use super::input::Input;
 use super::supervisor::{Supervisor, describe_stop, interruption, is_interrupted};
@@ -136,7 +138,7 @@ fn print_for_people(
 ) -> io::Result<()> {
     let mut out = output::results();
     writeln!(out, "{}{BOLD};? {}.{BOLD:#}", if is_first { "" } else { "\n" }, visible(&goal.text()))?;
-    let outcome = search(input, goal, budget, |answer| {
+    let search = search(input, goal, budget, |answer| {
         writeln!(out, "⇒ {}", visible(&answer.to_string()))?;
         if answer.is_cut {
             let (most, option) = options.longest_answer();
@@ -144,8 +146,8 @@ fn print_for_people(
             writeln!(out, "  {DIM}this answer is cut at {most} MiB{advice}{DIM:#}")?;
         }
         Ok(())
-    })?
-    .outcome();
+    })?;
+    let outcome = search.outcome();
 
     let (steps, stop) = (counted(outcome.steps, "step"), outcome.limit.map(|limit| describe_stop(budget, limit)));
     match (outcome.status, stop) {
@@ -162,6 +164,10 @@ fn print_for_people(
         }
         (status, _) => writeln!(out, "⇒ {}", status.as_str()),
     }?;
+    let mut advice = Markup::new(Format::Plain);
+    let (program, recurrence) = (&*input.program, search.recurrence().filter(|_| outcome.status == Status::Limit));
+    WhyNot { program, goal, dead_end: None, recurrence, shows_its_rows: false }.explain(&mut advice);
+    advice.finish().lines().try_for_each(|line| writeln!(out, "  {DIM}{line}{DIM:#}"))?;
     for name in goal.lone_constants(&input.program).iter().filter(|_| outcome.status == Status::Unknown) {
         writeln!(out, "  {DIM}`{name}` is a constant here; to ask for its value, add `declare var {name}`{DIM:#}")?;
     }

@@ -21,6 +21,11 @@ pub fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed) || output::is_closed()
 }
 
+/// For the dialogue, where Ctrl-C stops only the goal.
+pub fn forget_interruption() {
+    INTERRUPTED.store(false, Ordering::Relaxed);
+}
+
 pub fn interruption() -> Ending {
     if INTERRUPTED.load(Ordering::Relaxed) { Ending::Interrupted } else { Ending::Fine }
 }

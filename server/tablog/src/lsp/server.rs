@@ -15,7 +15,7 @@ use super::follow::follow;
 use super::session::{Session, compute};
 use super::settings::has_settings;
 use super::versions::Versions;
-use super::{actions, derivation, editing, hints, hover, navigation, structure};
+use super::{actions, derivation, editing, hints, hover, navigation, stepping, structure};
 
 pub struct Server(Arc<Session>);
 
@@ -26,6 +26,10 @@ impl Server {
 
     pub async fn derivation(&self, params: derivation::Params) -> Result<Value> {
         derivation::page(&self.0, params).await
+    }
+
+    pub async fn step(&self, params: stepping::Params) -> Result<Value> {
+        stepping::step(&self.0, params).await
     }
 
     async fn at<T: Send + 'static>(
@@ -117,6 +121,7 @@ impl LanguageServer for Server {
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         self.0.documents.lock().close(&params.text_document.uri);
+        self.0.walk.lock().take();
     }
 
     async fn did_save(&self, _: DidSaveTextDocumentParams) {

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 use serde_json::Value;
+use tablog_ide::stepping::Walk;
 use tempfile::TempDir;
 use tokio::task::JoinSet;
 use tower_lsp::Client;
@@ -35,6 +36,8 @@ pub struct Session {
     pub publishing: tokio::sync::Mutex<()>,
     /// Where opened derivations are written.
     pub scratch: Mutex<Option<TempDir>>,
+    /// The derivation that is being stepped through, between two requests.
+    pub walk: Mutex<Option<Walk>>,
 }
 
 /// Runs work that takes time on another thread. If it panics, the request fails. If the request is cancelled while the
@@ -48,8 +51,8 @@ pub async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'stati
 impl Session {
     pub fn new(client: Client) -> Session {
         let runner = GoalRunner { scheduler: Scheduler::start(), changed: Arc::default() };
-        let (documents, abilities, initial_settings, publishing, scratch) = Default::default();
-        Session { client, documents, runner, abilities, initial_settings, publishing, scratch }
+        let (documents, abilities, initial_settings, publishing, scratch, walk) = Default::default();
+        Session { client, documents, runner, abilities, initial_settings, publishing, scratch, walk }
     }
 
     pub fn abilities(&self) -> Abilities {

@@ -2,7 +2,7 @@
 //! block all edits, and does not leave on `exit`.
 
 mod editor;
-mod framing;
+
 mod repair;
 
 use std::future::poll_fn;
@@ -19,6 +19,7 @@ use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
 use self::repair::{Incoming, decode};
+use crate::framing;
 
 /// How long requests that are under way get to finish, once the client has left.
 const LAST_REPLIES: Duration = Duration::from_millis(300);

@@ -10,13 +10,14 @@ NAMES_PER_DECLARATION = 10
 class Program:
     declarations: list[str]
     assertions: list[str]
+    # Empty for none.
     goal: str
     twin: list[str]
     # The codes of the diagnostics that it has before any edit.
     codes: frozenset[str] = frozenset()
 
     def lines(self) -> list[str]:
-        return [*self.declarations, *self.assertions, self.goal]
+        return [*self.declarations, *self.assertions, *filter(None, [self.goal])]
 
 
 def declare(category: str, names: Iterable[str]) -> list[str]:

@@ -16,7 +16,7 @@ from large_programs import SHAPES, Program
 from lsp_client import Client, Json
 
 SMALL, MEDIUM, LARGE = 1_000, 10_000, 100_000
-# A time is the least of so many runs, or for an edit the median of twice as many edits.
+# A time is the median of so many runs. In each, an edit is made and undone so many times.
 RUNS = {SMALL: 1, MEDIUM: 3, LARGE: 1}
 EDIT_ROUNDS = {SMALL: 10, MEDIUM: 10, LARGE: 3}
 NEIGHBOURS = 2_000
@@ -115,10 +115,10 @@ def measure(tablog: pathlib.Path, folder: pathlib.Path, program: Program) -> Fig
     path = write(folder / "main.tablog", program.lines())
     runs = [measure_once(tablog, path, program) for _ in range(RUNS[len(program.assertions)])]
 
-    def least(part: Callable[[Figures], dict[str, float]]) -> dict[str, float]:
-        return {key: min(part(run)[key] for run in runs) for key in part(runs[0])}
+    def median(part: Callable[[Figures], dict[str, float]]) -> dict[str, float]:
+        return {key: statistics.median(part(run)[key] for run in runs) for key in part(runs[0])}
 
-    return Figures(least(lambda run: run.requests), least(lambda run: run.edits), max(run.mebibytes for run in runs))
+    return Figures(median(lambda run: run.requests), median(lambda run: run.edits), max(run.mebibytes for run in runs))
 
 
 def time_swipl(folder: pathlib.Path, program: Program) -> float:
@@ -130,7 +130,7 @@ def time_swipl(folder: pathlib.Path, program: Program) -> float:
         expect(not done.stderr, f"swipl says {done.stderr[:200]}")
         return time.perf_counter() - start
 
-    return min(load() for _ in range(RUNS[MEDIUM]))
+    return statistics.median(load() for _ in range(RUNS[MEDIUM]))
 
 
 def write(path: pathlib.Path, lines: Iterable[str]) -> pathlib.Path:

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::SystemTime;
 
 use rustc_hash::FxHashMap;
@@ -37,15 +38,20 @@ fn as_saved(path: &Path) -> PathBuf {
     spellings.into_iter().skip(1).find(|spelling| spelling.exists()).unwrap_or_else(|| path.to_owned())
 }
 
-/// The error is a reason to give after "cannot be read".
-pub fn read_text(reader: impl Read) -> Result<(String, Encoding), String> {
+/// Gives `source` the reader's text. The error is a reason to give after "cannot be read".
+pub fn read_into(source: &mut Source, reader: impl Read) -> Result<Encoding, String> {
+    /// Stands for all such files, as the analysis reports their size whatever they hold.
+    static TOO_LARGE: LazyLock<Source> = LazyLock::new(|| Source::new(&" ".repeat(MAX_FILE_BYTES + 1)));
     let mut bytes = Vec::new();
     reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| describe(&error))?;
     if bytes.len() > MAX_FILE_BYTES {
-        // The analysis reports its size, whatever it holds.
-        return Ok((" ".repeat(bytes.len()), Encoding::default()));
+        drop(bytes);
+        *source = TOO_LARGE.clone();
+        return Ok(Encoding::default());
     }
-    Encoding::decode(&bytes)
+    let (text, encoding) = Encoding::decode(&bytes)?;
+    source.replace(&text);
+    Ok(encoding)
 }
 
 /// Replaces a file's content all at once, or else leaves it alone. `path` must not be a symbolic link.
@@ -134,7 +140,7 @@ impl Loader for Disk {
         let (path, now) = (identity(path), (metadata.modified().ok(), metadata.len()));
         let (modified, length, source) = self.known.entry(path.clone()).or_default();
         if modified.is_none() || (*modified, *length) != now {
-            source.replace(&read_text(File::open(&path).map_err(refused)?).map_err(LoadError::Refused)?.0);
+            read_into(source, File::open(&path).map_err(refused)?).map_err(LoadError::Refused)?;
             (*modified, *length) = now;
         }
         Ok((path, source.clone()))

@@ -11,7 +11,7 @@ use tablog_syntax::limits::MAX_FILE_BYTES;
 
 use super::{Ending, Error, complain, output};
 use crate::encoding::Encoding;
-use crate::files::{describe, identity, read_text, replace};
+use crate::files::{describe, identity, read_into, replace};
 use crate::project::{Buffers, Project, files_below};
 
 pub struct Input {
@@ -23,14 +23,16 @@ pub struct Input {
 
 impl Input {
     pub fn open(path: &Path, project: &mut Project) -> Result<Input, Error> {
-        let (name, identity, text) = if path == Path::new("-") {
-            ("<stdin>".to_owned(), None, read_text(io::stdin()))
+        let mut source = Source::default();
+        let (name, identity, encoding) = if path == Path::new("-") {
+            ("<stdin>".to_owned(), None, read_into(&mut source, io::stdin()))
         } else {
-            let text = File::open(path).map_err(|error| describe(&error)).and_then(read_text);
-            (path.display().to_string(), path.is_file().then(|| identity(path)), text)
+            let file = File::open(path).map_err(|error| describe(&error));
+            let encoding = file.and_then(|file| read_into(&mut source, file));
+            (path.display().to_string(), path.is_file().then(|| identity(path)), encoding)
         };
-        let (text, encoding) = text.map_err(|reason| Error::Call(format!("`{name}` cannot be read: {reason}")))?;
-        let program = Program::new(identity, Source::new(&text), &mut project.loader(&Buffers::default()), None);
+        let encoding = encoding.map_err(|reason| Error::Call(format!("`{name}` cannot be read: {reason}")))?;
+        let program = Program::new(identity, source, &mut project.loader(&Buffers::default()), None);
         Ok(Input { program: Arc::new(program), name, encoding })
     }
 
@@ -56,7 +58,7 @@ impl Input {
     /// Gives the first file the text that it has in `edited`. Text that came from no file goes to standard output.
     pub fn save(&mut self, edited: Program) -> Result<(), Error> {
         // Such a text was not read, so writing it would lose it.
-        if self.source().is_too_large() && !self.is_file() {
+        if self.source().is_too_large() {
             return Err(Error::Call(format!("`{}` is larger than {} MiB; split it", self.name, MAX_FILE_BYTES >> 20)));
         }
         let [old, new] = [&*self.program, &edited]

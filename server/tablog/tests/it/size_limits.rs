@@ -60,7 +60,10 @@ fn a_file_that_is_too_large_is_neither_read_nor_written() {
     let (huge, length) = (folder.path("huge.tablog"), 100 * MAX_FILE_BYTES as u64);
     std::fs::File::options().write(true).open(&huge).unwrap().set_len(length).unwrap();
     for file in ["huge.tablog", "main.tablog"] {
-        assert_eq!(folder.run_capped(&["check", "--fix", "--json", file]).json()[0]["code"], "too-large");
+        assert_eq!(folder.run_capped(&["check", "--json", file]).json()[0]["code"], "too-large");
+    }
+    for command in [&["fmt", "huge.tablog"][..], &["check", "--fix", "huge.tablog"]] {
+        assert_eq!(folder.run_capped(command).code, Some(2));
     }
     assert_eq!(huge.metadata().unwrap().len(), length);
 

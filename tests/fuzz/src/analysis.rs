@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use tablog_analysis::{LoadError, Loader, Location, Program};
+use tablog_analysis::{Diagnostic, LoadError, Loader, Location, Program};
 use tablog_syntax::Source;
 
 use crate::edits::edit;
@@ -17,12 +17,14 @@ pub fn check(text: &str) {
     let (main, other) = text.split_once('\u{c}').unwrap_or((text, ""));
     let mut files = Files([main, other].map(Source::new));
     let mut program = files.open(None);
-    check_places(&program);
+    // As in an editor, each version is asked for its diagnostics, which may be kept for the next.
+    program.diagnostics();
     for round in 0..EDITS {
         edit(&mut files.0[if other.is_empty() { 0 } else { round % 2 }], round);
         program = files.open(Some(&program));
         assert_eq!(everything(&program), everything(&Files::of(&files.0).open(None)), "after edit {round}");
     }
+    check_places(&program);
 }
 
 fn check_places(program: &Program) {
@@ -56,7 +58,10 @@ fn everything(program: &Program) -> Vec<String> {
         })
         .collect();
     procedures.sort_unstable();
-    let diagnostics = program.diagnostics().into_iter().map(|diagnostic| format!("{diagnostic:?}"));
+    let diagnostics =
+        program.diagnostics().into_iter().map(|Diagnostic { code, severity, location, message, related, .. }| {
+            format!("{code:?} {severity:?} {location:?} {message} {related:?}")
+        });
     statements.chain(goals).chain(procedures).chain(diagnostics).collect()
 }
 

@@ -68,6 +68,7 @@ impl GoalRunner {
                 search,
                 program: program.clone(),
                 budget,
+                cut_bytes: 0,
                 result: sender,
                 changed: self.changed.clone(),
             });
@@ -85,6 +86,8 @@ struct GoalJob {
     search: Search,
     program: Arc<Program>,
     budget: Budget,
+    /// Of the answers that are cut. The search counts only the others.
+    cut_bytes: usize,
     result: watch::Sender<GoalResult>,
     changed: Arc<Notify>,
 }
@@ -100,11 +103,14 @@ impl Job for GoalJob {
     fn advance(&mut self, usage: Usage) -> bool {
         if self.budget.time.is_some_and(|time| usage.time >= time) {
             self.search.stop(Limit::Time);
+        } else if self.cut_bytes > self.budget.limits.memory_bytes {
+            self.search.stop(Limit::Memory);
         } else if usage.must_give_way(self.budget.limits.memory_bytes) {
             self.search.stop(Limit::Memory);
             self.result.send_modify(|result| result.has_given_way = true);
         }
         if let Progress::Answer(answer) = self.search.advance() {
+            self.cut_bytes += if answer.is_cut { self.budget.limits.printed_bytes } else { 0 };
             self.publish(|result| result.answers.push(answer));
         }
         let is_done = self.search.is_done() || self.budget.answers == Some(self.result.borrow().answers.len());
@@ -120,7 +126,7 @@ impl Job for GoalJob {
     }
 
     fn bytes(&self) -> usize {
-        self.search.bytes()
+        self.search.bytes() + self.cut_bytes
     }
 
     fn is_abandoned(&self) -> bool {

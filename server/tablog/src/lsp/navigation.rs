@@ -5,6 +5,7 @@ use tablog_analysis::{FileId, Location, Program};
 use tablog_ide::call_hierarchy::{self, Caller};
 use tablog_ide::navigation;
 use tablog_ide::outline::{matches, outline};
+use tablog_ide::text::{counted, visible};
 use tablog_ide::words::{Place, word_at};
 use tablog_syntax::Name;
 use tower_lsp::lsp_types as lsp;
@@ -90,10 +91,10 @@ pub fn workspace_symbols(session: &Session, query: String) -> impl FnOnce() -> V
 fn item(converter: &Converter, program: &Program, caller: Caller) -> Option<lsp::CallHierarchyItem> {
     let location = converter.place(&Place::new(program, caller.location))?;
     Some(lsp::CallHierarchyItem {
-        name: caller.name,
+        name: visible(&caller.name).into_owned(),
         kind: symbol_kind(caller.procedure.as_ref().map(|&(.., category)| category)),
         tags: None,
-        detail: caller.procedure.as_ref().map(|(_, arity, _)| tablog_ide::text::counted(*arity as u64, "argument")),
+        detail: caller.procedure.as_ref().map(|(_, arity, _)| counted(*arity as u64, "argument")),
         uri: location.uri,
         range: location.range,
         selection_range: converter.place(&Place::new(program, caller.name_location))?.range,

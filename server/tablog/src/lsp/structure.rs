@@ -7,6 +7,7 @@ use tablog_analysis::{Category, Polarity};
 use tablog_ide::outline::{Entry, outline};
 use tablog_ide::semantic_tokens::{Class, Role, SemanticToken, semantic_tokens};
 use tablog_ide::structure::{Fold, folds, selections};
+use tablog_ide::text::visible;
 use tablog_syntax::Span;
 use tower_lsp::lsp_types as lsp;
 
@@ -23,7 +24,7 @@ pub fn symbols(converter: &Converter) -> lsp::DocumentSymbolResponse {
         return entries.map(|entry| flat_symbol(entry.clone(), location(&entry))).collect::<Vec<_>>().into();
     }
     let symbol = |Entry { name, detail, category, span, name_span }: Entry| lsp::DocumentSymbol {
-        name,
+        name: visible(&name).into_owned(),
         detail: Some(detail),
         kind: symbol_kind(category),
         range: converter.range(span),
@@ -37,7 +38,7 @@ pub fn symbols(converter: &Converter) -> lsp::DocumentSymbolResponse {
 
 pub fn flat_symbol(Entry { name, category, .. }: Entry, location: lsp::Location) -> lsp::SymbolInformation {
     lsp::SymbolInformation {
-        name,
+        name: visible(&name).into_owned(),
         kind: symbol_kind(category),
         location,
         tags: None,

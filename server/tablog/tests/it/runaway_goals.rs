@@ -62,6 +62,15 @@ fn answers_that_are_cut_count_as_memory() {
     assert!(out.ends_with("\"limit\":\"memory\"}\n"));
 }
 
+#[test]
+fn answers_that_are_cut_count_as_memory_in_the_editor() {
+    let mut client = Client::with(json!({}), json!({"goals": {"timeout": 0, "memory": 2, "answers": 1_000}}));
+    client.open(URI, &format!("{PROGRAM};? count(n) ∧ z = tree(100)."));
+    client.answers_when(URI, |answers| answers[0].contains("(+2 more)"));
+    let hover = client.hover(URI, PROGRAM.lines().count() as i64, 3)["contents"]["value"].to_string();
+    assert!(hover.contains("tablog.goals.memory"), "{hover}");
+}
+
 const RUNAWAYS: [&str; 5] = ["z = spin(N)", "deep(N)", "z = up(N)", "same(z) ∧ N = N", "count(n) ∧ z = tree(N + 99)"];
 
 /// Twenty runaway goals, and then a quick one.

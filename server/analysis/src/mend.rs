@@ -11,7 +11,9 @@ use crate::{Diagnostic, Edit, Fix, Location, Program, StatementId, rules};
 const MOST_REPAIRS: usize = 100;
 
 pub(crate) fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
-    let Some((id, fault)) = fault_of(program, diagnostic) else { return Vec::new() };
+    let Some((id, fault)) = fault_of(program, diagnostic) else {
+        return repair_command(program, diagnostic).into_iter().collect();
+    };
     match &fault.repair {
         Some(Repair::Declare(lines)) => declare(program, id, lines),
         _ => repair_all(program, id, fault).into_iter().collect(),
@@ -20,8 +22,23 @@ pub(crate) fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
 
 pub(crate) fn sure_fix(program: &Program, diagnostic: &Diagnostic) -> Option<Fix> {
     let is_sure = |fault: &Fault| matches!(fault.repair, Some(Repair::Edit(_, Certainty::Sure)));
-    let (id, fault) = fault_of(program, diagnostic).filter(|(_, fault)| is_sure(fault))?;
-    repair_all(program, id, fault)
+    match fault_of(program, diagnostic) {
+        Some((id, fault)) => is_sure(fault).then(|| repair_all(program, id, fault)).flatten(),
+        None => repair_command(program, diagnostic).filter(|fix| fix.certainty == Certainty::Sure),
+    }
+}
+
+/// A declaration is no statement, and its repairs are simple enough to need no trial.
+fn repair_command(program: &Program, diagnostic: &Diagnostic) -> Option<Fix> {
+    let Location { file, span } = diagnostic.location;
+    let source = &program.file(file).source;
+    let placed = source.blocks().get(source.block_at(span.start as usize))?;
+    let error = placed.block.command_errors().iter().find(|error| error.span.shifted(placed.start) == span)?;
+    let Some(Repair::Edit(edits, certainty)) = &error.repair else { return None };
+    let [(old, new)] = &edits[..] else { return None };
+    let title = if new.is_empty() { "Remove it".to_owned() } else { format!("Write `{new}`") };
+    let edits = vec![Edit::new(Location { file, span: old.shifted(placed.start) }, new)];
+    Some(Fix { title, edits, certainty: *certainty })
 }
 
 fn fault_of<'a>(program: &'a Program, diagnostic: &Diagnostic) -> Option<(StatementId, &'a Fault)> {

@@ -246,7 +246,8 @@ pub(crate) fn is_allowed(program: &Program, diagnostic: &Diagnostic) -> bool {
     let comments = &text[..(offset - placed.start as usize).min(text.len())];
     let mut rest = comments.trim_start();
     std::iter::from_fn(|| {
-        let (_, line) = rest.starts_with(';').then(|| lines(rest).next()).flatten()?;
+        let is_comment = rest.starts_with(';') && !rest.starts_with(";?");
+        let (_, line) = is_comment.then(|| lines(rest).next()).flatten()?;
         rest = rest[line.len()..].trim_start();
         Some(line)
     })

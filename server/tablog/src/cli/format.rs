@@ -46,7 +46,8 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
             Span::new(0, input.source().rope().len_bytes()),
         );
         let is_unread = |found: &&Diagnostic| {
-            found.location.file == FileId::ROOT && matches!(found.code, Code::Syntax | Code::Quantifier)
+            found.location.file == FileId::ROOT
+                && matches!(found.code, Code::Syntax | Code::Quantifier | Code::TooLarge)
         };
         if let Some(first) = input.program.errors().iter().find(is_unread) {
             let line = input.source().rope().byte_to_line(first.location.span.start as usize) + 1;

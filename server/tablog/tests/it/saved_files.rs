@@ -111,9 +111,11 @@ fn an_encoding_problem_is_named_with_its_line() {
 
 #[test]
 fn a_program_that_is_pasted_from_a_pdf_is_mended() {
-    let declarations = "declare var x u\ndeclare func first\ndeclare pred p q\n";
-    let pasted = "ﬁrst(x ◦ u) = x ∗ 2 − 1.\np(“a b”).\np(x) =⇒ q(x).\n";
-    let ran = Folder::empty().pipe(&["check", "--fix", "-"], &[declarations, pasted].concat());
-    assert_eq!(ran.out, [declarations, "first(x ∘ u) = x * 2 - 1.\np(\"a b\").\np(x) → q(x).\n"].concat());
+    let pasted = "declare var x u\ndeclare func ﬁrst\ndeclare pred p ﬂat in\u{ad}side\n\
+                  ﬁrst(x ◦ u) = x ∗ 2 − 1.\np(“a b”).\np(x) =⇒ ﬂat(x) ∧ inside(x).\n";
+    let meant = "declare var x u\ndeclare func first\ndeclare pred p flat inside\n\
+                 first(x ∘ u) = x * 2 - 1.\np(\"a b\").\np(x) → flat(x) ∧ inside(x).\n";
+    let ran = Folder::empty().pipe(&["check", "--fix", "-"], pasted);
+    assert_eq!(ran.out, meant);
     assert_eq!(ran.code, Some(0));
 }

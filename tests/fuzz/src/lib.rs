@@ -34,8 +34,9 @@ mod tests {
         check_all_in("../../examples");
     }
 
+    /// Seeds for the fuzzer, and the place to keep what it finds.
     #[test]
-    fn what_fuzzing_has_found_passes() {
-        check_all_in("found");
+    fn the_kept_inputs_pass() {
+        check_all_in("inputs");
     }
 }

@@ -65,7 +65,7 @@ fn no_reply_of_the_server_has_markup_or_escapes_from_the_program() {
 fn no_notification_has_a_link_from_the_program_or_the_settings() {
     let settings = json!({"goals": {"steps": 0, "timeout": 0}, "diagnostics": {HOSTILE: "off"}});
     let mut client = Client::with(json!({"window": {"workDoneProgress": true}}), settings);
-    client.open(URI, &format!("declare var x\np(x) ← p(x).\n;? p({HOSTILE})."));
+    client.open(URI, &format!("declare var n x\np(x, n) ← p(x, n + 1).\n;? p({HOSTILE}, 0)."));
     let create = client.take(|message| message["method"] == "window/workDoneProgress/create");
     client.answer(&create, Value::Null);
     for method in ["$/progress", "window/showMessage"] {

@@ -83,7 +83,7 @@ fn fmt_says_that_it_leaves_a_broken_item() {
 
 #[test]
 fn bless_keeps_a_pin_unless_the_result_is_known_to_differ() {
-    for text in ["read missing\n;? p(1).\n;= true\n", "p(1).\np(2) ← p(2).\n;? p(2).\n;= true\n"] {
+    for text in ["read missing\n;? p(1).\n;= true\n", "declare var n\np(1).\np(n) ← p(n + 1).\n;? p(2).\n;= true\n"] {
         let folder = Folder::empty().with("a.tablog", text);
         assert_eq!(folder.run(&["test", "--bless", "--steps", "100", "a.tablog"]).code, Some(1));
         assert_eq!(folder.text("a.tablog"), text);

@@ -12,8 +12,8 @@ spin(n) = spin(n + 1).
 up(n) = n ∘ up(n + 1).
 twice(x) = [x, x].
 tree(n) = if n = 0 then \"a leaf with a name that takes up some room\" else twice(tree(n - 1)).
-deep(n) ← deep(n + 1) ∧ same(n).
-same(1) ∧ (same(x) ← same(x)).
+deep(n) ← deep(n + 1) ∧ count(n).
+same(1, n) ∧ (same(x, n) ← same(x, n + 1)).
 count(0) ∧ (count(n + 1) ← count(n)).
 ";
 
@@ -31,7 +31,7 @@ fn the_limit_is_named_with_its_option() {
         ("z = spin(0)", "--steps 0 --timeout 0.1", "⇒ stopped after 0.1 s; raise --timeout to go further"),
         ("deep(0)", "--memory 4", "⇒ stopped at 4 MiB of memory; raise --memory to go further"),
         ("z = up(0)", "--memory 4", "⇒ stopped at 4 MiB of memory; raise --memory to go further"),
-        ("same(z)", "--steps 1000", ".\n⇒ z = 1\n  stopped after 1,000 steps; raise --steps to go further"),
+        ("same(z, 0)", "--steps 1000", ".\n⇒ z = 1\n  stopped after 1,000 steps; raise --steps to go further"),
         ("z = 9 ^ 9 ^ 9 ^ 9", "", "⇒ stopped at an integer of more than 4,194,304 bits"),
     ] {
         let out = run(goal, options);
@@ -71,7 +71,7 @@ fn answers_that_are_cut_count_as_memory_in_the_editor() {
     assert!(hover.contains("tablog.goals.memory"), "{hover}");
 }
 
-const RUNAWAYS: [&str; 5] = ["z = spin(N)", "deep(N)", "z = up(N)", "same(z) ∧ N = N", "count(n) ∧ z = tree(N + 99)"];
+const RUNAWAYS: [&str; 5] = ["z = spin(N)", "deep(N)", "z = up(N)", "same(z, N)", "count(n) ∧ z = tree(N + 99)"];
 
 /// Twenty runaway goals, and then a quick one.
 fn crowded(settings: serde_json::Value) -> Client {

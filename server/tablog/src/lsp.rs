@@ -47,11 +47,12 @@ pub fn main() -> ExitCode {
         }
     };
     let was_shut_down = runtime.block_on(async {
-        let (service, socket) = LspService::build(server::Server::new)
+        let (output, writer) = transport::spawn_writer(std::io::stdout());
+        let (service, socket) = LspService::build(|client| server::Server::new(client, output.clone()))
             .custom_method("tablog/derivation", server::Server::derivation)
             .custom_method("tablog/step", server::Server::step)
             .finish();
-        transport::serve(service, socket, std::io::stdin(), std::io::stdout()).await
+        transport::serve(service, socket, std::io::stdin(), (output, writer)).await
     });
     // Neither a running analysis nor the thread that waits for input may keep the process alive.
     runtime.shutdown_background();

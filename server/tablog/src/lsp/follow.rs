@@ -6,7 +6,8 @@ use futures::StreamExt;
 use futures::stream::FuturesUnordered;
 use tablog_analysis::{Code, Diagnostic};
 use tokio::sync::{Mutex, watch};
-use tower_lsp::lsp_types::{self as lsp, Url};
+use tower_lsp::lsp_types::notification::PublishDiagnostics;
+use tower_lsp::lsp_types::{self as lsp, PublishDiagnosticsParams, Url};
 
 use super::convert::Converter;
 use super::goals::RunningGoal;
@@ -53,7 +54,7 @@ pub async fn follow(session: Arc<Session>, uri: Url, mut snapshots: Snapshots) {
     drop((goals, published, snapshots));
     let _turn = session.publishing.lock().await;
     if session.converter(&uri).is_none() {
-        session.client.publish_diagnostics(uri, Vec::new(), None).await;
+        session.output.notify::<PublishDiagnostics>(&PublishDiagnosticsParams::new(uri, Vec::new(), None));
     }
 }
 
@@ -114,7 +115,8 @@ impl Follower {
             return;
         }
         if let Some(found) = news {
-            self.session.client.publish_diagnostics(self.uri.clone(), found, Some(snapshot.version)).await;
+            let params = PublishDiagnosticsParams::new(self.uri.clone(), found, Some(snapshot.version));
+            self.session.output.notify::<PublishDiagnostics>(&params);
         }
         // Freeing a long file's last version takes time, which the thread that sends the diagnostics does not have.
         let last = self.published.replace(Arc::new(new));

@@ -14,14 +14,15 @@ use super::convert::Converter;
 use super::follow::follow;
 use super::session::{Session, compute};
 use super::settings::has_settings;
+use super::transport::Output;
 use super::versions::Versions;
 use super::{actions, derivation, editing, hints, hover, navigation, stepping, structure};
 
 pub struct Server(Arc<Session>);
 
 impl Server {
-    pub fn new(client: Client) -> Server {
-        Server(Arc::new(Session::new(client)))
+    pub fn new(client: Client, output: Output) -> Server {
+        Server(Arc::new(Session::new(client, output)))
     }
 
     pub async fn derivation(&self, params: derivation::Params) -> Result<Value> {

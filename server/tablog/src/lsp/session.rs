@@ -19,6 +19,7 @@ use super::goals::GoalRunner;
 use super::notice::notice;
 use super::scheduler::Scheduler;
 use super::settings::Settings;
+use super::transport::Output;
 
 /// The least time between two requests that the client fetch its hints again.
 const REFRESH_INTERVAL: Duration = Duration::from_millis(50);
@@ -27,6 +28,7 @@ const DISK_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Session {
     pub client: Client,
+    pub output: Output,
     pub documents: Mutex<Documents>,
     pub runner: GoalRunner,
     pub abilities: OnceLock<Abilities>,
@@ -49,10 +51,10 @@ pub async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'stati
 }
 
 impl Session {
-    pub fn new(client: Client) -> Session {
+    pub fn new(client: Client, output: Output) -> Session {
         let runner = GoalRunner { scheduler: Scheduler::start(), changed: Arc::default() };
         let (documents, abilities, initial_settings, publishing, scratch, walk) = Default::default();
-        Session { client, documents, runner, abilities, initial_settings, publishing, scratch, walk }
+        Session { client, output, documents, runner, abilities, initial_settings, publishing, scratch, walk }
     }
 
     pub fn abilities(&self) -> Abilities {

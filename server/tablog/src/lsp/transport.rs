@@ -11,10 +11,11 @@ use std::panic::AssertUnwindSafe;
 use std::time::Duration;
 
 use futures::{FutureExt, SinkExt, StreamExt};
-use serde_json::Value;
+use serde::Serialize;
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 use tower_lsp::jsonrpc::{Error, Request, Response};
+use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
@@ -26,18 +27,30 @@ const LAST_REPLIES: Duration = Duration::from_millis(300);
 /// Messages that are read ahead.
 const INPUT_QUEUE: usize = 64;
 
+/// The way to the client. tower-lsp's own makes a JSON value first, which for a thousand diagnostics takes longer than
+/// finding them.
 #[derive(Clone)]
-struct Output(mpsc::UnboundedSender<Option<Value>>);
+pub struct Output(mpsc::UnboundedSender<Option<String>>);
 
 impl Output {
-    fn send(&self, message: serde_json::Result<Value>) {
+    pub fn notify<N: Notification>(&self, params: &N::Params) {
+        #[derive(Serialize)]
+        struct Message<P> {
+            jsonrpc: &'static str,
+            method: &'static str,
+            params: P,
+        }
+        self.send(serde_json::to_string(&Message { jsonrpc: "2.0", method: N::METHOD, params }));
+    }
+
+    fn send(&self, message: serde_json::Result<String>) {
         // If the output is closed, the main loop ends.
         let _ = message.map(|message| self.0.send(Some(message)));
     }
 
     fn reply(&self, response: Option<Response>) {
         if let Some(response) = response {
-            self.send(serde_json::to_value(response));
+            self.send(serde_json::to_string(&response));
         }
     }
 }
@@ -47,17 +60,16 @@ pub async fn serve<S: LanguageServer>(
     mut service: LspService<S>,
     socket: ClientSocket,
     input: impl Read + Send + 'static,
-    output: impl Write + Send + 'static,
+    (output, writer): (Output, tokio::sync::oneshot::Receiver<()>),
 ) -> bool {
     let mut messages = spawn_reader(input);
-    let (output, writer) = spawn_writer(output);
     let (mut to_client, mut from_client) = socket.split();
     let mut under_way = JoinSet::new();
     let mut was_shut_down = false;
     let forwarder = output.clone();
     tokio::spawn(async move {
         while let Some(request) = to_client.next().await {
-            forwarder.send(serde_json::to_value(request));
+            forwarder.send(serde_json::to_string(&request));
         }
     });
 
@@ -133,12 +145,12 @@ fn spawn_reader(input: impl Read + Send + 'static) -> mpsc::Receiver<Incoming> {
 }
 
 /// Also returns what tells that all is written.
-fn spawn_writer(mut output: impl Write + Send + 'static) -> (Output, tokio::sync::oneshot::Receiver<()>) {
-    let (sender, mut receiver) = mpsc::unbounded_channel::<Option<Value>>();
+pub fn spawn_writer(mut output: impl Write + Send + 'static) -> (Output, tokio::sync::oneshot::Receiver<()>) {
+    let (sender, mut receiver) = mpsc::unbounded_channel::<Option<String>>();
     let (done, is_done) = tokio::sync::oneshot::channel();
     std::thread::spawn(move || {
         while let Some(Some(message)) = receiver.blocking_recv()
-            && framing::write(&mut output, &message.to_string()).is_ok()
+            && framing::write(&mut output, &message).is_ok()
         {}
         done.send(())
     });
@@ -149,7 +161,7 @@ fn spawn_writer(mut output: impl Write + Send + 'static) -> (Output, tokio::sync
 mod tests {
     use std::io::Cursor;
 
-    use serde_json::json;
+    use serde_json::{Value, json};
     use tower_lsp::jsonrpc::Result;
     use tower_lsp::lsp_types::{Hover, HoverParams, InitializeParams, InitializeResult};
 
@@ -189,7 +201,7 @@ mod tests {
         }
         let (reader, writer) = std::io::pipe().unwrap();
         let (service, socket) = LspService::new(|_| PanicsOnHover);
-        assert!(serve(service, socket, Cursor::new(input), writer).await);
+        assert!(serve(service, socket, Cursor::new(input), spawn_writer(writer)).await);
 
         let mut reader = BufReader::new(reader);
         let replies: Vec<Value> = std::iter::from_fn(|| framing::read(&mut reader).unwrap())

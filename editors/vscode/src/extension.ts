@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 
+import { registerDebugger, withDebugLenses } from './debugger';
 import { DerivationPanel } from './panel';
 import { Server } from './server';
 import { registerTests } from './tests';
@@ -12,6 +13,9 @@ let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const server: Server = new Server(context.extensionUri, {
+    async provideCodeLenses(document, token, next): Promise<vscode.CodeLens[]> {
+      return withDebugLenses(document, (await next(document, token)) ?? []);
+    },
     async executeCommand(command, parameters, next): Promise<void> {
       if (command === 'tablog.openDerivation') {
         const [uri, , line] = parameters as [string, string, number];
@@ -40,6 +44,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     panel,
     registerTests(server),
+    registerDebugger(server),
     vscode.workspace.onDidOpenTextDocument(takeUp),
     vscode.workspace.onDidCloseTextDocument((document) => {
       if (document.isClosed) claimed.delete(document.uri.toString());

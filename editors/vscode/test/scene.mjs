@@ -24,6 +24,7 @@ const files = {
   'loop.tablog': 'declare var n\ndeclare pred loop\nloop(n) ← loop(n + 1).\n;? loop(0).\n',
   'way.tablog': 'declare var x y z\ndeclare pred way\ndeclare tabled way\nway(x, z) ← way(x, y) ∧ way(y, z).\n'
     + 'way(1, 2) ∧ way(2, 3).\n;? way(1, 3).\n',
+  'count.tablog': 'declare var n\ndeclare pred down\ndown(0).\ndown(n) ← n > 0 ∧ down(n - 1).\n;? down(2).\n',
   'old.tpl': 'new old\nvar z\nend\ngoal z = 2 + 3.\n',
   'page.tpl': '<p>{$name}</p>\n',
   'notes.md': '```tablog\np(1) ∧ q. ; remark\n```\n',
@@ -153,6 +154,36 @@ await step('a tabled answer opens in the view', async () => {
   await inView('button', 'Back from the tabled answer').click();
   await inView('td', 'way(1, y) ∧ way(y, 3)').waitFor({ state: 'detached' });
   await code.command('View: Close Editors in Other Groups');
+});
+
+await step('the Debug lens stops at a breakpoint, and steps forward and back', async () => {
+  await code.open('count.tablog');
+  await code.goTo('down(n) ←');
+  await code.keys('F9');
+  await code.locate('Debug', '.codelens-decoration a').click();
+  await code.sees('1: down(n)', '.debug-call-stack .monaco-list-row');
+  await code.sees('down(1)', '.debug-variables .monaco-list-row');
+  await code.command('Debug: Step Into');
+  await code.sees('2: down(n)', '.debug-call-stack .monaco-list-row');
+  await code.sees('down(0)', '.debug-variables .monaco-list-row');
+  if (process.env.PICTURE) await code.page.screenshot({ path: `${process.env.PICTURE}.debug.png` });
+  await code.page.locator('.debug-toolbar [aria-label^="Step Back"]').click();
+  await code.stopsSeeing('2: down(n)', '.debug-call-stack .monaco-list-row');
+  await code.sees('down(1)', '.debug-variables .monaco-list-row');
+  await code.page.locator('.debug-toolbar [aria-label^="Go to the Next Answer"]').click();
+  await code.sees('⇒ true', '.repl .monaco-list-row');
+  await code.command('Debug: Stop');
+  await code.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+});
+
+await step('F5 needs no launch.json', async () => {
+  await code.command('Remove All Breakpoints');
+  await code.goTo('down(0)');
+  await code.keys('F5');
+  await code.sees('0: ;? down(2)', '.debug-call-stack .monaco-list-row');
+  await code.command('Debug: Stop');
+  await code.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+  await code.keys('Control+J');
 });
 
 await step('a long goal shows progress', async () => {

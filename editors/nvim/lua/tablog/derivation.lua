@@ -1,5 +1,6 @@
 --- A buffer with the derivation of a goal, which follows the edits. Its text is laid out in `layout.lua`.
 local layout = require('tablog.layout')
+local stepping = require('tablog.stepping')
 
 local M = {}
 
@@ -12,6 +13,7 @@ local marks = vim.api.nvim_create_namespace('tablog.derivation')
 ---@field mark integer An extmark in the goal.
 ---@field first_row integer
 ---@field opened integer[] The rows whose tabled answers are opened.
+---@field stepping tablog.Stepping?
 ---@field has_more boolean
 ---@field lines tablog.Line[]
 ---@field request integer Only the reply to the newest is shown.
@@ -44,7 +46,26 @@ local function draw(shown, lines)
 end
 
 ---@param shown tablog.View
-local function update(shown)
+---@param client vim.lsp.Client
+---@param params table
+local function step(shown, client, params)
+  local state = shown.stepping
+  client:request('tablog/step', params, function(err, reply)
+    local window = vim.fn.bufwinid(shown.buffer)
+    if not state or state ~= shown.stepping or window == -1 then
+      return
+    elseif not reply then
+      return draw(shown, layout.notice(err and err.message or 'Nothing is being stepped. Backspace goes back.'))
+    end
+    local lines, current = stepping.show(state, reply)
+    draw(shown, lines)
+    vim.api.nvim_win_set_cursor(window, { current, 0 })
+  end, shown.source)
+end
+
+---@param shown tablog.View
+---@param command string? For the stepper.
+local function update(shown, command)
   local client, window = client_of(shown.source), vim.fn.bufwinid(shown.buffer)
   if window == -1 then
     return
@@ -59,12 +80,14 @@ local function update(shown)
   local params = {
     textDocument = vim.lsp.util.make_text_document_params(shown.source),
     position = { line = row, character = vim.str_utfindex(line, client.offset_encoding, column, false) },
-    firstRow = shown.first_row,
-    opened = shown.opened,
-    pageSize = PAGE_SIZE,
     width = vim.api.nvim_win_get_width(window) - 1,
   }
   shown.request = shown.request + 1
+  if shown.stepping then
+    params.command = command
+    return step(shown, client, params)
+  end
+  params.firstRow, params.opened, params.pageSize = shown.first_row, shown.opened, PAGE_SIZE
   local request = shown.request
   client:request('tablog/derivation', params, function(err, page)
     if request ~= shown.request or not vim.api.nvim_buf_is_valid(shown.buffer) then
@@ -99,8 +122,31 @@ local function jump()
   end
 end
 
+local function step_forward()
+  local shown = view
+  if shown and shown.stepping then
+    update(shown, 'step ' .. vim.v.count1)
+  elseif shown then
+    shown.stepping = stepping.start(shown.buffer, function(command)
+      update(shown, command)
+    end)
+    update(shown, 'row 0')
+  end
+end
+
+local function stop_stepping()
+  if view and view.stepping then
+    stepping.stop(view.stepping, view.buffer)
+    view.stepping = nil
+  end
+end
+
 local function back()
-  if view and table.remove(view.opened) then
+  if view and view.stepping then
+    update(view, 'quit')
+    stop_stepping()
+    update(view)
+  elseif view and table.remove(view.opened) then
     view.first_row = 0
     update(view)
   end
@@ -129,7 +175,8 @@ local function create()
   end
   vim.bo[buffer].filetype = 'tablog-derivation'
   vim.keymap.set('n', '<CR>', jump, { buffer = buffer, desc = 'Go to the assertion, or open the tabled answer' })
-  vim.keymap.set('n', '<BS>', back, { buffer = buffer, desc = 'Back from a tabled answer' })
+  vim.keymap.set('n', '<BS>', back, { buffer = buffer, desc = 'Back from stepping or a tabled answer' })
+  vim.keymap.set('n', 's', step_forward, { buffer = buffer, desc = 'Start stepping, or take a step' })
   vim.keymap.set('n', ']]', turn(1), { buffer = buffer, desc = 'Next page' })
   vim.keymap.set('n', '[[', turn(-1), { buffer = buffer, desc = 'Previous page' })
   vim.keymap.set('n', 'q', '<Cmd>quit<CR>', { buffer = buffer, desc = 'Close' })
@@ -142,6 +189,7 @@ local function create()
   local group = vim.api.nvim_create_augroup('tablog.derivation', {})
   vim.api.nvim_create_autocmd('User', { group = group, pattern = 'TablogAnswers', callback = refresh })
   vim.api.nvim_create_autocmd({ 'WinResized', 'BufUnload' }, { group = group, callback = vim.schedule_wrap(refresh) })
+  vim.api.nvim_create_autocmd('BufWipeout', { group = group, buffer = buffer, callback = stop_stepping })
   return buffer
 end
 
@@ -164,6 +212,7 @@ function M.open(source, line_number)
   end
   if view then
     view.request = view.request + 1
+    stop_stepping()
   end
   local buffer = is_open and view.buffer or create()
   view = {

@@ -1,4 +1,4 @@
---- Turns a reply to `tablog/derivation` into lines with colours and places to jump to.
+--- Turns a reply to `tablog/derivation` or `tablog/step` into lines with colours and places to jump to.
 local M = {}
 
 ---@class tablog.Line
@@ -26,6 +26,7 @@ end
 local function present(value)
   return value ~= vim.NIL and value or nil
 end
+M.present = present
 
 --- Marks the reduced part in a row's lines. Wrapping changes only white space, so the other bytes are counted.
 ---@param lines tablog.Line[]
@@ -81,7 +82,7 @@ function M.page(page, is_opened)
     return row.rule == 'table'
   end)
   local keys = 'Enter: go to the assertion' .. (has_table and ', or open the tabled answer' or '')
-  keys = keys .. (is_opened and ' · Backspace: back' or '') .. ' · q: close'
+  keys = keys .. (is_opened and ' · Backspace: back' or '') .. ' · s: step · q: close'
   lines[2] = line(keys .. (is_paged and ' · ]] [[: turn the page' or ''), 'Comment')
   vim.list_extend(lines, vim.tbl_map(line, vim.split('\n' .. page.summary .. '\n', '\n')))
 
@@ -105,6 +106,30 @@ function M.page(page, is_opened)
     table.insert(lines, line(('and %d more'):format(page.proofLeftOut), 'Comment'))
   end
   return lines
+end
+
+---@param visited table[] Replies to `tablog/step`; the last is the current one.
+---@param help string[]
+---@return tablog.Line[] lines
+---@return integer current The line of the current row.
+function M.stop(visited, help)
+  local reply = visited[#visited]
+  local lines, current = { line((';? %s.'):format(reply.goal), 'Title') }, 1
+  local function add(texts, group, location)
+    for _, text in ipairs(texts) do
+      table.insert(lines, line(text, group, location))
+    end
+  end
+  add(help, 'Comment')
+  add({ '' })
+  for _, each in ipairs(visited) do
+    current = #lines + 1
+    add(each.lines, each == reply and 'TablogCurrent' or nil, each.location)
+  end
+  add({ '' })
+  add(reply.news, 'MoreMsg')
+  add(reply.details)
+  return lines, current
 end
 
 return M

@@ -9,6 +9,7 @@ mod propositions;
 mod semantics;
 mod sharing;
 mod sorts;
+mod stepping;
 mod tabling;
 
 use std::sync::Arc;

@@ -39,7 +39,7 @@ pub struct Session {
     /// Where opened derivations are written.
     pub scratch: Mutex<Option<TempDir>>,
     /// The derivation that is being stepped through, between two requests.
-    pub walk: Mutex<Option<Walk>>,
+    pub walk: tokio::sync::Mutex<Option<Walk>>,
 }
 
 /// Runs work that takes time on another thread. If it panics, the request fails. If the request is cancelled while the

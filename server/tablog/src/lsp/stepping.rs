@@ -33,7 +33,9 @@ pub struct Params {
 
 pub async fn step(session: &Session, params: Params) -> Result<Value> {
     let Some(converter) = session.converter(&params.text_document.uri) else { return Ok(Value::Null) };
-    let (earlier, snapshot) = (session.walk.lock().take(), converter.snapshot.clone());
+    // Keys may be pressed faster than moves are made, and each must start where the last has ended.
+    let mut kept = session.walk.lock().await;
+    let (earlier, snapshot) = (kept.take(), converter.snapshot.clone());
     let offset = converter.offset(params.position);
     let obey = move || {
         let (goal, _) = goal_at(snapshot.program(), offset)?;
@@ -57,7 +59,7 @@ pub async fn step(session: &Session, params: Params) -> Result<Value> {
         }
     };
     let result = describe(&converter, &walk, &news, params.width.map_or(100, usize::from));
-    *session.walk.lock() = Some(walk);
+    *kept = Some(walk);
     Ok(result)
 }
 

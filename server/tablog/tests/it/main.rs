@@ -3,6 +3,7 @@
 mod client;
 mod command_line;
 mod derivation_request;
+mod dialogue;
 mod editor_features;
 mod examples;
 mod folder;
@@ -15,5 +16,6 @@ mod rewriting;
 mod runaway_goals;
 mod saved_files;
 mod size_limits;
+mod step_request;
 
 const TABLOG: &str = env!("CARGO_BIN_EXE_tablog");

@@ -1,0 +1,102 @@
+//! `tablog repl`, from a pipe.
+
+use crate::folder::Folder;
+
+/// In the form of the thesis's sample session: bare declarations, an empty line, assertions, `end` and a goal.
+const MIRROR: &str = "new mirror
+var u v x y z
+pred (last)
+func (glue mirror)
+
+mirror([])=[].
+mirror(x@u)=glue(mirror(u),[x]).
+glue([],v)=v.
+glue(x@u,v)=x@glue(u,v).
+mirror(u)=x@v ⊃ last(u,x).
+end
+z=mirror([2,1,4,3]).
+";
+
+const PETS: &str = "declare var x\ndeclare pred pet\ndeclare const Rex Tom\npet(Rex).\npet(Tom).\n";
+
+/// What is printed, after checking that nothing was wrong.
+#[track_caller]
+fn said(folder: &Folder, typed: &str) -> String {
+    let ran = folder.pipe(&["repl"], typed);
+    assert_eq!((ran.code, &*ran.err), (Some(0), ""), "{}", ran.out);
+    ran.out
+}
+
+fn pets() -> Folder {
+    Folder::empty().with("pets.tablog", PETS)
+}
+
+#[test]
+fn the_dialogue_of_1986_runs() {
+    let typed = "exec\nretry\npr ent 2 4\npr dep a5\ndel ent last\ngoal last([1, 2], y).\nverb\nexec\npr tab\nquit\n";
+    insta::assert_snapshot!(said(&Folder::empty(), &format!("{MIRROR}{typed}")));
+}
+
+#[test]
+fn stepping_goes_forward_and_back() {
+    let typed = "step\nexec\n\n3\nshow\nback 2\nglue([1], [2]) = z.\nbreak glue\ncontinue\nclear\nanswer\nquit\n";
+    insta::assert_snapshot!(said(&Folder::empty(), &format!("{MIRROR}{typed}")));
+}
+
+#[test]
+fn a_bare_formula_is_a_goal_and_fail_asks_for_more() {
+    let out = said(&pets(), "read pets\npet(x)\ngoal pet(x).\nexec\nfail\nfail\n");
+    assert!(out.ends_with("⇒ x = Rex\n⇒ x = Tom\nG4 pet(x)\n⇒ x = Rex\n⇒ x = Tom\nno more answers\n"), "{out}");
+}
+
+#[test]
+fn tableaux_are_kept_apart() {
+    let out = said(&pets(), "read pets\nnew other\n\npet(1).\nend\n\nswitch main\npet(x).\nprint names\n");
+    assert!(out.ends_with("⇒ x = Rex\n⇒ x = Tom\nmain (current)\nother\n"), "{out}");
+}
+
+#[test]
+fn read_replays_what_echo_has_written() {
+    let folder = Folder::empty();
+    let first = said(&folder, &format!("echo typed tpl\n{MIRROR}exec\nlast([5, 6], y).\nclose\n"));
+    let answers = |out: &str| out.lines().filter(|line| line.starts_with('⇒')).collect::<Vec<_>>().join(" ");
+    assert_eq!(answers(&first), "⇒ z = [3, 4, 1, 2] ⇒ y = 6");
+    assert_eq!(answers(&said(&folder, "read typed\n")), answers(&first));
+}
+
+#[test]
+fn write_records_both_sides() {
+    let folder = pets();
+    said(&folder, "read pets\nwrite log.txt\npet(Tom).\nclose\npet(Rex).\n");
+    assert_eq!(folder.text("log.txt"), "tablog> pet(Tom).\n⇒ true\ntablog> close\n");
+}
+
+#[test]
+fn a_file_is_overwritten_only_after_a_yes() {
+    for command in ["write", "echo"] {
+        let folder = pets();
+        let ran = folder.pipe(&["repl"], &format!("{command} pets.tablog\nno\n"));
+        assert!(ran.err.contains("is left as it is"), "{}", ran.err);
+        folder.pipe(&["repl"], &format!("{command} pets.tablog\n"));
+        assert_eq!(folder.text("pets.tablog"), PETS);
+        folder.pipe(&["repl"], &format!("{command} pets.tablog\nyes\n"));
+        assert_ne!(folder.text("pets.tablog"), PETS);
+    }
+}
+
+#[test]
+fn a_file_cannot_write() {
+    let folder = Folder::empty().with("a.tablog", "write b.txt\necho c.txt\n");
+    assert!(folder.pipe(&["repl", "a.tablog"], "").err.contains("must be typed"));
+    folder.run(&["run", "a.tablog"]);
+    assert!(!folder.path("b.txt").exists() && !folder.path("c.txt").exists());
+}
+
+#[test]
+fn a_mistake_is_named_and_the_dialogue_goes_on() {
+    let ran = pets().pipe(&["repl", "pets.tablog"], "re\nassertion pet(.\nexec\nprint entry 9\nread none\npet(Tom).\n");
+    for message in ["`re` could be", "error[syntax]", "there is no goal", "there is no entry `9`", "no such file"] {
+        assert!(ran.err.contains(message), "{message}: {}", ran.err);
+    }
+    assert_eq!((ran.code, ran.out.lines().last()), (Some(1), Some("⇒ true")));
+}

@@ -92,7 +92,8 @@ export class DerivationPanel implements vscode.Disposable {
 
   private follow(editor: vscode.TextEditor | undefined): void {
     if (this.panel === undefined || editor?.document.languageId !== 'tablog') return;
-    this.cursor = { document: editor.document, offset: editor.document.offsetAt(editor.selection.active), ...BEGINNING };
+    const { document, selection } = editor;
+    this.cursor = { document, offset: document.offsetAt(selection.active), ...BEGINNING };
     this.refresh();
   }
 

@@ -85,8 +85,11 @@ impl Program {
 
         let mut program = Program { files, layout, declaring, declarations, load_errors, record, ..Program::empty() };
         let news = program.follow(previous, difference);
-        // Finding a reader can take a look at thousands of files, and only `unused` cares if the program is whole.
-        if previous.record.has_looked_for_reader || rules::unused::is_among(&program, &news) {
+        // Finding a reader can take a look at thousands of files, and only two rules care if the program is whole.
+        if previous.record.has_looked_for_reader
+            || rules::unused::is_among(&program, &news)
+            || rules::unsupported::has_unknown_name(&program)
+        {
             program.record.look_for_reader(program.files[0].path.as_deref(), loader);
         }
         program.last_survey = previous.survey.get().map(|survey| (survey.clone(), news));

@@ -20,7 +20,7 @@ pub(crate) mod undeclared_symbol;
 mod undefined_predicate;
 mod unreachable_equation;
 pub(crate) mod unreadable;
-mod unsupported;
+pub(crate) mod unsupported;
 pub(crate) mod unused;
 pub(crate) mod wrong_answer;
 

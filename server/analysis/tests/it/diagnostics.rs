@@ -133,7 +133,7 @@ fn declarations() {
         "declare func --> binary",
         "declare const X",
         "declare var true",
-        "declare tabled p",
+        "declare tabled pth",
         "declare func + binary 900",
         "read",
         "read nowhere",

@@ -40,7 +40,10 @@ fn a_row_has_all_that_a_view_needs() {
         })
     );
     assert_eq!(column(&page, "/isDeadEnd"), json!([false, true, false, false]));
-    assert_eq!(page["proof"][0], json!({"depth": 0, "instance": "pet(tom)", "assertion": assertion}));
+    assert_eq!(
+        page["proof"][0],
+        json!({"depth": 0, "instance": "pet(tom)", "assertion": assertion, "source": "line 6"})
+    );
     assert_eq!(
         [&page["version"], &page["status"], &page["rowCount"], &page["hasMore"]],
         [&json!(1), &json!("true"), &json!(4), &json!(false)]

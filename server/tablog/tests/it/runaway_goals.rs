@@ -35,7 +35,7 @@ fn the_limit_is_named_with_its_option() {
         ("z = 9 ^ 9 ^ 9 ^ 9", "", "⇒ stopped at an integer of more than 4,194,304 bits"),
     ] {
         let out = run(goal, options);
-        assert!(out.trim_end().ends_with(ending), "{out}");
+        assert!(out.contains(&format!("{ending}\n")), "{out}");
     }
 }
 

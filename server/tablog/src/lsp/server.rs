@@ -122,7 +122,8 @@ impl LanguageServer for Server {
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         self.0.documents.lock().close(&params.text_document.uri);
-        self.0.walk.lock().take();
+        let session = self.0.clone();
+        tokio::spawn(async move { session.walk.lock().await.take() });
     }
 
     async fn did_save(&self, _: DidSaveTextDocumentParams) {

@@ -115,6 +115,19 @@ need_shellcheck() {
   export SHELLCHECK
 }
 
+# Sets RUFF and MYPY.
+need_python_linters() {
+  RUFF=$(python_tool ruff "$RUFF_VERSION" ruff)
+  MYPY=$(python_tool mypy "$MYPY_VERSION" mypy)
+  export RUFF MYPY
+}
+
+# Sets PYTEST.
+need_pytest_lsp() {
+  PYTEST=$(python_tool pytest-lsp "$PYTEST_LSP_VERSION" pytest)
+  export PYTEST
+}
+
 # node_packages FOLDER
 node_packages() {
   system_package npm npm

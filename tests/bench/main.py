@@ -13,7 +13,10 @@ def main(tablog: Path, names: list[str]) -> int:
     programs = [name for name in names if name not in parts]
     unknown = [name for name in programs if name not in engine.SIZES]
     if unknown:
-        print(f"error: there is no benchmark {unknown[0]}; there are {', '.join([*parts, *engine.SIZES])}", file=sys.stderr)
+        print(
+            f"error: there is no benchmark {unknown[0]}; there are {', '.join([*parts, *engine.SIZES])}",
+            file=sys.stderr,
+        )
         return 2
     results = [engine.report(tablog, programs)] if programs else []
     results += [report(tablog) for name, report in parts.items() if name in names or not names]

@@ -41,7 +41,9 @@ def best(command: list[str], environment: dict[str, str] | None = None, runs: in
 
 def answer(tablog: Path, program: Path, goal: str, expected: str, runs: int = RUNS) -> Cost:
     """The cost of a goal whose first answer must give `n` the expected value."""
-    cost = best([str(tablog), "run", str(program), "--goal", goal, "--steps", "0", "--answers", "1", "--json"], runs=runs)
+    cost = best(
+        [str(tablog), "run", str(program), "--goal", goal, "--steps", "0", "--answers", "1", "--json"], runs=runs
+    )
     result: dict[str, Any] = json.loads(cost.output)
     found = result["answers"][0]["bindings"].get("n", "") if result["answers"] else result["status"]
     check(f"tablog on {program.name}", found, expected)

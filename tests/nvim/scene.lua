@@ -3,6 +3,7 @@ local here = vim.fn.fnamemodify(arg[0], ':p:h')
 local root = vim.fn.fnamemodify(here, ':h:h')
 local Editor = dofile(here .. '/editor.lua')
 
+local BACKSPACE = '\127'
 local folder = vim.fn.tempname()
 vim.fn.mkdir(folder, 'p')
 
@@ -164,7 +165,7 @@ step('left recursion is mended by tabling, and a tabled answer opens', function(
   editor:type('/│ table\r\r')
   editor:sees('Derivation of a tabled answer')
   editor:sees('way(1, y) ∧ way(y, 3)')
-  editor:type('\b')
+  editor:type(BACKSPACE)
   editor:stops_seeing('Derivation of a tabled answer')
   editor:type('q:write\r')
 end)
@@ -184,9 +185,9 @@ step('the derivation buffer steps, goes back, and fails a step', function()
   editor:sees('an answer: x = Tom')
   editor:type('xx = 6 * 7.\r')
   editor:sees('⇒ x = 42')
-  editor:type('\b')
+  editor:type(BACKSPACE)
   editor:sees('Proof, without the dead ends')
-  editor:type('q:edit! ' .. folder .. '/way.tablog\r')
+  editor:type('q:edit! ' .. folder .. '/down.tablog\r')
 end)
 
 step('there is help, and a health check', function()

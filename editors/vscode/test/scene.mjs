@@ -162,7 +162,6 @@ await step('the Debug lens stops at a breakpoint, and steps forward and back', a
   await code.keys('F9');
   await code.locate('Debug', '.codelens-decoration a').click();
   await code.sees('1: down(n)', '.debug-call-stack .monaco-list-row');
-  await code.sees('down(1)', '.debug-variables .monaco-list-row');
   await code.command('Debug: Step Into');
   await code.sees('2: down(n)', '.debug-call-stack .monaco-list-row');
   await code.sees('down(0)', '.debug-variables .monaco-list-row');

@@ -5,6 +5,7 @@ pub(crate) mod category_clash;
 mod equivalence_variable;
 mod found;
 mod left_recursion;
+mod ligature;
 mod likely_alternative;
 pub(crate) mod likely_variable;
 mod near_names;
@@ -55,6 +56,7 @@ pub enum Code {
     Unused,
     Unsupported,
     LeftRecursion,
+    Ligature,
 }
 
 pub(crate) struct Rule {
@@ -92,7 +94,7 @@ fn no_sure_fix(_: &Program, _: &Diagnostic) -> Option<Fix> {
 }
 
 impl Code {
-    pub const ALL: [Code; 20] = [
+    pub const ALL: [Code; 21] = [
         Code::Syntax,
         Code::Quantifier,
         Code::NonDefining,
@@ -110,6 +112,7 @@ impl Code {
         Code::OverlappingEquations,
         Code::AmbiguousGrouping,
         Code::LeftRecursion,
+        Code::Ligature,
         Code::WrongAnswer,
         Code::Unused,
         Code::Unsupported,
@@ -134,6 +137,7 @@ impl Code {
             Code::OverlappingEquations => &overlapping_equations::RULE,
             Code::AmbiguousGrouping => &ambiguous_grouping::RULE,
             Code::LeftRecursion => &left_recursion::RULE,
+            Code::Ligature => &ligature::RULE,
             Code::WrongAnswer => &wrong_answer::RULE,
             Code::Unused => &unused::RULE,
             Code::Unsupported => &unsupported::RULE,

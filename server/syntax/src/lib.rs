@@ -36,6 +36,7 @@ pub use expr::{Connective, Expr, ExprKind};
 pub use habits::{is_prolog_alternative, semicolon};
 pub use heads::probable_heads;
 pub use item::{Item, ItemKind, read_goal, read_items};
+pub use lookalikes::{has_ligature, without_ligatures};
 pub use name::Name;
 pub use operators::{Fixity, Operator, Operators};
 pub use skim::on_one_line;

@@ -45,7 +45,7 @@ pub(crate) const UNDECODED: &str =
 
 /// Whether the text may have a look-alike in a name, where it causes no other error.
 pub(crate) fn has_false_letter(text: &str) -> bool {
-    text.contains(|c| LIGATURES.contains(&c) || c == CIRCUMFLEX || c == SOFT_HYPHEN)
+    text.contains(|c| c == CIRCUMFLEX || c == SOFT_HYPHEN)
 }
 
 /// The first look-alike in a formula. An operator that the program declares is none.
@@ -53,6 +53,9 @@ pub(crate) fn in_formula(text: &str, body: Span, operators: &Operators) -> Optio
     tokens(text, body, operators).find_map(|Token { kind, span }| match kind {
         TokenKind::Comment | TokenKind::Integer => None,
         TokenKind::Word(name) if name.is_quoted() => None,
+        _ if span.text(text) == "iﬀ" => {
+            Some(SyntaxError::new(span, "this has a ligature for `ff`; write `iff`").spelled("iff"))
+        }
         _ if span.text(text).starts_with(|c: char| c.is_alphabetic() || c == '_') => in_name(text, span),
         TokenKind::Word(name) if operators.is_declared(&name) => None,
         TokenKind::Other(char::REPLACEMENT_CHARACTER) => Some(SyntaxError::new(span, UNDECODED)),
@@ -63,14 +66,9 @@ pub(crate) fn in_formula(text: &str, body: Span, operators: &Operators) -> Optio
     })
 }
 
-/// A ligature in the name, or an invisible character that cuts it short.
+/// A `ˆ` in the name, or an invisible character that cuts it short.
 pub(crate) fn in_name(text: &str, name: Span) -> Option<SyntaxError> {
     let spelling = name.text(text);
-    if spelling.contains(|c| LIGATURES.contains(&c)) {
-        let plain = without_ligatures(spelling);
-        let message = format!("this name has a ligature, which is one character for several letters; write `{plain}`");
-        return Some(SyntaxError::new(name, message).spelled(&plain));
-    }
     if let Some(at) = spelling.find(CIRCUMFLEX) {
         return Some(not_an_operator(text, Span::new(at, at + CIRCUMFLEX.len_utf8()).shifted(name.start), "^", ""));
     }
@@ -82,7 +80,11 @@ pub(crate) fn in_name(text: &str, name: Span) -> Option<SyntaxError> {
         .then(|| SyntaxError::new(name.to(gap), message()).with_edit(gap, "", Certainty::Sure))
 }
 
-fn without_ligatures(name: &str) -> String {
+pub fn has_ligature(name: &str) -> bool {
+    name.contains(|c| LIGATURES.contains(&c))
+}
+
+pub fn without_ligatures(name: &str) -> String {
     let letters = |c: char| if LIGATURES.contains(&c) { std::iter::once(c).nfkc().collect() } else { c.to_string() };
     name.chars().map(letters).collect()
 }

@@ -23,8 +23,12 @@ const INPUT_QUEUE: usize = 64;
 struct Request {
     seq: i64,
     command: String,
-    #[serde(default)]
+    #[serde(default = "no_arguments")]
     arguments: Value,
+}
+
+fn no_arguments() -> Value {
+    Value::Object(Default::default())
 }
 
 pub fn main() -> ExitCode {

@@ -48,10 +48,10 @@ impl Machine {
         let (test, wanted) = if test == Test::NotEqual { (Test::Equal, !wanted) } else { (test, wanted) };
         let is_call = |cell: Cell| cell.is(Tag::Reference) && !self.header(cell).is_header(Header::Unbound);
         // Two calls may be equal without being evaluated.
-        if test != Test::Equal || is_call(a) != is_call(b) {
-            if let Some(call) = [a, b].into_iter().find(|&side| self.state(side) == State::Unevaluated) {
-                return self.force(code, call, pc);
-            }
+        if (test != Test::Equal || is_call(a) != is_call(b))
+            && let Some(call) = [a, b].into_iter().find(|&side| self.state(side) == State::Unevaluated)
+        {
+            return self.force(code, call, pc);
         }
         if (test, wanted) == (Test::Equal, true) {
             match self.unify_quickly(a, b, &mut { MOST_PAIRS }) {

@@ -99,8 +99,8 @@ impl Tables {
     ) -> bool {
         let before = self.queue.len();
         for &id in members {
-            let stuck = self.search_mut(id).map(|search| list(search).extract_if(.., |work| is_stuck(work)).collect());
-            for mut work in stuck.unwrap_or(Vec::new()) {
+            let Some(search) = self.search_mut(id) else { continue };
+            for mut work in list(search).extract_if(.., |work| is_stuck(work)).collect::<Vec<_>>() {
                 // Its owner goes on waiting for the table, as what it derives now rests on that.
                 work.release();
                 self.bytes -= work.bytes();

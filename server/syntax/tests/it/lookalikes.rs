@@ -45,13 +45,13 @@ fn quotes_are_repaired_in_pairs() {
 
 #[test]
 fn names_are_repaired() {
-    assert_eq!(repaired("ﬁrst(x) iﬀ shuﬄe(x)."), "first(x) iff shuffle(x).");
+    assert_eq!(repaired("p(x) iﬀ q(x)."), "p(x) iff q(x).");
     assert_eq!(repaired("not\u{ad}ice. p(a\u{200b}\u{200b}1)."), "notice. p(a1).");
 }
 
 #[test]
 fn a_declared_name_is_checked_too() {
-    for (name, cause) in [("ﬁrst", "write `first`"), ("ances\u{ad}tor", "U+00AD"), ("gr\u{fffd}n", "code page")] {
+    for (name, cause) in [("ances\u{ad}tor", "U+00AD"), ("gr\u{fffd}n", "code page")] {
         let source = Source::new(&format!("declare pred {name}"));
         let [error] = source.blocks()[0].block.command_errors() else { panic!("{name}") };
         assert!(error.message.contains(cause), "{}", error.message);

@@ -65,7 +65,11 @@ pub fn variables(walk: &Walk, arguments: &Value) -> Result<Value, String> {
     let numbered = |items: Vec<String>| (1..).map(|number: u32| number.to_string()).zip(items).collect();
     let pairs: Vec<(String, String)> = match arguments["variablesReference"].as_u64() {
         Some(1) => {
-            let mut pairs = vec![("goal", stop.row.goal.clone()), ("row", stop.row.number.to_string())];
+            let mut pairs = vec![("goal", stop.row.goal.clone())];
+            // An editor opens only the first scope.
+            let output: Vec<String> = stop.row.output.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+            pairs.extend((!output.is_empty()).then(|| ("output", output.join(", "))));
+            pairs.push(("row", stop.row.number.to_string()));
             pairs.extend(stop.row.origin.map(|(from, rule)| ("rule", format!("{}, from row {from}", rule.as_str()))));
             pairs.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
         }

@@ -46,7 +46,7 @@ pub fn requests_at(uri: &str, start: &Value, end: &Value, new_name: &str) -> Vec
     let params = json!({
         "textDocument": {"uri": uri}, "position": start, "positions": [start, end], "range": {"start": start, "end": end},
         "context": {"diagnostics": [], "includeDeclaration": true, "triggerKind": 1, "isRetrigger": false},
-        "options": {"tabSize": 4, "insertSpaces": true}, "newName": new_name, "query": "",
+        "options": {"tabSize": 4, "insertSpaces": true}, "newName": new_name, "query": "", "command": "step 3",
     });
     let methods = [
         "textDocument/hover",
@@ -72,6 +72,7 @@ pub fn requests_at(uri: &str, start: &Value, end: &Value, new_name: &str) -> Vec
         "textDocument/selectionRange",
         "workspace/symbol",
         "tablog/derivation",
+        "tablog/step",
     ];
     methods.map(|method| (method, params.clone())).into()
 }

@@ -110,6 +110,13 @@ fn an_encoding_problem_is_named_with_its_line() {
 }
 
 #[test]
+fn a_name_with_a_ligature_works_and_is_warned_of() {
+    let program = "declare pred ﬂy\nﬂy.\n;? ﬂy.\n";
+    assert_eq!(Folder::empty().pipe(&["run", "--json", "-"], program).json()[0]["status"], "true");
+    assert_eq!(Folder::empty().pipe(&["check", "--json", "-"], program).json()[0]["code"], "ligature");
+}
+
+#[test]
 fn a_program_that_is_pasted_from_a_pdf_is_mended() {
     let pasted = "declare var x u\ndeclare func ﬁrst\ndeclare pred p ﬂat in\u{ad}side\n\
                   ﬁrst(x ◦ u) = x ∗ 2 − 1.\np(“a b”).\np(x) =⇒ ﬂat(x) ∧ inside(x).\n";

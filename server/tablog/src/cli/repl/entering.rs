@@ -121,7 +121,7 @@ impl Dialogue {
         // A goal needs no period, so these may be several.
         let whole = parts.join("\n");
         let goals = if self.is_formula(&whole) { vec![whole] } else { parts };
-        goals.iter().for_each(|goal| _ = self.add(without_period(goal), true));
+        goals.iter().for_each(|goal| self.add(without_period(goal), true));
         Ok(())
     }
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
-from measure import Cost, answer, best, check, heading, row
+from measure import RUNS, Cost, answer, check, fastest, heading, once, row
 
 PROGRAMS = Path(__file__).parent / "programs"
 SIZES: dict[str, dict[str, Any]] = json.loads((PROGRAMS / "sizes.json").read_text())
@@ -20,7 +20,7 @@ GNU_STACKS = {"GLOBALSZ": "1500000", "LOCALSZ": "300000", "TRAILSZ": "200000"}
 
 def swi(name: str, n: int) -> Cost:
     goal = f"bench({n}, Z), print(Z)"
-    return best(["swipl", "-O", "--stack-limit=4g", "-g", goal, "-t", "halt", str(PROGRAMS / f"{name}.pl")])
+    return once(["swipl", "-O", "--stack-limit=4g", "-g", goal, "-t", "halt", str(PROGRAMS / f"{name}.pl")])
 
 
 def gnu(name: str, n: int) -> Cost | None:
@@ -32,7 +32,7 @@ def gnu(name: str, n: int) -> Cost | None:
         source, program = Path(folder, "twin.pl"), Path(folder, "twin")
         source.write_text(f"{twin}\n:- initialization((bench({n}, Z), write(Z), halt)).\n")
         subprocess.run(["gplc", "--fast-math", "--no-top-level", "-o", program, source], check=True)
-        return best([str(program)], GNU_STACKS)
+        return once([str(program)], GNU_STACKS)
 
 
 def report(tablog: Path, names: list[str] | None = None) -> bool:
@@ -40,8 +40,13 @@ def report(tablog: Path, names: list[str] | None = None) -> bool:
     against_swi, against_gnu, tables_keep_up = [], [], True
     for name in names or SIZES:
         n, value = SIZES[name]["n"], SIZES[name]["value"]
-        ours = answer(tablog, PROGRAMS / f"{name}.tablog", f"n = bench({n})", value)
-        first, second = swi(name, n), gnu(name, n)
+        # They take turns, so that a busy spell of the machine slows all three.
+        rounds = [
+            (answer(tablog, PROGRAMS / f"{name}.tablog", f"n = bench({n})", value, runs=1), swi(name, n), gnu(name, n))
+            for _ in range(RUNS)
+        ]
+        ours, first = fastest(it for it, _, _ in rounds), fastest(it for _, it, _ in rounds)
+        second = fastest(it for _, _, it in rounds if it) if rounds[0][2] else None
         check(f"SWI-Prolog on {name}", first.output, value)
         if second is None:
             tables_keep_up &= ours.seconds <= first.seconds and ours.mebibytes <= first.mebibytes

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -35,15 +36,14 @@ def once(command: list[str], environment: dict[str, str] | None = None) -> Cost:
         return Cost(usage.ru_utime + usage.ru_stime, int(peak.read()) / 1024, output)
 
 
-def best(command: list[str], environment: dict[str, str] | None = None, runs: int = RUNS) -> Cost:
-    return min((once(command, environment) for _ in range(runs)), key=lambda cost: cost.seconds)
+def fastest(costs: Iterable[Cost]) -> Cost:
+    return min(costs, key=lambda cost: cost.seconds)
 
 
 def answer(tablog: Path, program: Path, goal: str, expected: str, runs: int = RUNS) -> Cost:
     """The cost of a goal whose first answer must give `n` the expected value."""
-    cost = best(
-        [str(tablog), "run", str(program), "--goal", goal, "--steps", "0", "--answers", "1", "--json"], runs=runs
-    )
+    command = [str(tablog), "run", str(program), "--goal", goal, "--steps", "0", "--answers", "1", "--json"]
+    cost = fastest(once(command) for _ in range(runs))
     result: dict[str, Any] = json.loads(cost.output)
     found = result["answers"][0]["bindings"].get("n", "") if result["answers"] else result["status"]
     check(f"tablog on {program.name}", found, expected)

@@ -16,6 +16,10 @@ export function registerDebugger(server: Server): vscode.Disposable {
       },
     }),
     vscode.debug.registerDebugConfigurationProvider(TYPE, { resolveDebugConfiguration }),
+    // VS Code opens this view at a breakpoint, but not at the goal.
+    vscode.debug.onDidStartDebugSession((session) => {
+      if (session.type === TYPE) void vscode.commands.executeCommand('workbench.view.debug');
+    }),
     vscode.commands.registerCommand('tablog.debug', debug),
     vscode.commands.registerCommand('tablog.failStep', send('fail')),
     vscode.commands.registerCommand('tablog.nextAnswer', send('nextAnswer')),
@@ -60,8 +64,10 @@ async function launchOf(
     void vscode.window.showInformationMessage('To debug a goal, open its TABLOG file, and save that if it is new.');
     return undefined;
   }
-  // The adapter reads the file from the disk.
-  if (document.isDirty && !(await document.save())) return undefined;
+  // The adapter reads the files from the disk.
+  for (const open of vscode.workspace.textDocuments) {
+    if (open.languageId === 'tablog' && open.isDirty && !open.isUntitled && !(await open.save())) return undefined;
+  }
   const isHere = (breakpoint: vscode.Breakpoint): boolean =>
     !(breakpoint instanceof vscode.SourceBreakpoint) || breakpoint.location.uri.toString() === document.uri.toString();
   const stopOnEntry = !vscode.debug.breakpoints.some((breakpoint) => breakpoint.enabled && isHere(breakpoint));

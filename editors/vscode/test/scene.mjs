@@ -171,16 +171,17 @@ await step('the Debug lens stops at a breakpoint, and steps forward and back', a
   await code.sees('down(1)', '.debug-variables .monaco-list-row');
   await code.page.locator('.debug-toolbar [aria-label^="Go to the Next Answer"]').click();
   await code.sees('⇒ true', '.repl .monaco-list-row');
-  await code.command('Debug: Stop');
+  await code.page.locator('.debug-toolbar [aria-label^="Stop"]').click();
   await code.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
 });
 
 await step('F5 needs no launch.json', async () => {
-  await code.command('Remove All Breakpoints');
+  await code.goTo('down(n) ←');
+  await code.keys('F9', 'Control+Shift+E');
   await code.goTo('down(0)');
   await code.keys('F5');
   await code.sees('0: ;? down(2)', '.debug-call-stack .monaco-list-row');
-  await code.command('Debug: Stop');
+  await code.page.locator('.debug-toolbar [aria-label^="Stop"]').click();
   await code.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
   await code.keys('Control+J');
 });

@@ -3,12 +3,12 @@
 use std::cell::OnceCell;
 use std::hash::BuildHasher;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use tablog_syntax::Name;
 
 use crate::index::Entry;
-use crate::pattern::{Pattern, PlainEquation};
-use crate::{Clause, Kind, Logic, Program, StatementId};
+use crate::pattern::{Pattern, PlainEquation, Unifier};
+use crate::{Category, Clause, Kind, Logic, Program, StatementId};
 
 /// Beyond so many, a long table would take quadratic time.
 const MOST_COMPARED: usize = 64;
@@ -119,4 +119,22 @@ impl Earlier {
             None => note(&mut self.first_with_variables),
         }
     }
+}
+
+/// Whether two of a name's equations may fit one call, conditions aside. In doubt, they may.
+pub(crate) fn may_overlap(program: &Program, name: &Name) -> bool {
+    let overlap = |clauses: &[Clause]| {
+        let plain = clauses.iter().zip(0..).map(|(clause, number)| PlainEquation::of_head(program, clause, number));
+        let Some(equations) = plain.collect::<Option<Vec<_>>>() else { return true };
+        let (ground, open): (Vec<&Pattern>, Vec<&Pattern>) =
+            equations.iter().map(|equation| &equation.head).partition(|head| head.is_ground());
+        let meets_another = |(index, head): (usize, &&Pattern)| {
+            open[..index].iter().chain(&ground).any(|other| Unifier::of(head, other).is_some())
+        };
+        ground.iter().collect::<FxHashSet<_>>().len() < ground.len()
+            || open.len() > MOST_COMPARED
+            || open.iter().enumerate().any(meets_another)
+    };
+    let is_function = !program.category(name).is_some_and(Category::is_formula);
+    is_function && program.arities(name).iter().any(|(_, clauses)| clauses.len() > 1 && overlap(clauses))
 }

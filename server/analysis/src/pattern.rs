@@ -63,6 +63,10 @@ impl<'a> Pattern<'a> {
         }
     }
 
+    pub fn is_ground(&self) -> bool {
+        matches!(self, Pattern::Apply(_, parts) if parts.iter().all(Pattern::is_ground))
+    }
+
     /// Whether this matches all that `other` does.
     pub fn covers(&self, other: &Pattern<'a>) -> bool {
         self.matches(other, &mut Vec::new())

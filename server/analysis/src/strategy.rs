@@ -22,6 +22,7 @@ impl Strategy {
     pub fn sort_of(&self, variable: &str) -> Option<&Name> {
         if self.sorts.is_empty() { None } else { self.sorts.get(&Name::new(variable)) }
     }
+
     pub fn add(&mut self, declaration: &Declaration) {
         for name in declaration.names.iter().map(|word| word.name.clone()) {
             match (declaration.kind, &declaration.sort) {
@@ -40,6 +41,24 @@ impl Program {
     /// `None` unless the name is declared tabled.
     pub fn tabling(&self, name: &Name) -> Option<Tabling> {
         self.declarations.strategy.tabled.get(name).copied()
+    }
+
+    /// A function that the name leads to, and whose later equations rely on the earlier ones not applying. A call with a
+    /// variable for an argument gets the values of all, so generalising a call could give a wrong answer.
+    pub fn obstacle_to_depth<'a>(&'a self, name: &'a Name) -> Option<&'a Name> {
+        let (mut seen, mut todo) = (FxHashSet::from_iter([name]), vec![name]);
+        while let Some(name) = todo.pop() {
+            if crate::equations::may_overlap(self, name) {
+                return Some(name);
+            }
+            for clause in self.arities(name).iter().flat_map(|(_, clauses)| clauses.iter()) {
+                let tree = self.tree(clause);
+                let sorts = tree.variables().iter().filter_map(|variable| self.sort_of(variable));
+                let called = tree.nodes().filter_map(|node| tree.kind(node).name());
+                todo.extend(called.chain(sorts).filter(|&name| seen.insert(name)));
+            }
+        }
+        None
     }
 
     pub fn is_closed(&self, name: &Name) -> bool {

@@ -16,7 +16,7 @@ mod writer;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use tablog_analysis::{Arithmetic, Clause as SourceClause, Effect, Program};
+use tablog_analysis::{Arithmetic, Clause as SourceClause, Effect, Program, Tabling};
 use tablog_syntax::Name;
 
 use self::dispatch::{Dispatcher, Situation};
@@ -97,10 +97,10 @@ impl Compiler {
         if tabling.is_none() && !is_absence {
             return clauses;
         }
-        self.named_procedure((name.clone(), arity, mode, true), || Origin::Table {
-            name: name.clone(),
-            clauses,
-            tabling,
+        let program = self.program.clone();
+        self.named_procedure((name.clone(), arity, mode, true), || {
+            let depth = tabling.and_then(|it| it.depth).filter(|_| program.obstacle_to_depth(name).is_none());
+            Origin::Table { name: name.clone(), clauses, tabling: tabling.map(|_| Tabling { depth }) }
         })
     }
 

@@ -18,13 +18,17 @@ pub(crate) struct Live {
 }
 
 impl Liveness {
+    #[inline(always)]
     pub fn at(&mut self, code: &Code, pc: Pc) -> &Live {
-        self.0.resize(code.instructions.len(), None);
+        if self.0.len() <= pc as usize {
+            self.0.resize(code.instructions.len(), None);
+        }
         self.0[pc as usize].get_or_insert_with(|| live_slots(code, pc))
     }
 }
 
 /// As no path writes a slot twice, a slot that is still to be written holds nothing yet.
+#[cold]
 fn live_slots(code: &Code, start: Pc) -> Live {
     if let Some(procedure) = code.entered_at(start) {
         let slots = code.procedure(procedure).argument_slots();

@@ -23,7 +23,7 @@ use crate::code::ProcedureId;
 use crate::machine::Flat;
 
 /// What a table takes besides its call and its answers.
-const TABLE_BYTES: usize = size_of::<Table>() + 128;
+const TABLE_BYTES: usize = size_of::<Table>() + 320;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TableId(u64);

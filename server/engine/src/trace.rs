@@ -146,6 +146,7 @@ impl Position {
 struct Pending {
     position: Position,
     from: u64,
+    rule: Rule,
     assertion: Option<StatementId>,
     row: Option<Row>,
 }
@@ -311,7 +312,7 @@ impl Tracer {
             self.branch.add(&mut self.run, clause, rule);
         }
         self.run.machine.row = position.word();
-        self.pending = Some(Pending { position, from, assertion, row });
+        self.pending = Some(Pending { position, from, rule, assertion, row });
     }
 
     fn rule_of(&self, clause: ClauseId) -> Option<Rule> {
@@ -414,11 +415,14 @@ impl Tracer {
         let answer = self.run.answer();
         let goal = if answer.provided.is_empty() { "true".to_owned() } else { answer.provided.join(" ∧ ") };
         let position = self.position();
-        let newest = self
-            .pending
-            .as_mut()
-            .filter(|pending| pending.position == position)
-            .and_then(|pending| pending.row.as_mut());
+        let newest = self.pending.as_mut().filter(|pending| pending.position == position).and_then(|pending| {
+            // A row that was skipped has no text to compare. Without an equality or a test left, it was `true`.
+            if pending.row.is_none() && !self.has_equality && answer.provided.is_empty() {
+                let (number, origin) = (position.number.into(), Some((pending.from, pending.rule)));
+                pending.row = Some(Row { number, origin, assertion: pending.assertion, ..Row::first(goal.clone()) });
+            }
+            pending.row.as_mut()
+        });
         if let Some(row) = newest.filter(|row| row.goal == goal) {
             row.output = answer.bindings;
         } else {

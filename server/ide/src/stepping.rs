@@ -46,7 +46,8 @@ impl Walk {
 
     /// The error says what is wrong with the line.
     pub fn obey(&mut self, line: &str) -> Result<Reply, String> {
-        Ok(match Command::parse(line)? {
+        let variable = |error| self.value_of(line.trim()).map(|_| Command::Evaluate(line)).ok_or(error);
+        Ok(match Command::parse(line).or_else(variable)? {
             Command::Move(wanted) => {
                 self.stepper.begin(wanted);
                 Reply::Moving(wanted)
@@ -70,12 +71,12 @@ impl Walk {
                 let found = assertions.find(|&(id, _)| id.file.0 == 0 && self.program.line(id) == line);
                 let (id, _) = found.ok_or("no assertion starts there; give the number of one, or a name")?;
                 self.stepper.breakpoints.assertions.insert(id);
-                Ok(format!("it stops wherever {} is used", (self.place)(&self.program, id)))
+                Ok(format!("it stops at each row of {}", (self.place)(&self.program, id)))
             }
             Wanted::Name(written) => {
                 let name = breakable_name(&self.program, written)?;
                 self.stepper.breakpoints.names.insert(name);
-                Ok(format!("it stops at each step of `{written}`"))
+                Ok(format!("it stops at each row of `{written}`"))
             }
         }
     }
@@ -91,7 +92,7 @@ impl Walk {
     pub fn news(&self, arrival: Arrival) -> Option<String> {
         let answer = self.stepper.current().answer.as_ref().map(|answer| visible(&answer.to_string()).into_owned());
         match arrival {
-            Arrival::Exhausted => Some("this is the last row: nothing is left to try".to_owned()),
+            Arrival::Exhausted => Some("this is the last row: nothing is left to try, but to go back".to_owned()),
             Arrival::Stopped(limit) => {
                 Some(format!("this is the last row: the search {}", self.budget.describe(limit)))
             }

@@ -68,7 +68,7 @@ impl WhyNot<'_> {
             .strong("What keeps recurring")
             .words(": the assertion at ")
             .place(&place_of(self.program, *assertion));
-        if calls.windows(2).all(|pair| pair[0] == pair[1]) {
+        if calls.windows(2).all(|pair| pair[0] == pair[1] && !pair[0].contains('…')) {
             term(markup.words(" is used again and again for the same call, "), &calls[0]).words(".");
         } else {
             markup.words(" is used for ");
@@ -89,8 +89,8 @@ impl WhyNot<'_> {
             Some(Tabling { depth: None }) if self.program.category(name).is_some_and(Category::is_formula) => {
                 markup
                     .words(" If their arguments only grow, ")
-                    .code(&format!("{declaration} depth 1"))
-                    .words(" ends that.");
+                    .code(&format!("{declaration} depth 0"))
+                    .words(" gives them all one table.");
             }
             Some(_) => {}
         }

@@ -17,8 +17,9 @@ declare tabled pth
 path.
 ```
 
-Only a predicate or a function of the program can be tabled, only a predicate can be closed, and a variable has one sort. It
-is also reported for an operator form that a name cannot have, because the name is built in or has another form already.
+Only a predicate or a function of the program can be tabled, only a predicate can be closed, and a variable has one sort,
+which is a predicate of the program. `depth` has [a limit](tabling.md#calls-that-keep-growing) too. It is also reported for
+an operator form that a name cannot have, because the name is built in or has another form already.
 
 ```tablog
 declare pred path
@@ -62,7 +63,14 @@ fn objection(program: &Program, declaration: &Declaration, name: &Name, written:
     let is_whole = program.record.reader.is_none() && !program.misses_a_file();
     let category = program.category(name).or_else(|| Category::of_built_in(name));
     let is_own = program.category(name).is_some() || name.as_str() == "∈";
+    let is_no_predicate = declaration.sort.as_ref().is_some_and(|sort| match program.category(&sort.name) {
+        Some(category) => !category.is_formula(),
+        None => Category::of_built_in(&sort.name).is_some(),
+    });
     Some(match (declaration.kind, category) {
+        (DeclarationKind::Variable, _) if is_no_predicate => {
+            format!("a sort must be a predicate of the program, so nothing has the sort of `{written}`; define one")
+        }
         (DeclarationKind::Variable, _) => {
             let first =
                 program.sort_of(written).filter(|&it| declaration.sort.as_ref().is_some_and(|own| own.name != *it))?;
@@ -72,13 +80,20 @@ fn objection(program: &Program, declaration: &Declaration, name: &Name, written:
             )
         }
         (_, None) if is_whole && is_unknown(program, name) => {
-            format!("nothing is called `{written}`; write the name of a predicate")
+            format!("nothing is called `{written}`; write the name of a predicate or a function")
         }
         (_, Some(_)) if !is_own => format!("`{written}` is built in, so this has no effect; remove it"),
         (DeclarationKind::Closed, Some(category)) if !category.is_formula() => {
             format!("`{written}` is a {}, and only a predicate can be closed; remove it", category.noun())
         }
         (_, Some(Category::Variable)) => format!("`{written}` is a variable, and cannot be tabled; remove it"),
-        _ => return None,
+        _ => {
+            let function = declaration.depth.and_then(|_| program.obstacle_to_depth(name))?;
+            format!(
+                "`depth` has no effect on `{written}`, as equations of `{}` overlap, and a generalised call would get the \
+                 values of all; write one equation with `if`",
+                program.spelling(function).unwrap_or(function.as_str())
+            )
+        }
     })
 }

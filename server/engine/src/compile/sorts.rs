@@ -33,6 +33,11 @@ impl Writer<'_> {
             let (test, a, b) = (Test::Equal, is_early, Operand::truth(early));
             self.emit(Instruction::Quick { test, a, b, on_true: due, on_false: after });
             self.place(due);
+            if self.compiler.program.category(&predicate).is_some_and(|category| !category.is_formula()) {
+                self.emit(Instruction::False);
+                self.place(after);
+                continue;
+            }
             let procedure = self.compiler.procedure(&predicate, 1, Mode::Prove);
             let entry = self.compiler.place_of(Situation::call(procedure, &[]));
             let argument = self.variable(variable);

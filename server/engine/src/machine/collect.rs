@@ -23,8 +23,8 @@ impl Machine {
         for entry in &self.trail {
             marker.mark_changed(entry.address as usize, entry.old);
         }
-        self.update_roots(&slots, |root| marker.mark(root));
-        self.update_compared_addresses(&slots, |address| marker.pin(address));
+        let boundaries = self.update_roots(&slots, |root| marker.mark(root));
+        self.update_compared_addresses(&boundaries, |address| marker.pin(address));
 
         let Marker { mut heap, cells, big_integers, .. } = marker;
         let moves = Moves::new(cells);
@@ -32,7 +32,7 @@ impl Machine {
         self.heap = heap;
         self.big_integers.retain(|index| big_integers.contains(index));
         self.update_roots(&slots, |root| moves.cell(root));
-        self.update_compared_addresses(&slots, |address| moves.address(address));
+        self.update_compared_addresses(&boundaries, |address| moves.address(address));
         self.update_positions(&moves);
         (self.scanner, self.tidied) = Default::default();
         self.live_heap = self.heap.len();
@@ -48,10 +48,13 @@ impl Machine {
         for start in alternatives.chain([self.current_frame()]) {
             let mut next = Some((start, start.pc));
             while let Some((Frame { base, pc }, waits_at)) = next {
-                let call = (pc == UNWATCH && self.is_remembered(code, base)).then_some(watch::CALL);
-                let shown = if self.is_observed { shown_slots(code, waits_at) } else { Vec::new() };
-                for &slot in liveness.at(code, pc).slots.iter().chain(&shown).chain(&call) {
-                    slots.insert(base + slot as usize);
+                let mut keep = |slot: &Slot| _ = slots.insert(base + *slot as usize);
+                liveness.at(code, pc).slots.iter().for_each(&mut keep);
+                if pc == UNWATCH && self.is_remembered(code, base) {
+                    keep(&watch::CALL);
+                }
+                if self.is_observed {
+                    shown_slots(code, waits_at).iter().for_each(keep);
                 }
                 // Several choice points may share a frame's callers.
                 let link = slots.insert(base + 1).then(|| self.actual_link(base));
@@ -61,23 +64,28 @@ impl Machine {
         slots
     }
 
-    fn update_roots(&mut self, slots: &Bitmap, mut update: impl FnMut(Cell) -> Cell) {
+    /// Returns the slots that hold a boundary.
+    fn update_roots(&mut self, slots: &Bitmap, mut update: impl FnMut(Cell) -> Cell) -> Vec<usize> {
+        let mut boundaries = Vec::new();
+        slots.for_each(|slot| match self.stack[slot] {
+            root if root.is(Tag::Boundary) => boundaries.push(slot),
+            root if root.is(Tag::Small) => {}
+            root => self.stack[slot] = update(root),
+        });
         let mut visit = |root: &mut Cell| *root = update(*root);
-        slots.for_each(|slot| visit(&mut self.stack[slot]));
         self.outputs.iter_mut().chain(&mut self.kept).for_each(&mut visit);
         self.trail.iter_mut().for_each(|entry| visit(&mut entry.value));
         self.choices.iter_mut().for_each(|choice| visit(&mut choice.waiting));
         visit(&mut self.waiting);
+        boundaries
     }
 
     /// The addresses whose order against others matters, even if nothing refers to their cells.
-    fn update_compared_addresses(&mut self, slots: &Bitmap, mut update: impl FnMut(Address) -> Address) {
+    fn update_compared_addresses(&mut self, boundaries: &[usize], mut update: impl FnMut(Address) -> Address) {
         let mut update = |address: Address| if address == NO_ADDRESS { address } else { update(address) };
-        slots.for_each(|slot| {
-            if self.stack[slot].is(Tag::Boundary) {
-                self.stack[slot] = Cell::pointer(Tag::Boundary, update(self.stack[slot].address()));
-            }
-        });
+        for &slot in boundaries {
+            self.stack[slot] = Cell::pointer(Tag::Boundary, update(self.stack[slot].address()));
+        }
         for choice in &mut self.choices {
             (choice.oldest_bound, choice.oldest_lasting) = (update(choice.oldest_bound), update(choice.oldest_lasting));
         }
@@ -126,9 +134,12 @@ struct Marker {
 
 impl Marker {
     /// Marks all that a root reaches. Returns the root without the references that have become needless.
+    #[inline(always)]
     fn mark(&mut self, root: Cell) -> Cell {
         let root = self.reach(root);
-        self.drain();
+        if !self.todo.is_empty() {
+            self.drain();
+        }
         root
     }
 

@@ -4,9 +4,11 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::evaluation::BUSY_NEW;
+use super::watch::CALL;
 use super::{Frame, Machine};
 use crate::cell::{Address, Cell, Header, Tag};
 use crate::code::{Code, Pc};
+use crate::instruction::UNWATCH;
 use crate::liveness::Liveness;
 use crate::tables::Literal;
 
@@ -30,7 +32,8 @@ impl Frozen {
     pub fn bytes(&self) -> usize {
         let cells = self.heap.len() + self.stack.len() + self.outputs.len();
         let numbers: usize = self.big_integers.iter().map(crate::numbers::footprint).sum();
-        cells * size_of::<Cell>() + numbers + size_of_val(&*self.literals)
+        const ALLOCATOR_BYTES: usize = 64;
+        ALLOCATOR_BYTES + cells * size_of::<Cell>() + numbers + size_of_val(&*self.literals)
     }
 }
 
@@ -89,10 +92,17 @@ impl Copier<'_> {
     /// Also returns the base of the newest.
     fn copy_frames(&mut self, code: &Code, liveness: &mut Liveness) -> (Vec<Cell>, usize) {
         let from = self.from;
-        let frames: Vec<Frame> =
-            std::iter::successors(Some(from.current_frame()), |it| from.link(it.base).caller).collect();
+        let frames: Vec<Frame> = std::iter::once(from.current_frame()).chain(from.callers(from.frame)).collect();
         let (mut stack, mut caller) = (Vec::new(), None);
         for &Frame { base, pc } in frames.iter().rev() {
+            if pc == UNWATCH {
+                if from.is_remembered(code, base) {
+                    let (call, start) = (self.copy(from.stack[base + CALL as usize]), stack.len());
+                    from.copy_watch_frame(base, call, caller, &mut stack);
+                    caller = Some(Frame { base: start, pc });
+                }
+                continue;
+            }
             let (live, start) = (liveness.at(code, pc), stack.len());
             stack.resize(start + live.frame_size as usize, Cell::ABSENT);
             stack[start] = Frame::link_to(caller);

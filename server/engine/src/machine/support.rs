@@ -65,11 +65,14 @@ impl Machine {
         }
     }
 
-    /// For a branch that is put aside in the conditions of equations, whose alternatives go on without it.
-    pub fn doubt_all_later_equations(&mut self, code: &Code) {
-        let mut frames: Vec<usize> = self.callers(self.frame).map(|caller| caller.base).collect();
+    /// For a branch that is put aside or cut in the conditions of equations, whose alternatives go on without it. It
+    /// concerns the equations whose frames lie above `base`.
+    pub fn doubt_all_later_equations(&mut self, code: &Code, base: usize) {
+        let mut frames: Vec<usize> =
+            self.callers(self.frame).map(|caller| caller.base).take_while(|&it| it >= base).collect();
         frames.reverse();
-        for choice in 0..self.choices.len() {
+        let newer = self.choices.iter().rev().take_while(|choice| choice.frame >= base).count();
+        for choice in self.choices.len() - newer..self.choices.len() {
             if frames.binary_search(&self.choices[choice].frame).is_ok() {
                 self.doubt_if_equation(code, choice);
             }

@@ -8,7 +8,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::{Failure, Machine};
+use super::{Failure, Frame, Machine};
 use crate::cell::{Cell, Header, Tag};
 use crate::code::{Code, FIRST_ARGUMENT, Mode, Origin, Pc, ProcedureId, Slot};
 use crate::instruction::{FAIL, LOOPED, UNWATCH};
@@ -155,15 +155,26 @@ impl Machine {
     /// Notes that a predicate is checked from now on. Returns whether all calls so far have been checked.
     pub fn note_loop(&mut self, code: &Code) -> bool {
         self.schedule.has_looped = true;
-        // Its calls are now hashed further down.
-        let frames: Vec<usize> = self.callers(self.frame).filter(|it| it.pc == UNWATCH).map(|it| it.base).collect();
         let is_complete = self.schedule.first_serial == 0;
-        for &base in frames.iter().rev().filter(|_| is_complete) {
+        if is_complete {
+            // Its calls are now hashed further down.
+            self.recall_ancestors(code);
+        }
+        is_complete
+    }
+
+    /// Takes note of the watch frames under the current frame, which a thawed branch has brought along.
+    pub fn recall_ancestors(&mut self, code: &Code) {
+        if !self.schedule.is_on {
+            return;
+        }
+        let watches = self.callers(self.frame).filter(|it| it.pc == UNWATCH && self.is_remembered(code, it.base));
+        let frames: Vec<usize> = watches.map(|it| it.base).collect();
+        for &base in frames.iter().rev() {
             let (call, serial) = (self.stack[base + CALL as usize], self.stack[base + SERIAL as usize]);
             let (hash, watched) = (self.hash_call(code, call), Watched { base, serial });
             self.frames_like(code, call).add(hash, watched);
         }
-        is_complete
     }
 
     /// Whether the watch frame at `base` still stands for its call.
@@ -190,8 +201,10 @@ impl Machine {
         let call = self.allocate(Tag::Structure, [Cell::header(Header::Constructor, id, procedure.arity as u32)]);
         self.heap.extend_from_slice(&self.stack[self.frame + FIRST_ARGUMENT as usize..self.top]);
         let hash = self.hash_call(code, call);
-        let looping = self.repeats(code, call, hash, self.frame).then_some(id).or_else(|| self.parent_repeats(code));
-        if let Some(looping) = looping {
+        if let Some(ancestor) = self.repeated(code, call, hash, self.frame).or_else(|| self.repeated_by_parent(code)) {
+            let looping = self.stack[ancestor + PROCEDURE as usize].as_count() as ProcedureId;
+            // The ancestor may yet be proved, so an equation that needs it is not known to fail.
+            self.doubt_all_later_equations(code, ancestor);
             self.keep_evaluations_from_lasting();
             self.failure = Failure::Loop { call: id, looping };
             return if code.procedure(looping).has_looped { FAIL } else { LOOPED };
@@ -217,8 +230,17 @@ impl Machine {
         self.frames_like(code, call).add(hash, watched);
     }
 
+    /// Adds the watch frame at `base` to the stack of a frozen branch, where it has this call and caller.
+    pub(super) fn copy_watch_frame(&self, base: usize, call: Cell, caller: Option<Frame>, stack: &mut Vec<Cell>) {
+        let (start, link) = (stack.len(), Frame::link_to(caller));
+        let watching = caller.filter(|caller| caller.pc == UNWATCH);
+        let own_link = watching.map_or(link, |caller| stack[caller.base + OWN_LINK as usize]);
+        stack.extend_from_slice(&self.stack[base..=base + PROCEDURE as usize]);
+        (stack[start], stack[start + CALL as usize], stack[start + OWN_LINK as usize]) = (link, call, own_link);
+    }
+
     /// The arguments of the nearest ancestor may have been bound or evaluated since it was checked.
-    fn parent_repeats(&mut self, code: &Code) -> Option<ProcedureId> {
+    fn repeated_by_parent(&mut self, code: &Code) -> Option<usize> {
         const MOST_FRAMES_BETWEEN: usize = 4;
         let base = self.callers(self.frame).take(MOST_FRAMES_BETWEEN).find(|caller| caller.pc == UNWATCH)?.base;
         let call = Some(self.stack[base + CALL as usize]).filter(|_| self.is_remembered(code, base))?;
@@ -227,16 +249,16 @@ impl Machine {
         if self.frames_like(code, call).is_newest(hash, watched) {
             return None;
         }
-        let repeats = self.repeats(code, call, hash, base);
-        if !repeats {
+        let ancestor = self.repeated(code, call, hash, base);
+        if ancestor.is_none() {
             self.frames_like(code, call).add(hash, watched);
         }
-        repeats.then(|| self.header(call).id())
+        ancestor
     }
 
-    /// Whether a watch frame under the frame at `base` has the same call.
-    fn repeats(&mut self, code: &Code, call: Cell, hash: u64, base: usize) -> bool {
-        let Some(mut alike) = self.frames_like(code, call).by_hash.remove(&hash) else { return false };
+    /// The watch frame under the frame at `base` that has the same call.
+    fn repeated(&mut self, code: &Code, call: Cell, hash: u64, base: usize) -> Option<usize> {
+        let mut alike = self.frames_like(code, call).by_hash.remove(&hash)?;
         let (mut index, mut compared, mut above) = (alike.len(), 0, base);
         let mut is_found = false;
         while index > 0 && compared < MOST_COMPARED && !is_found {
@@ -254,7 +276,7 @@ impl Machine {
             (is_found, compared, above) = (are_identical, compared + 1, watched.base);
         }
         self.frames_like(code, call).by_hash.extend((!alike.is_empty()).then_some((hash, alike)));
-        is_found
+        is_found.then_some(above)
     }
 
     fn is_ancestor(&mut self, watched: Watched, of: usize) -> bool {

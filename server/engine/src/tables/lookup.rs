@@ -154,7 +154,7 @@ impl Run {
                     if !std::mem::take(&mut turn.is_released) {
                         return blocked;
                     }
-                    self.machine.doubt_all_later_equations(&self.compiler.code);
+                    self.machine.doubt_all_later_equations(&self.compiler.code, 0);
                 }
                 Box::new(self.machine.freeze(&self.compiler.code, &mut self.liveness))
             }

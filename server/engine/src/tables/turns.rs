@@ -108,9 +108,13 @@ impl Run {
 
     /// Returns an event that concerns the whole run.
     fn take_turn(&mut self, work: Work) -> Option<Event> {
+        let is_thawed = matches!(work, Work::Resume(_));
         let mut task = self.task_for(work);
         let owner = task.turn.owner;
         self.switch_to(&mut task.machine);
+        if is_thawed {
+            self.machine.recall_ancestors(&self.compiler.code);
+        }
         self.waiting_bytes = task.machine.bytes();
         let end = self.run_task(&mut task.turn);
         self.switch_to(&mut task.machine);

@@ -64,3 +64,15 @@ fn a_derivation_shows_where_a_loop_is_cut() {
         ["resolution: near(oslo, bergen)", "resolution: near(bergen, oslo)", "loop-check: false", "resolution: true"]
     );
 }
+
+#[test]
+fn a_cut_loop_does_not_let_a_later_equation_apply() {
+    let subject = Subject::new("declare var x\nf(x) = 1 ← p. f(x) = 2. p ← f(0) = 2.\ng(x) = 1 ← q. g(x) = 2. q ← q.");
+    subject.check(&[("p", "unknown"), ("f(0) = 2", "unknown"), ("g(0) = 2", "true")]);
+}
+
+#[test]
+fn a_loop_is_cut_though_each_round_waits_for_a_table() {
+    Subject::new("declare closed p\np ← ¬p ∧ p.").check(&[("p", "false")]);
+    Subject::new("declare closed p\ndeclare tabled p\np ← u. u ← ¬p ∧ u.").check(&[("p", "false")]);
+}

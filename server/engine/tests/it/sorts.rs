@@ -42,3 +42,8 @@ fn a_derivation_shows_sorts_where_they_are_checked() {
         ["resolution: digit(1) ∧ y = 2 ∧ digit(y)", "resolution: y = 2 ∧ digit(y)", "resolution: true"]
     );
 }
+
+#[test]
+fn nothing_has_a_function_for_its_sort() {
+    Subject::new("declare var k : f\ndeclare func f\nf(1) = 0. r(k).").check(&[("r(1)", "unknown")]);
+}

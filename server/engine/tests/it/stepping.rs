@@ -147,3 +147,17 @@ fn going_back_after_a_million_steps_takes_little_work_and_memory() {
     let (back, row) = slices_of(Move::Back(1));
     assert!(row == 999_999 && back * 50 < forward, "{back} slices back to row {row}, and {forward} forward");
 }
+
+#[test]
+fn a_long_run_ends_at_the_row_that_its_derivation_ends_at() {
+    let subject = Subject::new(PROGRAM);
+    let (rows, ..) = subject.trace("count(600)", with_steps(10_000), TraceOptions::default());
+    assert_eq!(Some(&stop_after(&mut start(&subject, "count(600)"), Move::Continue).row), rows.last());
+}
+
+#[test]
+fn the_step_that_gives_an_answer_can_be_failed() {
+    let mut stepper = start(&Subject::new("p(1). p(2)."), "p(1) ∨ p(2)");
+    go(&mut stepper, Move::Steps(1));
+    assert_eq!((go(&mut stepper, Move::Fail), stepper.current().row.number), (Arrival::Moved, 2));
+}

@@ -181,3 +181,10 @@ fn a_tabled_answer_opens_down_to_facts() {
         assert_eq!(rivers.rows("left(a, x) ∧ x = c", rows), [""; 0]);
     }
 }
+
+#[test]
+fn depth_does_not_let_a_later_equation_apply() {
+    let program =
+        "declare var x z\ndeclare tabled p depth 1\ndeclare tabled f depth 1\nf(g(a)) = 1. f(x) = 2. p(x) ← f(x) = 2.";
+    Subject::new(program).check(&[("p(g(a))", "unknown"), ("z = f(g(a))", "z = 1"), ("p(g(b))", "true")]);
+}

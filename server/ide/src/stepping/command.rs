@@ -54,7 +54,11 @@ impl Command<'_> {
             Ok(count @ 1..) => Ok(count),
             _ => Err(format!("`{text}` is no number of rows; write one from 1 up")),
         };
-        let command = complete(if word == "?" { "help" } else { word }).next();
+        let command = match line {
+            "?" => Some("help"),
+            "exit" | "no step" => return Ok(Command::Quit),
+            _ => complete(word).next(),
+        };
         Ok(Command::Move(match (command, rest) {
             (Some("eval"), goal) if word.len() > 1 => return Ok(Command::Evaluate(goal)),
             _ if line.ends_with('.') => return Ok(Command::Evaluate(line)),

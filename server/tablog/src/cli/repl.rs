@@ -13,6 +13,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tablog_ide::goal_result::Budget;
+use tablog_syntax::Name;
 
 use self::command::{Command, Line};
 use self::console::{Console, Record};
@@ -85,6 +86,7 @@ impl Dialogue {
             && let Some(line) = self.ask("tablog> ")
         {
             if let Err(message) = self.obey(&line) {
+                self.console.leave_out_of_echo();
                 self.console.complain(&message);
             }
         }
@@ -108,14 +110,37 @@ impl Dialogue {
         given.map(|it| it.trim().to_owned()).filter(|it| !it.is_empty()).ok_or_else(|| "nothing is done".to_owned())
     }
 
+    fn parse<'a>(&mut self, line: &'a str) -> Result<Line<'a>, String> {
+        if self.console.is_in_file() {
+            return Line::parse_in_file(line);
+        }
+        // A Prolog user ends a command with a period.
+        let bare = line.trim_end().trim_end_matches('.');
+        let word = command::split(bare).0;
+        match Line::parse(line) {
+            Ok(Line::Formula)
+                if command::words().any(|full| full == word)
+                    && self.tableau().program().category(&Name::new(word)).is_none() =>
+            {
+                Line::parse(bare).map(|parsed| if matches!(parsed, Line::Command(..)) { parsed } else { Line::Formula })
+            }
+            parsed => parsed,
+        }
+    }
+
     fn obey(&mut self, line: &str) -> Done {
-        let (command, rest) = match Line::parse(line)? {
+        let (command, rest) = match self.parse(line)? {
             Line::Empty => return Ok(()),
             Line::GoalComment(start) => return self.enter_goal_comment(start),
             Line::Formula if self.console.is_in_file() => return self.enter_assertions(line),
             Line::Formula => return self.ask_at_once(line),
             Line::Command(command, rest) => (command, rest),
         };
+        // A file takes fewer abbreviations.
+        self.console.echo_instead(vec![format!("{} {rest}", command.word()).trim_end().to_owned()]);
+        if matches!(command, Command::New | Command::Switch) {
+            self.answering = None;
+        }
         match command {
             Command::New => return self.new_tableau(rest),
             Command::Switch => return self.switch(rest),
@@ -134,6 +159,7 @@ impl Dialogue {
                 self.is_stepping = command == Command::Set
             }
             Command::Set | Command::No => return Err("write `step` or `no step`".to_owned()),
+            Command::Step if !rest.is_empty() => return Err("write `step`, and then a goal or `exec`".to_owned()),
             Command::Step => self.is_stepping = true,
             Command::Verbose | Command::Terse => self.is_verbose = command == Command::Verbose,
             Command::Close => self.console.close_records(),

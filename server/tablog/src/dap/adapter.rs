@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 use tablog_engine::{Answer, Arrival, Move};
-use tablog_ide::stepping::{Reply, Walk};
+use tablog_ide::stepping::{Command, Reply, Walk};
 
 use super::breakpoints::Wanted;
 use super::client::{Client, THREAD};
@@ -77,7 +77,8 @@ impl Adapter {
                 self.client.introduce(arguments);
                 json!({
                     "supportsConfigurationDoneRequest": true, "supportsStepBack": true, "supportsRestartFrame": true,
-                    "supportsFunctionBreakpoints": true, "supportsEvaluateForHovers": true, "supportsTerminateRequest": true,
+                    "supportsFunctionBreakpoints": true, "supportsEvaluateForHovers": true,
+                    "supportsTerminateRequest": true,
                 })
             }
             "launch" => self.launch(arguments)?,
@@ -170,7 +171,11 @@ impl Adapter {
     }
 
     fn terminate(&mut self) {
-        self.session.iter_mut().for_each(|session| session.state = State::Terminated);
+        if let Some(session) = &mut self.session
+            && std::mem::replace(&mut session.state, State::Terminated) == State::Terminated
+        {
+            return;
+        }
         self.client.event("exited", json!({"exitCode": 0}));
         self.client.event("terminated", json!({}));
     }
@@ -213,6 +218,9 @@ impl Session {
         let text = arguments["expression"].as_str().ok_or("there is no expression")?.trim();
         let lines = match (arguments["context"].as_str(), text.strip_prefix(':')) {
             (Some("hover"), _) => vec![self.walk.value_of(text).ok_or("this is no variable of the row")?.to_owned()],
+            (_, Some(command)) if matches!(Command::parse(command), Ok(Command::Break(_) | Command::Clear)) => {
+                return Err("set and remove breakpoints in the editor, so that it can show them".to_owned());
+            }
             // A watch is evaluated at each stop, so it must not move.
             (Some("repl") | None, Some(command)) => match self.walk.obey(command)? {
                 Reply::Lines(lines) => lines,

@@ -31,6 +31,9 @@ pub fn stack_trace(walk: &Walk, client: &Client, program: &Path, arguments: &Val
         frames.push((stop.row.number, shortened(&stop.row.goal, LONGEST_GOAL).into_owned(), None));
     }
     frames.extend(stop.ancestors.iter().map(|it| (it.row, walk.ancestor(it), it.assertion)));
+    if let Some(oldest) = stop.ancestors.last().filter(|_| stop.depth as usize > stop.ancestors.len() + 1) {
+        frames.push((oldest.row - 1, "… and the rows that needed it".to_owned(), None));
+    }
     frames.push((0, format!(";? {}", shortened(&walk.goal.text(), LONGEST_GOAL)), walk.goal.id));
     // A row without an assertion is shown where it was needed.
     for index in (1..frames.len()).rev() {

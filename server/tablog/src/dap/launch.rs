@@ -25,7 +25,7 @@ pub struct Launch {
     pub no_debug: bool,
     steps: Option<u64>,
     /// In MiB.
-    memory: Option<u16>,
+    memory: Option<usize>,
 }
 
 pub fn open(path: &Path) -> Result<Program, String> {
@@ -51,7 +51,7 @@ impl Launch {
         let usual = Limits::default();
         let limits = Limits {
             steps: self.steps.map_or(usual.steps, |steps| (steps > 0).then_some(steps)),
-            memory_bytes: self.memory.map_or(usual.memory_bytes, |memory| usize::from(memory.max(1)) << 20),
+            memory_bytes: self.memory.map_or(usual.memory_bytes, |memory| memory.max(1).saturating_mul(1 << 20)),
             printed_bytes: 1 << 16,
             ..usual
         };

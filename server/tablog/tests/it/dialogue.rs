@@ -100,3 +100,31 @@ fn a_mistake_is_named_and_the_dialogue_goes_on() {
     }
     assert_eq!((ran.code, ran.out.lines().last()), (Some(1), Some("⇒ true")));
 }
+
+#[test]
+fn in_a_file_a_short_name_is_no_command() {
+    let program = "declare const a b\ndeclare pred likes binary\ndeclare prop q no\na likes b.\nno.\nq\n  ← a likes b ∧\n  no\n.\n";
+    assert!(said(&Folder::empty().with("a.tablog", program), "read a\nq.\n").ends_with("⇒ true\n"));
+}
+
+#[test]
+fn an_echo_has_only_what_was_kept_and_gives_the_same_answers() {
+    let folder = Folder::empty();
+    folder.pipe(&["repl"], "echo e\nde var x\ndec var x\na p(1).\na p(.\na p(\n2).\np(x).\n");
+    let echo = "declare var x\nassertion p(1).\nassertion p( 2).\ngoal p(x).\nexec\nfail\n";
+    assert_eq!(folder.text("e"), echo);
+}
+
+#[test]
+fn reload_keeps_the_order() {
+    let folder = Folder::empty().with("l.tablog", "f(1) = 10.\n");
+    let ran = folder.pipe(&["repl"], "declare var z\nassertion f(1) = 5.\nread l\nreload\nz = f(1).\n");
+    assert!(ran.out.ends_with("⇒ z = 5\n"), "{}", ran.out);
+}
+
+#[test]
+fn a_line_may_have_several_goals_and_a_command_a_period() {
+    assert!(
+        said(&pets(), "read pets\npet(Rex). pet(x).\nquit.\npet(Tom).\n").ends_with("⇒ true\n⇒ x = Rex\n⇒ x = Tom\n")
+    );
+}

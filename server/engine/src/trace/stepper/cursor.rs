@@ -161,11 +161,14 @@ impl Cursor {
         self.tracer.end = None;
         let Some(row) = self.tracer.ready.pop_back() else { return };
         let mut mark = Mark { row: row.number, depth: 0, assertion: None, name: None, is_answer: true };
+        let mut serial = None;
         match self.candidate.take() {
-            Some(Next::Row(last, _)) if row.number == rows => mark = Mark { is_answer: true, ..last },
+            Some(Next::Row(last, _)) if row.number == rows => {
+                (mark, serial) = (Mark { is_answer: true, ..last }, Some(self.serial))
+            }
             last => self.ready.extend(last),
         }
-        let stop = Box::new(self.stop_at_answer(row));
+        let stop = Box::new(Stop { serial, ..self.stop_at_answer(row) });
         self.ready.push_back(Next::Row(mark, Some(stop)));
     }
 }

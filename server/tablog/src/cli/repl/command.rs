@@ -64,6 +64,21 @@ pub enum Line<'a> {
     Formula,
 }
 
+/// In a file, and within a formula, a shorter word is more likely a name.
+const LEAST_CLEAR_LETTERS: usize = 3;
+
+impl Command {
+    pub fn word(self) -> &'static str {
+        COMMANDS.iter().find(|(command, ..)| *command == self).map_or("", |(_, words, ..)| words[0])
+    }
+}
+
+/// Whether a line starts with a whole command word, or with enough of one.
+pub fn starts_clearly(line: &str) -> bool {
+    let word = split(line).0.to_lowercase();
+    word.len() >= LEAST_CLEAR_LETTERS || words().any(|full| full == word)
+}
+
 pub fn words() -> impl Iterator<Item = &'static str> {
     COMMANDS.iter().flat_map(|(_, words, ..)| words.iter().copied())
 }
@@ -95,6 +110,13 @@ pub fn choose<'a>(start: &str, words: &[&'a str]) -> Result<&'a str, String> {
 }
 
 impl Line<'_> {
+    pub fn parse_in_file(line: &str) -> Result<Line<'_>, String> {
+        match Line::parse(line) {
+            Ok(Line::Command(..)) | Err(_) if !starts_clearly(line) => Ok(Line::Formula),
+            parsed => parsed,
+        }
+    }
+
     pub fn parse(line: &str) -> Result<Line<'_>, String> {
         let (word, rest) = split(line);
         if let Some(goal) = line.trim_start().strip_prefix(";?") {

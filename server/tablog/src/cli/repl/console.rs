@@ -16,6 +16,7 @@ use super::completion::Completions;
 use crate::cli::output;
 
 pub const STEP_PROMPT: &str = "STEP> ";
+pub const CONTINUATION_PROMPT: &str = "   >> ";
 const DEFAULT_WIDTH: usize = 100;
 
 pub struct Console {
@@ -27,7 +28,7 @@ pub struct Console {
     unread: Vec<String>,
     transcript: Option<File>,
     echo: Option<File>,
-    /// The last line that was typed. It is echoed when the next is read, as it may yet be changed.
+    /// The last command or formula that was typed. It is echoed when the next is read, as it may yet be changed.
     to_echo: Vec<String>,
     pub has_complained: bool,
 }
@@ -92,7 +93,9 @@ impl Console {
         if let Some((_, lines)) = self.files.last_mut() {
             return lines.pop_front();
         }
-        self.flush_echo();
+        if prompt != CONTINUATION_PROMPT {
+            self.flush_echo();
+        }
         let line = self.unread.pop().or_else(|| self.read_typed(prompt))?;
         self.to_echo.push(line.clone());
         Some(line)
@@ -125,10 +128,15 @@ impl Console {
         match self.files.last_mut() {
             Some((_, lines)) => lines.push_front(line),
             None => {
-                self.to_echo.clear();
+                self.to_echo.pop();
                 self.unread.push(line);
             }
         }
+    }
+
+    /// Has the end of the last line be read as a line of its own.
+    pub fn put_back_end(&mut self, end: &str) {
+        self.unread.push(end.to_owned());
     }
 
     /// Any other answer than yes or no counts as no, and is left to be a command.
@@ -177,10 +185,10 @@ impl Console {
     }
 
     pub fn leave_out_of_echo(&mut self) {
-        self.to_echo.clear();
+        self.echo_instead(Vec::new());
     }
 
-    /// In place of the last line that was typed.
+    /// In place of what was typed last.
     pub fn echo_instead(&mut self, lines: Vec<String>) {
         if !self.is_in_file() {
             self.to_echo = lines;

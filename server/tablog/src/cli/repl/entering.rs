@@ -1,9 +1,10 @@
 //! Adds tableaux, declarations, assertions and goals.
 
 use tablog_analysis::{Code, Diagnostic, Severity};
-use tablog_syntax::{Operators, Source, Span, TokenKind, on_one_line, read_goal, tokens};
+use tablog_syntax::{Operators, Source, Span, Token, TokenKind, on_one_line, read_goal, tokens};
 
-use super::command::{Command, Line, choose, split};
+use super::command::{Command, Line, choose, split, starts_clearly};
+use super::console::CONTINUATION_PROMPT;
 use super::tableau::{Entry, Tableau, line_of};
 use super::{Dialogue, Done};
 use crate::cli::input::Input;
@@ -53,7 +54,7 @@ impl Dialogue {
     fn ask_for_assertions(&mut self) {
         self.console.greet("Assertions, each with a period. `end` ends them.");
         while let Some(line) = self.ask(">> ") {
-            let result = match Line::parse(&line) {
+            let result = match self.parse(&line) {
                 _ if line.trim().trim_end_matches('.').eq_ignore_ascii_case("end") => return self.ask_for_goal(),
                 _ if is_bare_declaration(&line) => self.declare(&line),
                 Ok(Line::Formula) | Err(_) => self.enter_assertions(&line),
@@ -68,7 +69,7 @@ impl Dialogue {
 
     fn ask_for_goal(&mut self) {
         let Some(line) = self.ask("Goal >> ") else { return };
-        match Line::parse(&line) {
+        match self.parse(&line) {
             Ok(Line::Formula) => self.enter_goal(&line).unwrap_or_else(|message| self.console.complain(&message)),
             _ => self.console.put_back(line),
         }
@@ -80,24 +81,28 @@ impl Dialogue {
         let line = self.tableau().entries.len() + self.tableau().declarations.len() - 1;
         if !self.accepts(line) {
             self.tableau().declarations.pop();
+            self.console.leave_out_of_echo();
         }
         Ok(())
     }
 
     pub(super) fn enter_assertions(&mut self, start: &str) -> Done {
-        let text = self.read_formula(start, false)?;
-        let source = Source::new(&text);
+        let source = Source::new(&self.read_formula(start, false)?);
+        let mut echo = Vec::new();
         for placed in source.blocks() {
             for span in placed.block.formula_spans() {
-                self.add(on_one_line(span.text(placed.block.text())), false);
+                let text = on_one_line(span.text(placed.block.text()));
+                echo.extend(self.add(text.clone(), false).then(|| format!("assertion {text}.")));
             }
         }
+        self.console.echo_instead(echo);
         Ok(())
     }
 
     pub(super) fn enter_goal(&mut self, start: &str) -> Done {
-        let text = self.read_formula(start, true)?;
-        self.add(without_period(&text), true);
+        let text = without_period(&self.read_formula(start, true)?);
+        let echo = self.add(text.clone(), true).then(|| format!("goal {text}."));
+        self.console.echo_instead(echo.into_iter().collect());
         Ok(())
     }
 
@@ -110,7 +115,7 @@ impl Dialogue {
         while !has_period(&parts[parts.len() - 1])
             && let Some(line) = self.ask("")
         {
-            match Line::parse(&line) {
+            match self.parse(&line) {
                 Ok(Line::GoalComment(part)) => parts.push(part.to_owned()),
                 _ => {
                     self.console.put_back(line);
@@ -121,36 +126,47 @@ impl Dialogue {
         // A goal needs no period, so these may be several.
         let whole = parts.join("\n");
         let goals = if self.is_formula(&whole) { vec![whole] } else { parts };
-        goals.iter().for_each(|goal| self.add(without_period(goal), true));
+        goals.iter().for_each(|goal| _ = self.add(without_period(goal), true));
         Ok(())
     }
 
     /// A formula that is typed on its own.
     pub(super) fn ask_at_once(&mut self, start: &str) -> Done {
-        // In a file a formula on its own is an assertion.
-        self.console.echo_instead(vec![format!("goal {start}")]);
-        let text = self.read_formula(start, true)?;
-        let last_line = text.lines().last().unwrap_or_default().to_owned();
-        let last_line = if text.contains('\n') { last_line } else { format!("goal {last_line}") };
-        self.console.echo_instead(vec![last_line, "exec".to_owned()]);
-        let entry = self.entry(without_period(&text), true);
-        if self.add_quietly(entry) { self.answer_at_once() } else { Ok(()) }
+        let (start, rest) = start.split_at(end_of_first_formula(start));
+        if !rest.trim().is_empty() {
+            self.console.put_back_end(rest);
+        }
+        let text = without_period(&self.read_formula(start, true)?);
+        self.console.leave_out_of_echo();
+        if !self.add_quietly(self.entry(text.clone(), true)) {
+            return Ok(());
+        }
+        // In a file a formula on its own is an assertion, and `exec` gives one answer.
+        let mut echo = vec![format!("goal {text}."), "exec".to_owned()];
+        if self.is_stepping || self.is_verbose {
+            self.console.echo_instead(echo);
+            return self.exec("");
+        }
+        echo.extend((1..self.answer_at_once()?).map(|_| "fail".to_owned()));
+        self.console.echo_instead(echo);
+        Ok(())
     }
 
     /// Reads on until a period. A goal is also over as soon as it can be read.
     fn read_formula(&mut self, start: &str, is_goal: bool) -> Result<String, String> {
         let (mut text, mut last) = (start.to_owned(), start.to_owned());
         while !(has_period(&last) || (is_goal && self.is_formula(&text))) {
-            let line = self.ask("   >> ").unwrap_or_else(|| "end".to_owned());
-            let is_over = match Line::parse(&line) {
+            let line = self.ask(CONTINUATION_PROMPT).unwrap_or_else(|| "end".to_owned());
+            let is_over = match self.parse(&line) {
                 Ok(Line::Empty) => line.trim().is_empty() && !self.console.is_in_file(),
                 Ok(Line::GoalComment(_)) => true,
-                Ok(Line::Command(..)) => super::command::words().any(|word| word == split(&line).0),
+                Ok(Line::Command(..)) => starts_clearly(&line) && !line.starts_with(char::is_whitespace),
                 Ok(Line::Formula) | Err(_) => false,
             };
             if is_over {
                 self.console.put_back(line);
                 // The analysis has more to say about a goal than that it is unfinished.
+                self.console.leave_out_of_echo();
                 let message = format!("`{}` is unfinished, and is left out; end it with a period", on_one_line(&text));
                 return if is_goal { Ok(text) } else { Err(message) };
             }
@@ -170,13 +186,15 @@ impl Dialogue {
         Entry { text, is_goal, is_typed: !self.console.is_in_file() }
     }
 
-    fn add(&mut self, text: String, is_goal: bool) {
-        let entry = self.entry(text, is_goal);
-        if self.add_quietly(entry) && !self.console.is_in_file() {
+    /// Returns whether it is kept.
+    fn add(&mut self, text: String, is_goal: bool) -> bool {
+        let is_kept = self.add_quietly(self.entry(text, is_goal));
+        if is_kept && !self.console.is_in_file() {
             let index = self.tableau().entries.len() - 1;
             let line = self.tableau().listed(index);
             self.console.say(&line);
         }
+        is_kept
     }
 
     /// Returns false if it has an error, and is not kept.
@@ -230,4 +248,11 @@ fn has_period(line: &str) -> bool {
 fn without_period(text: &str) -> String {
     let (block, item) = read_goal(text, &Operators::default());
     on_one_line(item.body.text(block.text()))
+}
+
+fn end_of_first_formula(line: &str) -> usize {
+    let is_end = |it: &Token| it.kind == TokenKind::Other('.') && line[it.span.end as usize..].starts_with(' ');
+    tokens(line, Span::new(0, line.len()), &Operators::default())
+        .find(is_end)
+        .map_or(line.len(), |it| it.span.end as usize)
 }

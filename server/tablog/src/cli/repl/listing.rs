@@ -129,7 +129,9 @@ fn range(tableau: &Tableau, text: &str) -> Result<Range<usize>, String> {
     match text.split([' ', '-']).filter(|word| !word.is_empty()).collect::<Vec<_>>()[..] {
         [] => Ok(0..tableau.entries.len()),
         [only] => entry(tableau, only).map(|index| index..index + 1),
-        [first, last] => Ok(entry(tableau, first)?..entry(tableau, last)? + 1),
+        [first, last] if entry(tableau, first)? <= entry(tableau, last)? => {
+            Ok(entry(tableau, first)?..entry(tableau, last)? + 1)
+        }
         _ => Err("write one entry, or the first and the last, as in `2 last`".to_owned()),
     }
 }

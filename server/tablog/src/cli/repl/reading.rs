@@ -66,15 +66,19 @@ impl Dialogue {
         Ok(())
     }
 
-    /// What was typed comes after what the files have.
+    /// What was typed after the first file comes after them all.
     pub(super) fn reload(&mut self) -> Done {
+        self.console.leave_out_of_echo();
         if self.console.is_in_file() || self.files.is_empty() {
             return Err("there is no file to read again; `read` one first".to_owned());
         }
         if let Some((path, _)) = self.files.iter().find(|(path, _)| Disk::default().load(path).is_err()) {
             return Err(format!("`{}` cannot be read now, so all is left as it is", path.display()));
         }
-        let take_typed = |lines: &mut Vec<Entry>| lines.drain(..).filter(|line| line.is_typed).collect::<Vec<_>>();
+        let take_typed = |lines: &mut Vec<Entry>| {
+            let first_read = lines.iter().take_while(|line| line.is_typed).count();
+            lines.drain(first_read..).filter(|line| line.is_typed).collect::<Vec<_>>()
+        };
         let mut typed = Vec::new();
         for tableau in &mut self.tableaux {
             tableau.files.clear();

@@ -41,20 +41,17 @@ impl Dialogue {
         Ok(())
     }
 
-    pub(super) fn answer_at_once(&mut self) -> Done {
-        if self.is_stepping || self.is_verbose {
-            return self.exec("");
-        }
+    /// Returns the number of answers.
+    pub(super) fn answer_at_once(&mut self) -> Result<usize, String> {
         let goal = self.goal("")?;
         let search = Search::new(self.tableau().program(), &goal, self.budget.limits);
-        self.answer_freely(Box::new(search), ANSWERS_AT_ONCE);
-        Ok(())
+        Ok(self.answer_freely(Box::new(search), ANSWERS_AT_ONCE))
     }
 
     pub(super) fn retry(&mut self) -> Done {
         match self.answering.take() {
             _ if self.is_reloading => {}
-            Some(Answering::Freely(search)) => self.answer_freely(search, 1),
+            Some(Answering::Freely(search)) => _ = self.answer_freely(search, 1),
             Some(Answering::ByRows(walk, seen)) => self.answer_by_rows(walk, seen),
             None => return Err("there is no answer to reject; `exec` runs a goal".to_owned()),
         }
@@ -81,7 +78,7 @@ impl Dialogue {
         Ok(self.tableau().program().goal(id))
     }
 
-    fn answer_freely(&mut self, mut search: Box<Search>, most: usize) {
+    fn answer_freely(&mut self, mut search: Box<Search>, most: usize) -> usize {
         let (mut supervisor, mut count) = (Supervisor::start(&self.budget), 0);
         while !search.is_done() && count < most {
             if let Progress::Answer(answer) = search.advance() {
@@ -104,6 +101,7 @@ impl Dialogue {
             (_, status) => self.console.say(&format!("⇒ {}", status.as_str())),
         }
         self.answering = (count > 0).then_some(Answering::Freely(search));
+        count
     }
 
     fn answer_by_rows(&mut self, mut walk: Box<Walk>, mut seen: FxHashSet<Answer>) {
@@ -127,7 +125,7 @@ impl Dialogue {
         match arrival {
             // Only a search tells `false` from `unknown`.
             Arrival::Exhausted if has_no_answer => {
-                self.answer_freely(Box::new(Search::new(walk.program.clone(), &walk.goal, self.budget.limits)), 1)
+                self.answer_freely(Box::new(Search::new(walk.program.clone(), &walk.goal, self.budget.limits)), 1);
             }
             Arrival::Exhausted => self.console.say("no more answers"),
             Arrival::Stopped(limit) => self.console.say(&format!("⇒ {}", describe_stop(&self.budget, limit))),

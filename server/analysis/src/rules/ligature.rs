@@ -26,8 +26,8 @@ flies.
 ",
 };
 
-fn is_suspect(_: &Program, name: &Name) -> bool {
-    !name.is_quoted() && has_ligature(name.as_str())
+fn is_suspect(program: &Program, name: &Name) -> bool {
+    !name.is_quoted() && has_ligature(name.as_str()) && program.category(name).is_some()
 }
 
 fn places<'a>(program: &'a Program, file: FileId, name: &'a Name) -> impl Iterator<Item = Location> + 'a {

@@ -73,6 +73,8 @@ fn going_back_undoes_any_moves() {
         let mut stepper = start(&subject, GOALS[goal]);
         let mut stops = vec![stepper.current().clone()];
         stops.extend(moves.iter().map(|&wanted| stop_after(&mut stepper, wanted)));
+        // A failed step with nothing after it stays at its row.
+        stops.dedup_by_key(|stop| stop.row.number);
         for stop in stops.into_iter().rev() {
             prop_assert_eq!(stop_after(&mut stepper, Move::ToRow(stop.row.number)), stop);
         }

@@ -158,7 +158,7 @@ await step('a tabled answer opens in the view', async () => {
 
 await step('the Debug lens stops at a breakpoint, and steps forward and back', async () => {
   await code.open('count.tablog');
-  await code.goTo('down(n) ←');
+  await code.goTo('n > 0');
   await code.keys('F9');
   await code.locate('Debug', '.codelens-decoration a').click();
   await code.sees('1: down(n)', '.debug-call-stack .monaco-list-row');
@@ -176,7 +176,7 @@ await step('the Debug lens stops at a breakpoint, and steps forward and back', a
 });
 
 await step('F5 needs no launch.json', async () => {
-  await code.goTo('down(n) ←');
+  await code.goTo('n > 0');
   await code.keys('F9', 'Control+Shift+E');
   await code.goTo('down(0)');
   await code.keys('F5');

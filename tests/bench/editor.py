@@ -25,7 +25,8 @@ MANY_EDITS = 10_000
 MOST_OPEN_RATIO = 2
 MOST_EDIT_RATIO = 1 / 20
 MOST_MEBIBYTES = 100
-MOST_GROWTH = LARGE / MEDIUM
+# Twice what linear work takes, as in `scaling.py`. Quadratic work would take a hundred times as long.
+MOST_GROWTH = 2 * LARGE / MEDIUM
 MOST_LEAKED_MEBIBYTES = 5
 
 

@@ -9,6 +9,7 @@ mod proof;
 mod recurrence;
 mod remainder;
 mod render;
+mod row;
 mod sorts;
 pub(crate) mod stepper;
 
@@ -25,61 +26,13 @@ use self::proof::Branch;
 pub use self::proof::ProofStep;
 pub use self::recurrence::Recurrence;
 use self::render::Renderer;
+pub use self::row::{Row, Rule};
 use crate::cell::Cell;
 use crate::code::{ClauseId, Mode, Origin};
 use crate::machine::Failure;
 use crate::run::{Event, Run};
 use crate::search::SLICE;
 use crate::{Limit, Limits};
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Row {
-    pub number: u64,
-    /// The row that this one came from, and how. `None` for the goal.
-    pub origin: Option<(u64, Rule)>,
-    pub assertion: Option<StatementId>,
-    /// All that remains to be proved.
-    pub goal: String,
-    /// The goal's variables that are bound.
-    pub output: Vec<(String, String)>,
-}
-
-impl Row {
-    fn first(goal: String) -> Row {
-        Row { number: 0, origin: None, assertion: None, goal, output: Vec::new() }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
-    Resolution,
-    Equality,
-    Equivalence,
-    Unification,
-    /// Closes a derivation in which only tests other than `=` were left.
-    Simplification,
-    /// An answer from a table. [`Tracer::opening`] gives its own derivation.
-    Table,
-    /// A closed atom has no proof.
-    ClosedWorld,
-    /// A branch ends, as it repeats a call that it descends from.
-    LoopCheck,
-}
-
-impl Rule {
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Rule::Resolution => "resolution",
-            Rule::Equality => "equality",
-            Rule::Equivalence => "equivalence",
-            Rule::Unification => "unification",
-            Rule::Simplification => "simplification",
-            Rule::Table => "table",
-            Rule::ClosedWorld => "closed-world",
-            Rule::LoopCheck => "loop-check",
-        }
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct TraceOptions {

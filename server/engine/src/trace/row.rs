@@ -1,0 +1,52 @@
+//! One row of a tableau.
+
+use tablog_analysis::StatementId;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Row {
+    pub number: u64,
+    /// The row that this one came from, and how. `None` for the goal.
+    pub origin: Option<(u64, Rule)>,
+    pub assertion: Option<StatementId>,
+    /// All that remains to be proved.
+    pub goal: String,
+    /// The goal's variables that are bound.
+    pub output: Vec<(String, String)>,
+}
+
+impl Row {
+    pub(super) fn first(goal: String) -> Row {
+        Row { number: 0, origin: None, assertion: None, goal, output: Vec::new() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Resolution,
+    Equality,
+    Equivalence,
+    Unification,
+    /// Closes a derivation in which only tests other than `=` were left.
+    Simplification,
+    /// An answer from a table. [`super::Tracer::opening`] gives its own derivation.
+    Table,
+    /// A closed atom has no proof.
+    ClosedWorld,
+    /// A branch ends, as it repeats a call that it descends from.
+    LoopCheck,
+}
+
+impl Rule {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Rule::Resolution => "resolution",
+            Rule::Equality => "equality",
+            Rule::Equivalence => "equivalence",
+            Rule::Unification => "unification",
+            Rule::Simplification => "simplification",
+            Rule::Table => "table",
+            Rule::ClosedWorld => "closed-world",
+            Rule::LoopCheck => "loop-check",
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use imbl::OrdSet;
 use rustc_hash::FxHashMap;
 use tablog_syntax::Name;
 
@@ -38,6 +39,8 @@ type Arities = [(usize, Vec<Clause>)];
 pub(crate) struct ClauseIndex {
     arities: SharedMap<Name, Arc<Arities>>,
     pub equations: Lists<Name, Outline>,
+    /// The assertions that can refute an atom.
+    pub denials: OrdSet<StatementId>,
 }
 
 #[derive(Debug, Default)]
@@ -57,11 +60,17 @@ impl ClauseIndex {
             if matches!(clause.definition.effect, Effect::Equals(_)) {
                 equations.entry(name).or_default().removed.push(clause.assertion);
             }
+            if clause.definition.effect.can_refute() {
+                self.denials.remove(&clause.assertion);
+            }
         }
         for (name, arity, clause, logic) in clauses_in(&delta.added) {
             clauses.entry(name).or_default().entry(arity).or_default().added.push(clause);
             if matches!(clause.definition.effect, Effect::Equals(_)) {
                 equations.entry(name).or_default().added.extend(Outline::new(clause, logic));
+            }
+            if clause.definition.effect.can_refute() {
+                self.denials.insert(clause.assertion);
             }
         }
         self.equations.update(equations);

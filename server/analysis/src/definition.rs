@@ -23,6 +23,12 @@ pub enum Effect {
     Equals(NodeId),
 }
 
+impl Effect {
+    pub fn can_refute(self) -> bool {
+        matches!(self, Effect::Holds(false) | Effect::Rewrites { .. })
+    }
+}
+
 /// A formula that must be proved, or refuted, before a definition applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Condition {

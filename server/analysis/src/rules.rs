@@ -4,6 +4,7 @@ mod ambiguous_grouping;
 pub(crate) mod category_clash;
 mod equivalence_variable;
 mod found;
+pub(crate) mod inconsistent;
 mod left_recursion;
 mod likely_alternative;
 pub(crate) mod likely_variable;
@@ -55,6 +56,7 @@ pub enum Code {
     Unused,
     Unsupported,
     LeftRecursion,
+    Inconsistent,
 }
 
 pub(crate) struct Rule {
@@ -92,7 +94,7 @@ fn no_sure_fix(_: &Program, _: &Diagnostic) -> Option<Fix> {
 }
 
 impl Code {
-    pub const ALL: [Code; 20] = [
+    pub const ALL: [Code; 21] = [
         Code::Syntax,
         Code::Quantifier,
         Code::NonDefining,
@@ -110,6 +112,7 @@ impl Code {
         Code::OverlappingEquations,
         Code::AmbiguousGrouping,
         Code::LeftRecursion,
+        Code::Inconsistent,
         Code::WrongAnswer,
         Code::Unused,
         Code::Unsupported,
@@ -134,6 +137,7 @@ impl Code {
             Code::OverlappingEquations => &overlapping_equations::RULE,
             Code::AmbiguousGrouping => &ambiguous_grouping::RULE,
             Code::LeftRecursion => &left_recursion::RULE,
+            Code::Inconsistent => &inconsistent::RULE,
             Code::WrongAnswer => &wrong_answer::RULE,
             Code::Unused => &unused::RULE,
             Code::Unsupported => &unsupported::RULE,

@@ -106,6 +106,11 @@ impl Statements {
         &self.blocks[&id.block].1[id.index as usize]
     }
 
+    pub fn find(&self, id: StatementId) -> Option<&Arc<Statement>> {
+        let (_, block) = self.blocks.get(&id.block).filter(|(file, _)| *file == id.file)?;
+        block.get(id.index as usize)
+    }
+
     pub fn in_block(&self, label: Label) -> impl Iterator<Item = (StatementId, &Arc<Statement>)> {
         let (file, block) = &self.blocks[&label];
         with_ids(label, *file, block)

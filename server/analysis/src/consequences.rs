@@ -1,0 +1,53 @@
+//! What reasoning about a program's consequences needs of it.
+
+use std::sync::Arc;
+
+use tablog_syntax::Name;
+
+use crate::{FileId, Fix, Program, StatementId};
+
+impl Program {
+    /// The assertions that can refute an atom. A program without any cannot contradict itself.
+    pub fn denials(&self) -> impl Iterator<Item = StatementId> {
+        self.clauses.denials.iter().copied()
+    }
+
+    /// Whether this program has the very statement that an earlier version has, with the same id.
+    pub fn keeps(&self, earlier: &Program, id: StatementId) -> bool {
+        self.statements.find(id).is_some_and(|statement| Arc::ptr_eq(statement, earlier.statement(id)))
+    }
+
+    /// Whether an assertion with an error seems meant to define this.
+    pub fn has_broken_definition(&self, name: &Name, arity: usize) -> bool {
+        self.broken_definitions(name, arity).next().is_some()
+    }
+
+    /// Writes an assertion, given without its period, under another.
+    pub fn add_assertion(&self, under: StatementId, formula: &str) -> Fix {
+        Fix::guess(format!("Add `{formula}.`"), vec![self.lines_after(under, &[format!("{formula}.")])])
+    }
+
+    /// `lines 3 and 5`, or `line 3 and lists.tablog:7`. Of many, the later ones are only counted.
+    pub fn places(&self, statements: &[StatementId]) -> String {
+        const MOST_NAMED: usize = 12;
+        let mut lines: Vec<(FileId, usize)> = statements.iter().map(|&id| (id.file, self.line(id))).collect();
+        lines.sort_unstable();
+        lines.dedup();
+        let place = |&(file, line): &(FileId, usize)| match self.file(file).path.as_ref().and_then(|it| it.file_name())
+        {
+            Some(name) if file != FileId::ROOT => format!("{}:{line}", name.to_string_lossy()),
+            _ => line.to_string(),
+        };
+        let mut places: Vec<String> = lines.iter().take(MOST_NAMED).map(place).collect();
+        places.extend((lines.len() > MOST_NAMED).then(|| format!("{} more", lines.len() - MOST_NAMED)));
+        let noun = match lines.iter().filter(|(file, _)| *file == FileId::ROOT).count() {
+            0 => "",
+            1 => "line ",
+            _ => "lines ",
+        };
+        match places.pop().unwrap_or_default() {
+            last if places.is_empty() => format!("{noun}{last}"),
+            last => format!("{noun}{} and {last}", places.join(", ")),
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! Evaluates terms and built-in tests.
+
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
+use tablog_analysis::{Arithmetic, Test};
+
+use super::Grounder;
+use crate::rule::{Condition, Pattern, Rule};
+use crate::task::{Budget, Spent};
+use crate::terms::{Arguments, Symbol, SymbolId, TermId};
+
+enum NoTerm {
+    /// As for `1 / 0` and `a + 1`.
+    Undefined,
+    /// The interpreter must evaluate this first.
+    Needs(TermId),
+}
+
+impl Grounder<'_> {
+    /// Whether the instance is to be made. A test without a value is neither true nor false, so an assertion says
+    /// nothing then, and a goal does not hold.
+    pub(super) async fn test(&mut self, rule: &Rule, condition: &Condition, budget: &Budget) -> Result<bool, Spent> {
+        let [left, right] = &condition.operands;
+        let values = self.value(left, budget).await?.zip(self.value(right, budget).await?);
+        let Some((a, b)) = values else {
+            self.ground.has_gaps |= condition.is_argument;
+            self.found.is_doubtful = true;
+            return Ok(rule.is_supposed);
+        };
+        if [a, b].iter().any(|&value| self.reasoner.terms.contents(value).has_call) {
+            self.found.is_doubtful |= !(condition.is_argument && a == b);
+            return Ok(true);
+        }
+        let truth = match condition.test {
+            Test::Equal | Test::NotEqual => Some(self.are_equal(a, b, condition.wanted)),
+            test => self.truth_of(test, a, b),
+        };
+        self.found.is_doubtful |= truth.is_none();
+        Ok(truth.map_or(rule.is_supposed, |truth| truth == condition.wanted))
+    }
+
+    /// Meets an equation by matching against its `known` side.
+    pub(super) async fn solve(
+        &mut self,
+        rule: &Rule,
+        equation: &Condition,
+        known: usize,
+        budget: &Budget,
+    ) -> Result<bool, Spent> {
+        let Some(value) = self.value(&equation.operands[known], budget).await? else {
+            self.ground.has_gaps |= equation.is_argument || rule.is_supposed;
+            return Ok(false);
+        };
+        // An atom may have an argument without a value, but `=` binds only to values.
+        let has_call = self.reasoner.terms.contents(value).has_call;
+        self.ground.has_gaps |= has_call;
+        self.notice(value);
+        Ok((equation.is_argument || !has_call) && self.matches(&equation.operands[1 - known], value))
+    }
+
+    fn are_equal(&mut self, a: TermId, b: TermId, wanted: bool) -> bool {
+        let terms = &self.reasoner.terms;
+        if a == b && !wanted {
+            self.ground.tells_strangers_apart |= terms.is_stranger(a);
+            self.ground.has_gaps |= self.domain.is_sample(a);
+        }
+        // A witness is known to differ only from the values that were tried in its place.
+        if a != b && (terms.contents(a).has_witness || terms.contents(b).has_witness) {
+            self.found.is_doubtful |= ![a, b].iter().all(|&it| terms.is_stranger(it) || self.domain.is_picked(it));
+        }
+        a == b
+    }
+
+    fn truth_of(&mut self, test: Test, a: TermId, b: TermId) -> Option<bool> {
+        let terms = &self.reasoner.terms;
+        if test == Test::Atomp {
+            self.ground.has_gaps |= terms.is_stranger(a);
+            self.found.is_doubtful |= matches!(terms.head(a), Symbol::Witness(_));
+            return Some(terms.arguments(a).is_empty());
+        }
+        let (x, y) = terms.integer(a).zip(terms.integer(b))?;
+        self.ground.has_gaps |= test.arity() == 2 && !self.domain.is_typical_order(a, b);
+        Some(match test {
+            Test::Less => x < y,
+            Test::Greater => x > y,
+            Test::AtMost => x <= y,
+            Test::AtLeast => x >= y,
+            _ => x.bit(0) == (test == Test::Odd),
+        })
+    }
+
+    /// A call that the interpreter gives no value stays in the term.
+    pub(super) async fn value(&mut self, pattern: &Pattern, budget: &Budget) -> Result<Option<TermId>, Spent> {
+        loop {
+            match self.term(pattern, true) {
+                Ok(term) => return Ok(Some(term)),
+                Err(NoTerm::Undefined) => return Ok(None),
+                Err(NoTerm::Needs(call)) => self.reasoner.evaluate(call, budget).await?,
+            }
+        }
+    }
+
+    /// For a pattern without calls.
+    pub(super) fn build(&mut self, pattern: &Pattern) -> Option<TermId> {
+        self.term(pattern, false).ok()
+    }
+
+    /// The arguments of a call are not `needed`, as the interpreter is lazy.
+    fn term(&mut self, pattern: &Pattern, is_needed: bool) -> Result<TermId, NoTerm> {
+        let (symbol, patterns) = match pattern {
+            Pattern::Variable(variable) => return self.found.value(*variable).ok_or(NoTerm::Undefined),
+            Pattern::Value(term) => return Ok(*term),
+            Pattern::Apply(symbol, patterns) => (*symbol, patterns),
+        };
+        let is_function = matches!(self.reasoner.terms.symbol(symbol), Symbol::Function(_));
+        let arguments = patterns.iter().map(|pattern| self.term(pattern, is_needed && !is_function));
+        let arguments: Arguments = arguments.collect::<Result<_, _>>()?;
+        let terms = &self.reasoner.terms;
+        // What is so for one of the values that these stand for need not be so for the others.
+        let is_arithmetic = matches!(terms.symbol(symbol), Symbol::Arithmetic(_));
+        let is_typical = |it: TermId| self.domain.is_sample(it) || (terms.is_stranger(it) && !is_arithmetic);
+        self.ground.has_gaps |= arguments.iter().copied().any(is_typical);
+        match terms.symbol(symbol) {
+            &Symbol::Arithmetic(operation) if is_needed => self.arithmetic(symbol, operation, arguments),
+            _ if is_needed && is_function => self.call(symbol, arguments),
+            _ => Ok(self.reasoner.terms.apply(symbol, arguments)),
+        }
+    }
+
+    fn arithmetic(&mut self, symbol: SymbolId, operation: Arithmetic, operands: Arguments) -> Result<TermId, NoTerm> {
+        let terms = &mut self.reasoner.terms;
+        if operands.iter().any(|&operand| terms.contents(operand).has_call) {
+            return Ok(terms.apply(symbol, operands));
+        }
+        let numbers = terms.integer(operands[0]).zip(terms.integer(operands[operands.len() - 1]));
+        let (a, b) = numbers.ok_or(NoTerm::Undefined)?;
+        let is_undefined = match operation {
+            Arithmetic::Divide | Arithmetic::Modulo => b.is_zero(),
+            _ => operation == Arithmetic::Power && *b < IBig::ZERO,
+        };
+        let small = i64::try_from(a).ok().zip(i64::try_from(b).ok());
+        match small.and_then(|(a, b)| small_result(operation, a, b)) {
+            _ if is_undefined => Err(NoTerm::Undefined),
+            Some(result) => Ok(terms.leaf(Symbol::Integer(result.into()))),
+            None => self.call(symbol, operands),
+        }
+    }
+
+    fn call(&mut self, symbol: SymbolId, arguments: Arguments) -> Result<TermId, NoTerm> {
+        let call = self.reasoner.terms.apply(symbol, arguments);
+        let value = *self.reasoner.memory.values.get(&call).ok_or(NoTerm::Needs(call))?;
+        if value != call {
+            self.found.is_doubtful |= self.reasoner.terms.contents(call).has_witness;
+            self.found.calls.push(call);
+        }
+        Ok(value)
+    }
+}
+
+/// `None` leaves it to the interpreter.
+fn small_result(operation: Arithmetic, a: i64, b: i64) -> Option<i64> {
+    match operation {
+        Arithmetic::Add => a.checked_add(b),
+        Arithmetic::Subtract => a.checked_sub(b),
+        Arithmetic::Multiply => a.checked_mul(b),
+        Arithmetic::Divide => a.checked_div(b),
+        Arithmetic::Modulo => (b > 0).then(|| a.rem_euclid(b)),
+        Arithmetic::Power => a.checked_pow(u32::try_from(b).ok()?),
+        Arithmetic::Min => Some(a.min(b)),
+        Arithmetic::Max => Some(a.max(b)),
+        Arithmetic::Negate => a.checked_neg(),
+    }
+}

@@ -1,0 +1,95 @@
+//! Ground terms and literals to text.
+
+use smol_str::{SmolStr, format_smolstr};
+use tablog_syntax::print::{Printable, Shape, print};
+use tablog_syntax::{Name, Operators};
+
+use crate::reasoner::Reasoner;
+use crate::terms::{Literal, Symbol, TermId};
+
+const LONGEST_FOR_PEOPLE: usize = 400;
+const LONGEST_SOURCE: usize = 1 << 16;
+
+impl Reasoner {
+    pub fn show_term(&self, term: TermId) -> String {
+        self.show(term.with_sign(true))
+    }
+
+    pub fn show(&self, literal: Literal) -> String {
+        let arguments = self.terms.arguments(literal.atom);
+        match self.terms.head(literal.atom) {
+            Symbol::Pick { name, .. } => {
+                format!("{name} {} {}", if literal.is_positive { "=" } else { "≠" }, self.show_term(arguments[0]))
+            }
+            Symbol::Subformula { text, variables, .. } => {
+                let values = variables.iter().zip(arguments);
+                let values: String =
+                    values.map(|(name, &value)| format!(", {name} = {}", self.show_term(value))).collect();
+                format!("{}({text}{values})", if literal.is_positive { "" } else { "¬" })
+            }
+            _ => print(&mut Printer { reasoner: self, is_source: false }, literal, LONGEST_FOR_PEOPLE).text,
+        }
+    }
+
+    /// Text that reads back as the same term or literal. `None` if that is too long.
+    pub fn source(&self, literal: Literal) -> Option<String> {
+        let printed = print(&mut Printer { reasoner: self, is_source: true }, literal, LONGEST_SOURCE);
+        (!printed.is_cut).then_some(printed.text)
+    }
+
+    /// The constant that the interpreter gets for an unnamed individual. No program is likely to have it.
+    pub fn stand_in(symbol: &Symbol) -> Option<SmolStr> {
+        match symbol {
+            Symbol::Stranger(number) => Some(format_smolstr!("\"\u{e000}s{number}\"")),
+            Symbol::Witness(number) => Some(format_smolstr!("\"\u{e000}w{number}\"")),
+            _ => None,
+        }
+    }
+
+    pub fn stood_in_for(name: &Name) -> Option<Symbol> {
+        let (kind, number) = name.as_str().strip_prefix("\"\u{e000}")?.strip_suffix('"')?.split_at_checked(1)?;
+        let number = number.parse().ok()?;
+        Some(if kind == "s" { Symbol::Stranger(number) } else { Symbol::Witness(number) })
+    }
+
+    fn spelling(&self, name: &Name) -> SmolStr {
+        match &self.goal {
+            Some(goal) => goal.spelling(&self.program, name).into(),
+            None => self.program.spelling(name).unwrap_or(name.as_str()).into(),
+        }
+    }
+}
+
+struct Printer<'a> {
+    reasoner: &'a Reasoner,
+    is_source: bool,
+}
+
+impl Printable for Printer<'_> {
+    /// A term is a positive literal.
+    type Node = Literal;
+
+    fn shape(&mut self, node: Literal) -> Shape<Literal> {
+        if !node.is_positive {
+            return Shape::Not(!node);
+        }
+        let Reasoner { terms, program, .. } = self.reasoner;
+        let arguments: Vec<Literal> = terms.arguments(node.atom).iter().map(|term| term.with_sign(true)).collect();
+        match terms.head(node.atom) {
+            Symbol::Integer(value) => Shape::Leaf(format_smolstr!("{value}")),
+            Symbol::EmptyList => Shape::EmptyList,
+            Symbol::Insert => Shape::Insert(arguments[0], arguments[1]),
+            Symbol::Constructor(name) | Symbol::Function(name) | Symbol::Predicate((name, _)) => {
+                let operator = program.operators().for_arity(name, arguments.len());
+                Shape::Apply(self.reasoner.spelling(name), operator, arguments)
+            }
+            Symbol::Arithmetic(operation) => {
+                let operator = Operators::default().for_arity(&Name::new(operation.spelling()), arguments.len());
+                Shape::Apply(SmolStr::new_static(operation.spelling()), operator, arguments)
+            }
+            Symbol::Stranger(number) if !self.is_source => Shape::Leaf(format_smolstr!("_{}", number + 1)),
+            Symbol::Witness(number) if !self.is_source => Shape::Leaf(format_smolstr!("_other{}", number + 1)),
+            other => Shape::Leaf(Reasoner::stand_in(other).unwrap_or_default()),
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! A goal's verdict.
+
+mod answers;
+mod by_running;
+mod lemma;
+mod situations;
+
+use std::sync::Arc;
+
+use tablog_analysis::{Goal, Program, StatementId, Tree};
+
+pub use self::answers::Bindings;
+pub use self::lemma::Lemma;
+pub use self::situations::Situations;
+use crate::clausify;
+use crate::contested::Signatures;
+use crate::contradiction::Contradiction;
+use crate::decide::{Decision, Finding, Obstacle};
+use crate::ground::{Ground, Instance, Picks};
+use crate::minimal::{core, is_contradictory};
+use crate::proof::Step;
+use crate::reasoner::{Reasoner, Theory};
+use crate::relevance::{Part, parts, predicates};
+use crate::rule::Source;
+use crate::sat::Leaning;
+use crate::task::{Budget, Limits, Task};
+
+/// To tell a contradiction in the program from one with the goal.
+const STEPS_TO_BLAME: u64 = 3_000_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// In every model the goal holds with one of these answers.
+    Entailed(Vec<Bindings>),
+    /// In every model it fails for all values of its variables.
+    Refuted,
+    Independent(Situations),
+    Inconsistent(Contradiction),
+    Undecided(Obstacle),
+}
+
+impl Verdict {
+    pub fn as_str(&self) -> &'static str {
+        match self {
+            Verdict::Entailed(_) => "entailed",
+            Verdict::Refuted => "refuted",
+            Verdict::Independent(_) => "independent",
+            Verdict::Inconsistent(_) => "inconsistent",
+            Verdict::Undecided(_) => "undecided",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conclusion {
+    pub verdict: Verdict,
+    /// Those that the proof uses, in order.
+    pub assertions: Vec<StatementId>,
+    /// Empty if there is none, or it is too long.
+    pub proof: Vec<Step>,
+    pub lemma: Option<Lemma>,
+}
+
+impl From<Verdict> for Conclusion {
+    fn from(verdict: Verdict) -> Conclusion {
+        let (assertions, proof) = match &verdict {
+            Verdict::Inconsistent(found) => (found.assertions.clone(), found.proof.clone()),
+            _ => Default::default(),
+        };
+        Conclusion { verdict, assertions, proof, lemma: None }
+    }
+}
+
+/// `None` if the goal has an error.
+pub fn prove(program: Arc<Program>, goal: &Goal, limits: Limits) -> Option<Task<Conclusion>> {
+    let goal = goal.tree().map(|_| goal.clone())?;
+    Some(Task::new(limits, async move |budget| {
+        let mut reasoner = Reasoner::new(program, Some(goal.clone()));
+        match reasoner.conclude(&goal, &budget).await {
+            Ok(conclusion) => conclusion,
+            Err(obstacle) => reasoner
+                .conclude_by_running(&goal, &budget)
+                .await
+                .unwrap_or_else(|| Verdict::Undecided(obstacle).into()),
+        }
+    }))
+}
+
+impl Reasoner {
+    async fn conclude(&mut self, goal: &Goal, budget: &Budget) -> Result<Conclusion, Obstacle> {
+        let tree: &Tree = goal.tree().ok_or(Obstacle::Values)?;
+        let mut review = self.review(1, &budget.at_most(budget.left() / 2)).await?;
+        if let Some(found) = review.contradictions.pop() {
+            return Ok(Verdict::Inconsistent(found).into());
+        }
+        let mut relevant = Part::default();
+        let named: Signatures = predicates(&self.program, tree).collect();
+        parts(&self.program, &named, budget).await?.into_iter().for_each(|part| relevant.absorb(part));
+        let (mut is_consistent, mut is_rest_consistent) = (true, true);
+        for (part, obstacle) in review.parts {
+            is_consistent &= obstacle.is_none();
+            if part.predicates.is_disjoint(&relevant.predicates) {
+                is_rest_consistent &= matches!(obstacle, None | Some(Obstacle::ClosedWorld));
+            } else {
+                relevant.absorb(part);
+            }
+        }
+        let theory = self.theory(&relevant.assertions, budget).await?;
+        let steps = budget.limits.open_ended_steps;
+
+        let denied = self.with_goal(&theory, goal, false);
+        let failing =
+            self.decide(&denied, Picks::None, &Leaning::default(), steps, &budget.at_most(budget.left() / 2)).await;
+        let leaning = match &failing.finding {
+            Finding::Contradiction => {
+                return Ok(self.proved(goal, &denied, &failing.ground, true, is_consistent, budget).await);
+            }
+            Finding::Model(model) => Leaning::Toward(model.true_atoms.clone()),
+            Finding::Open(_) => Leaning::default(),
+        };
+        let failing = Decision { ground: Ground::default(), ..failing };
+
+        let supposed = self.with_goal(&theory, goal, true);
+        let mut holding = None;
+        if !tree.variables().is_empty() && matches!(failing.finding, Finding::Model(_)) {
+            let quick = self.decide(&supposed, Picks::Witnesses, &leaning, steps / 4, budget).await;
+            holding = matches!(quick.finding, Finding::Model(_)).then_some(quick);
+        }
+        let holding = match holding {
+            Some(found) => found,
+            None => self.decide(&supposed, Picks::All, &leaning, steps, budget).await,
+        };
+        match (&failing.finding, &holding.finding) {
+            (_, Finding::Contradiction) => {
+                Ok(self.proved(goal, &supposed, &holding.ground, false, is_consistent, budget).await)
+            }
+            (Finding::Open(obstacle), _) | (_, Finding::Open(obstacle)) => Err(*obstacle),
+            (Finding::Model(fails), Finding::Model(holds)) if is_rest_consistent => {
+                Ok(Verdict::Independent(self.situations(holds, fails)).into())
+            }
+            _ => Err(Obstacle::Consistency),
+        }
+    }
+
+    fn with_goal(&mut self, theory: &Theory, goal: &Goal, holds: bool) -> Theory {
+        let mut theory = theory.clone();
+        theory.add(clausify::goal(&self.program, &mut self.terms, goal, holds));
+        theory
+    }
+
+    /// `ground` is contradictory, and has the goal's negation if the goal `holds`.
+    async fn proved(
+        &mut self,
+        goal: &Goal,
+        theory: &Theory,
+        ground: &Ground,
+        holds: bool,
+        is_consistent: bool,
+        budget: &Budget,
+    ) -> Conclusion {
+        let mut instances = ground.certain();
+        let of_program: Vec<&Instance> = instances.iter().copied().filter(|it| it.source != Source::Goal).collect();
+        // The goal's terms may have led to a contradiction that the review did not reach.
+        if !is_consistent && is_contradictory(&of_program, &budget.extra(STEPS_TO_BLAME)).await == Ok(true) {
+            return Verdict::Inconsistent(self.contradiction(of_program, ground.is_whole(), budget).await).into();
+        }
+        if holds {
+            answers::narrow(&mut instances, budget).await;
+        }
+        let instances = core(instances, budget).await.instances;
+        let verdict = if holds { Verdict::Entailed(self.answers(&instances)) } else { Verdict::Refuted };
+        let evaluations = self.evaluations(&instances, budget).await;
+        let assertions = evaluations.assertions(&instances);
+        let proof = self.proof(&instances, &evaluations, budget).await;
+        let lemma = self.lemma(goal, theory, &instances, holds, budget).await;
+        Conclusion { verdict, assertions, proof, lemma }
+    }
+}

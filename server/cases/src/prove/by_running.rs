@@ -1,0 +1,51 @@
+//! The last resort: what the interpreter proves is entailed too, and it goes much deeper into a computation.
+
+use tablog_analysis::{Goal, StatementId};
+use tablog_engine::{Answer, Status};
+
+use super::{Conclusion, Verdict};
+use crate::contested::equations_may_overlap;
+use crate::interpreter::{FOR_AN_ATOM, assertion_of, run, trace};
+use crate::proof::{Reason, Step, StepKind};
+use crate::reasoner::Reasoner;
+use crate::task::Budget;
+
+/// For the run, and again for its trace.
+const STEPS_TO_RUN: u64 = 3_000_000;
+
+impl Reasoner {
+    pub(super) async fn conclude_by_running(&self, goal: &Goal, budget: &Budget) -> Option<Conclusion> {
+        let (verdict, answer) = match run(&self.program, goal, FOR_AN_ATOM, &budget.extra(STEPS_TO_RUN)).await.ok()? {
+            (Some(answer), _) => (Verdict::Entailed(vec![answer.bindings.clone()]), Some(answer)),
+            (None, Status::False) => (Verdict::Refuted, None),
+            _ => return None,
+        };
+        if !self.holds_of_values(goal, answer.as_ref(), budget).await? {
+            return None;
+        }
+        let uses = trace(&self.program, goal, answer.is_none(), &budget.extra(STEPS_TO_RUN)).await;
+        let mut assertions: Vec<StatementId> = uses.iter().filter_map(assertion_of).collect();
+        assertions.sort_unstable();
+        assertions.dedup();
+        let facts = uses.iter().rev().map(|used| Step {
+            reason: Reason::Evaluation,
+            assertions: assertion_of(used).into_iter().collect(),
+            ..Step::new(0, StepKind::Fact, used.instance.clone())
+        });
+        let answer = answer.filter(|it| !it.bindings.is_empty()).map(|it| it.to_string()).unwrap_or_default();
+        let proof = facts.chain((!uses.is_empty()).then(|| Step::new(0, StepKind::Goal, answer))).collect();
+        Some(Conclusion { verdict, assertions, proof, lemma: None })
+    }
+
+    /// A call on an unbound variable gets a value from each equation that fits, but a ground call only from the first.
+    async fn holds_of_values(&self, goal: &Goal, answer: Option<&Answer>, budget: &Budget) -> Option<bool> {
+        let (program, variables) = (&self.program, goal.tree()?.variables().len());
+        if variables == 0 || !program.procedures().any(|(_, _, clauses)| equations_may_overlap(program, clauses)) {
+            return Some(true);
+        }
+        let answer = answer.filter(|answer| answer.bindings.len() == variables && !answer.is_cut)?;
+        let bindings: String = answer.bindings.iter().map(|(name, value)| format!("{name} = ({value}) ∧ ")).collect();
+        let (instance, _) = program.read_goal(&format!("{bindings}({})", goal.text()));
+        Some(run(program, &instance, FOR_AN_ATOM, &budget.extra(STEPS_TO_RUN)).await.ok()?.1 == Status::True)
+    }
+}

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use tablog_analysis::pinned::{Agreement, disagreement};
 use tablog_analysis::{Code, Diagnostic, FileId, Location, Program, Related, Severity, StatementId};
+use tablog_cases::Contradiction;
 
 use crate::goal_result::GoalResult;
 use crate::text::file_name;
@@ -26,6 +27,10 @@ impl Levels {
             severity => self.0.insert(code, severity),
         };
         Ok(())
+    }
+
+    pub fn is_off(&self, code: Code) -> bool {
+        self.0.get(&code) == Some(&None)
     }
 
     pub fn apply(&self, mut diagnostic: Diagnostic) -> Option<Diagnostic> {
@@ -55,6 +60,13 @@ pub fn diagnostics(program: &Program, levels: &Levels) -> Vec<Diagnostic> {
     shown.truncate(MOST_DIAGNOSTICS);
     shown.sort_by_key(|diagnostic| diagnostic.location);
     shown
+}
+
+/// The `inconsistent` warning. If all its assertions are in files that are read, it stands at the `read`.
+pub fn inconsistency(program: &Program, contradiction: &Contradiction) -> Option<Diagnostic> {
+    let diagnostic = program.inconsistency(&contradiction.claims)?;
+    let read = read_in_root(program, diagnostic.location);
+    Some(if read == diagnostic.location { diagnostic } else { at_read(program, diagnostic, read) })
 }
 
 fn read_in_root(program: &Program, mut location: Location) -> Location {

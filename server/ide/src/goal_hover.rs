@@ -4,6 +4,7 @@ use tablog_analysis::{Goal, Program, StatementId};
 use tablog_engine::{Outcome, Status};
 use tablog_syntax::{ItemKind, Span};
 
+use crate::cases::Reasoning;
 use crate::derivation::Derivation;
 use crate::goal_result::{GoalResult, option_for};
 use crate::markup::{Format, Markup, WIDTH};
@@ -37,8 +38,16 @@ pub struct GoalHover<'a> {
 impl GoalHover<'_> {
     /// `offset` is where the cursor is.
     pub fn render(&self, format: Format, offset: u32) -> String {
+        self.render_with(format, offset, None)
+    }
+
+    /// With what reasoning by cases makes of an `unknown` goal.
+    pub fn render_with(&self, format: Format, offset: u32, reasoning: Option<&Reasoning>) -> String {
         let mut markup = Markup::new(format);
         self.summary(&mut markup);
+        if let Some(reasoning) = reasoning {
+            reasoning.explain(self.program, &mut markup);
+        }
         self.tableau(WIDTH, MOST_LINES_OF_A_ROW, &mut markup);
         // Without a dead end, the rows are the proof already.
         if self.derivation.rows.iter().any(|row| row.origin.is_some_and(|(from, _)| from + 1 != row.number)) {

@@ -1,6 +1,7 @@
 //! Editor features, as plain functions of a [`tablog_analysis::Program`]. Offsets are bytes in its first file.
 
 pub mod call_hierarchy;
+pub mod cases;
 pub mod completion;
 pub mod derivation;
 pub mod diagnostics;

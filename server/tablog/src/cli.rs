@@ -5,7 +5,9 @@ mod explain;
 mod fix;
 mod format;
 mod input;
+mod models;
 mod output;
+mod prove;
 mod report;
 mod run;
 mod supervisor;
@@ -38,6 +40,10 @@ enum Command {
     Check(check::Options),
     /// Show the tableau rows that lead to a goal's first answer
     Trace(trace::Options),
+    /// Tell whether a goal follows from the assertions, reasoning by cases
+    Prove(prove::Options),
+    /// Show what holds in every case, and the cases that disjunctions leave open
+    Models(models::Options),
     /// Compare goals with the results that are pinned under them
     Test(test::Options),
     /// Format files in place
@@ -127,6 +133,8 @@ pub fn main() -> ExitCode {
         Command::Run(options) => run::main(&options),
         Command::Check(options) => check::main(&options),
         Command::Trace(options) => trace::main(&options),
+        Command::Prove(options) => prove::main(&options),
+        Command::Models(options) => models::main(&options),
         Command::Test(options) => test::main(&options),
         Command::Fmt(options) => format::main(&options),
         Command::Explain { code } => explain::main(code.as_deref()),

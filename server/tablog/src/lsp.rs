@@ -5,6 +5,7 @@
 
 mod abilities;
 mod actions;
+mod cases;
 mod convert;
 mod derivation;
 mod documents;

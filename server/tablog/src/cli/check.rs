@@ -2,11 +2,13 @@
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::Args;
 use rustc_hash::FxHashSet;
 use serde_json::json;
-use tablog_analysis::{FileId, Severity};
+use tablog_analysis::{Code, Diagnostic, FileId, Program, Severity};
+use tablog_cases::{Limits, contradictions};
 use tablog_ide::diagnostics::Levels;
 use tablog_ide::polarity;
 use tablog_ide::text::{counted, visible};
@@ -80,8 +82,7 @@ impl Checker<'_> {
         if self.options.polarity {
             self.print_polarity(input, &mut out)?;
         }
-        for diagnostic in input.program.diagnostics().into_iter().filter_map(|diagnostic| self.levels.apply(diagnostic))
-        {
+        for diagnostic in self.diagnostics(&input.program) {
             let path = input.program.file(diagnostic.location.file).path.clone();
             if path.is_some() && !self.reported.insert((path, diagnostic.location.span, diagnostic.code.as_str())) {
                 continue;
@@ -95,6 +96,16 @@ impl Checker<'_> {
             }
         }
         Ok(())
+    }
+
+    fn diagnostics(&self, program: &Arc<Program>) -> Vec<Diagnostic> {
+        let mut all = program.diagnostics();
+        if !self.levels.is_off(Code::Inconsistent) {
+            let found = contradictions(program.clone(), Limits::BACKGROUND).finish();
+            all.extend(found.iter().filter_map(|contradiction| program.inconsistency(&contradiction.claims)));
+            all.sort_by_key(|diagnostic| diagnostic.location);
+        }
+        all.into_iter().filter_map(|diagnostic| self.levels.apply(diagnostic)).collect()
     }
 
     fn print_polarity(&self, input: &Input, out: &mut impl Write) -> std::io::Result<()> {

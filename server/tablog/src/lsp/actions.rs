@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use serde_json::json;
-use tablog_analysis::{Code, Diagnostic, Goal};
+use tablog_analysis::{Code, Diagnostic, Fix, Goal};
 use tablog_ide::derivation::Extent;
 use tablog_ide::goal_actions::{Action, available, tabling_fix};
 use tablog_ide::text::visible;
@@ -14,6 +14,7 @@ use tower_lsp::lsp_types::{
     ShowDocumentParams, Url, WorkspaceEdit,
 };
 
+use super::cases;
 use super::convert::Converter;
 use super::hover::explain_goal;
 use super::session::{Session, compute};
@@ -22,17 +23,26 @@ use super::versions::Versions;
 /// Each takes an analysis or two, and a selection may cover thousands.
 const MOST_DIAGNOSTICS_FIXED: usize = 12;
 
-pub async fn code_actions(converter: Converter, params: CodeActionParams) -> Result<Vec<CodeAction>> {
+pub async fn code_actions(
+    session: &Session,
+    converter: Converter,
+    params: CodeActionParams,
+) -> Result<Vec<CodeAction>> {
     let rope = converter.snapshot.source.rope();
     let range = converter.span(params.range);
     let [first, last] = [range.start, range.end].map(|offset| rope.byte_to_line(offset as usize));
     let lines = Span::new(rope.line_to_byte(first), (rope.line_to_byte(last + 1).max(1) - 1).max(range.end as usize));
     converter.snapshot.settle(lines, false).await?;
+    let goal = converter.snapshot.goals_near(lines).find(|goal| meet(extent(&converter, goal), lines));
+    let lemma = match &goal {
+        Some(goal) => cases::lemma(&session.runner.scheduler, &converter.snapshot, goal).await,
+        None => None,
+    };
     compute(move || {
         let diagnostics = converter.snapshot.diagnostics();
         let mut actions = quick_fixes(&converter, &diagnostics, range, lines);
-        for goal in converter.snapshot.goals_near(lines).filter(|goal| meet(extent(&converter, goal), lines)).take(1) {
-            actions.extend(goal_actions(&converter, &goal, &diagnostics));
+        if let Some(goal) = goal {
+            actions.extend(goal_actions(&converter, &goal, &diagnostics, lemma));
         }
         let is_wanted = |kind: &str| {
             params.context.only.as_ref().is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
@@ -82,7 +92,7 @@ fn quick_fixes(converter: &Converter, diagnostics: &[Diagnostic], range: Span, l
     actions
 }
 
-fn goal_actions(converter: &Converter, goal: &Goal, diagnostics: &[Diagnostic]) -> Vec<CodeAction> {
+fn goal_actions(converter: &Converter, goal: &Goal, diagnostics: &[Diagnostic], lemma: Option<Fix>) -> Vec<CodeAction> {
     let wrong = diagnostics
         .iter()
         .find(|found| found.code == Code::WrongAnswer && extent(converter, goal).covers(found.location.span));
@@ -98,13 +108,13 @@ fn goal_actions(converter: &Converter, goal: &Goal, diagnostics: &[Diagnostic]) 
         _ => CodeAction { title: command.title.clone(), command: Some(command), ..CodeAction::default() },
     };
     let fix = converter.snapshot.result(goal).and_then(|(result, _)| tabling_fix(converter.program(), &result));
-    let tabling = fix.map(|fix| CodeAction {
+    let fixes = fix.into_iter().chain(lemma).map(|fix| CodeAction {
         title: visible(&fix.title).into_owned(),
         kind: Some(CodeActionKind::QUICKFIX),
         edit: Some(converter.edits(fix.edits)),
         ..CodeAction::default()
     });
-    tabling.into_iter().chain(commands(converter, goal).into_iter().map(convert)).collect()
+    fixes.chain(commands(converter, goal).into_iter().map(convert)).collect()
 }
 
 /// A command names its goal by text and line, so it still finds it after an edit above.

@@ -13,6 +13,7 @@ use tablog_syntax::{Placed, Source};
 use tokio::sync::watch;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
+use super::cases::Cases;
 use super::convert;
 use super::settings::Settings;
 use super::snapshot::Snapshot;
@@ -184,6 +185,7 @@ impl Documents {
                 program: OnceLock::new(),
                 diagnostics: OnceLock::new(),
                 goals: watch::Sender::new(None),
+                cases: Cases::default(),
             })));
         }
     }

@@ -1,13 +1,15 @@
-//! The work that follows each edit: diagnostics first, then goals, then what the goals show to be wrong.
+//! The work that follows each edit: diagnostics first, then goals, then what the goals and reasoning by cases show to be
+//! wrong.
 
 use std::sync::Arc;
 
-use futures::StreamExt;
 use futures::stream::FuturesUnordered;
+use futures::{FutureExt, StreamExt};
 use tablog_analysis::{Code, Diagnostic};
 use tokio::sync::{Mutex, watch};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
+use super::cases;
 use super::convert::Converter;
 use super::goals::RunningGoal;
 use super::session::{Session, compute};
@@ -88,7 +90,9 @@ impl Follower {
 
         let is_pinned =
             |running: &&RunningGoal| running.goal.id.is_some_and(|id| snapshot.program().pinned(id).is_some());
-        let mut unfinished: FuturesUnordered<_> = goals.iter().filter(is_pinned).map(RunningGoal::finished).collect();
+        let pinned = goals.iter().filter(is_pinned).map(|running| running.finished().boxed());
+        let review = cases::review(&self.session.runner.scheduler, &snapshot).map(FutureExt::boxed);
+        let mut unfinished: FuturesUnordered<_> = pinned.chain(review).collect();
         let mut has_news = shows_wrong_answer || !unfinished.is_empty();
         while has_news {
             let _ = tokio::time::timeout(SHORT_WAIT, async { while unfinished.next().await.is_some() {} }).await;
@@ -103,7 +107,11 @@ impl Follower {
     async fn publish(&mut self, snapshot: &Arc<Snapshot>) {
         let converter = Converter { snapshot: snapshot.clone(), abilities: self.session.abilities() };
         let last = self.published.clone().filter(|last| last.version() == snapshot.version);
+        let earlier = self.published.clone();
         let convert = move || {
+            if let Some(earlier) = earlier {
+                cases::carry_over(&earlier.converter.snapshot, &converter.snapshot);
+            }
             let new = Published { diagnostics: converter.snapshot.diagnostics(), converter };
             let news = Some(new.converted()).filter(|found| last.is_none_or(|last| last.converted() != *found));
             (new, news)

@@ -14,11 +14,11 @@ use tokio::time::timeout;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
 
-use super::convert;
 use super::goals::RunningGoal;
 use super::scheduler::{Job, Usage};
 use super::session::{Session, compute};
 use super::snapshot::Snapshot;
+use super::{cases, convert};
 
 /// How long a hover waits for its goal, before it shows what there is.
 const WAIT_FOR_RESULT: Duration = Duration::from_millis(500);
@@ -36,13 +36,14 @@ pub async fn hover(session: &Session, snapshot: Arc<Snapshot>, position: Positio
     let (value, span) = match compute(move || target(&analysed, offset, format)).await? {
         None => return Ok(None),
         Some((Target::Explained(text), span)) => (text, span),
-        Some((Target::Goal(goal), span)) => (
-            explain_goal(session, &snapshot, goal, Extent::HOVER, Vec::new(), move |hover| {
-                hover.render(format, offset)
-            })
-            .await?,
-            span,
-        ),
+        Some((Target::Goal(goal), span)) => {
+            let running = finished(session, &snapshot, goal).await?;
+            let result = running.result.borrow().clone();
+            let scheduler = &session.runner.scheduler;
+            let reasoning = cases::reasoning(scheduler, &snapshot, &running.goal, &result, WAIT_FOR_RESULT).await;
+            let render = move |hover: GoalHover| hover.render_with(format, offset, reasoning.as_ref());
+            (derive(session, &snapshot, running, Extent::HOVER, Vec::new(), render).await?, span)
+        }
     };
     let kind = if format == Format::Markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
     let range = Some(convert::range(abilities.encoding, rope, span));
@@ -70,8 +71,24 @@ pub async fn explain_goal<T: Send + 'static>(
     opened: Vec<u64>,
     render: impl FnOnce(GoalHover) -> T + Send + 'static,
 ) -> Result<T> {
+    derive(session, snapshot, finished(session, snapshot, goal).await?, extent, opened, render).await
+}
+
+/// The goal's search, once it is over or has had its moment.
+async fn finished(session: &Session, snapshot: &Arc<Snapshot>, goal: Goal) -> Result<RunningGoal> {
     let running = running(session, snapshot, goal).await?;
     let _ = timeout(WAIT_FOR_RESULT, running.finished()).await;
+    Ok(running)
+}
+
+async fn derive<T: Send + 'static>(
+    session: &Session,
+    snapshot: &Arc<Snapshot>,
+    running: RunningGoal,
+    extent: Extent,
+    opened: Vec<u64>,
+    render: impl FnOnce(GoalHover) -> T + Send + 'static,
+) -> Result<T> {
     let (RunningGoal { goal, broken, .. }, result) = (running.clone(), running.result.borrow().clone());
 
     let (sender, receiver) = oneshot::channel();

@@ -145,7 +145,7 @@ impl LanguageServer for Server {
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let Some(converter) = self.0.converter(&params.text_document.uri) else { return Ok(None) };
         let versions = Versions::now(&self.0);
-        let actions = actions::code_actions(converter, params).await?;
+        let actions = actions::code_actions(&self.0, converter, params).await?;
         actions.iter().try_for_each(|action| versions.check_edit(&self.0, action.edit.as_ref()))?;
         Ok(Some(actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()))
     }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tablog_analysis::{Diagnostic, FileId, Goal, LoadError, Loader, Program, StatementId};
-use tablog_ide::diagnostics::{diagnostics, wrong_answer};
+use tablog_ide::diagnostics::{diagnostics, inconsistency, wrong_answer};
 use tablog_ide::goal_actions::Boost;
 use tablog_ide::goal_result::{Budget, GoalResult};
 use tablog_ide::words::in_file;
@@ -16,6 +16,7 @@ use tokio::sync::watch;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::Url;
 
+use super::cases::Cases;
 use super::goals::RunningGoal;
 use super::session::compute;
 use super::settings::Settings;
@@ -46,6 +47,7 @@ pub struct Snapshot {
     pub diagnostics: OnceLock<Vec<Diagnostic>>,
     /// `None` until the goals are started.
     pub goals: watch::Sender<Option<Arc<[RunningGoal]>>>,
+    pub cases: Cases,
 }
 
 impl Snapshot {
@@ -86,14 +88,17 @@ impl Snapshot {
         programs
     }
 
-    /// With those of the goals that have finished.
+    /// With those of the goals that have finished, and the contradictions that are known.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let (program, levels) = (self.program(), &self.settings.levels);
         let running = self.goals.borrow().clone().unwrap_or_default();
         let wrong = running
             .iter()
             .filter_map(|running| levels.apply(wrong_answer(program, running.goal.id?, &running.result.borrow())?));
-        self.diagnostics.get_or_init(|| diagnostics(program, levels)).iter().cloned().chain(wrong).collect()
+        let contradictions = self.cases.contradictions();
+        let inconsistent = contradictions.iter().filter_map(|found| levels.apply(inconsistency(program, found)?));
+        let at_once = self.diagnostics.get_or_init(|| diagnostics(program, levels));
+        at_once.iter().cloned().chain(inconsistent).chain(wrong).collect()
     }
 
     pub fn budget(&self, goal: &Goal) -> Budget {

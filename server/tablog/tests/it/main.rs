@@ -1,5 +1,6 @@
 //! The real binary, from outside.
 
+mod cases;
 mod client;
 mod command_line;
 mod derivation_request;

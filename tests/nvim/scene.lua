@@ -3,6 +3,7 @@ local here = vim.fn.fnamemodify(arg[0], ':p:h')
 local root = vim.fn.fnamemodify(here, ':h:h')
 local Editor = dofile(here .. '/editor.lua')
 
+local BACKSPACE = '\127'
 local folder = vim.fn.tempname()
 vim.fn.mkdir(folder, 'p')
 
@@ -164,9 +165,29 @@ step('left recursion is mended by tabling, and a tabled answer opens', function(
   editor:type('/│ table\r\r')
   editor:sees('Derivation of a tabled answer')
   editor:sees('way(1, y) ∧ way(y, 3)')
-  editor:type('\b')
+  editor:type(BACKSPACE)
   editor:stops_seeing('Derivation of a tabled answer')
   editor:type('q:write\r')
+end)
+
+step('the derivation buffer steps, goes back, and fails a step', function()
+  local lines = { 'declare var x', 'declare pred pet', 'declare const Rex Tom', 'pet(Rex).', 'pet(Tom).', ';? pet(x).' }
+  editor:type(':edit! ' .. file_with('pets.tablog', lines) .. '\rG')
+  editor:sees('⇒ x = Rex')
+  editor:type(':TablogDerivation\r')
+  editor:sees('s: step · q: close')
+  editor:type('ss')
+  editor:sees('an answer: x = Rex')
+  editor:sees('from row 0: pet(Tom) (line 5)')
+  editor:type('b')
+  editor:stops_seeing('an answer: x = Rex')
+  editor:type('sf')
+  editor:sees('an answer: x = Tom')
+  editor:type('xx = 6 * 7.\r')
+  editor:sees('⇒ x = 42')
+  editor:type(BACKSPACE)
+  editor:sees('Proof, without the dead ends')
+  editor:type('q:edit! ' .. folder .. '/down.tablog\r')
 end)
 
 step('there is help, and a health check', function()

@@ -6,6 +6,7 @@ mod equivalence_variable;
 mod found;
 pub(crate) mod inconsistent;
 mod left_recursion;
+mod ligature;
 mod likely_alternative;
 pub(crate) mod likely_variable;
 mod near_names;
@@ -21,7 +22,7 @@ pub(crate) mod undeclared_symbol;
 mod undefined_predicate;
 mod unreachable_equation;
 pub(crate) mod unreadable;
-mod unsupported;
+pub(crate) mod unsupported;
 pub(crate) mod unused;
 pub(crate) mod wrong_answer;
 
@@ -56,6 +57,7 @@ pub enum Code {
     Unused,
     Unsupported,
     LeftRecursion,
+    Ligature,
     Inconsistent,
 }
 
@@ -94,7 +96,7 @@ fn no_sure_fix(_: &Program, _: &Diagnostic) -> Option<Fix> {
 }
 
 impl Code {
-    pub const ALL: [Code; 21] = [
+    pub const ALL: [Code; 22] = [
         Code::Syntax,
         Code::Quantifier,
         Code::NonDefining,
@@ -113,6 +115,7 @@ impl Code {
         Code::AmbiguousGrouping,
         Code::LeftRecursion,
         Code::Inconsistent,
+        Code::Ligature,
         Code::WrongAnswer,
         Code::Unused,
         Code::Unsupported,
@@ -138,6 +141,7 @@ impl Code {
             Code::AmbiguousGrouping => &ambiguous_grouping::RULE,
             Code::LeftRecursion => &left_recursion::RULE,
             Code::Inconsistent => &inconsistent::RULE,
+            Code::Ligature => &ligature::RULE,
             Code::WrongAnswer => &wrong_answer::RULE,
             Code::Unused => &unused::RULE,
             Code::Unsupported => &unsupported::RULE,
@@ -250,7 +254,8 @@ pub(crate) fn is_allowed(program: &Program, diagnostic: &Diagnostic) -> bool {
     let comments = &text[..(offset - placed.start as usize).min(text.len())];
     let mut rest = comments.trim_start();
     std::iter::from_fn(|| {
-        let (_, line) = rest.starts_with(';').then(|| lines(rest).next()).flatten()?;
+        let is_comment = rest.starts_with(';') && !rest.starts_with(";?");
+        let (_, line) = is_comment.then(|| lines(rest).next()).flatten()?;
         rest = rest[line.len()..].trim_start();
         Some(line)
     })

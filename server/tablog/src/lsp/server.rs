@@ -14,18 +14,23 @@ use super::convert::Converter;
 use super::follow::follow;
 use super::session::{Session, compute};
 use super::settings::has_settings;
+use super::transport::Output;
 use super::versions::Versions;
-use super::{actions, derivation, editing, hints, hover, navigation, structure};
+use super::{actions, derivation, editing, hints, hover, navigation, stepping, structure};
 
 pub struct Server(Arc<Session>);
 
 impl Server {
-    pub fn new(client: Client) -> Server {
-        Server(Arc::new(Session::new(client)))
+    pub fn new(client: Client, output: Output) -> Server {
+        Server(Arc::new(Session::new(client, output)))
     }
 
     pub async fn derivation(&self, params: derivation::Params) -> Result<Value> {
         derivation::page(&self.0, params).await
+    }
+
+    pub async fn step(&self, params: stepping::Params) -> Result<Value> {
+        stepping::step(&self.0, params).await
     }
 
     async fn at<T: Send + 'static>(
@@ -117,6 +122,8 @@ impl LanguageServer for Server {
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         self.0.documents.lock().close(&params.text_document.uri);
+        let session = self.0.clone();
+        tokio::spawn(async move { session.walk.lock().await.take() });
     }
 
     async fn did_save(&self, _: DidSaveTextDocumentParams) {

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 use serde_json::Value;
+use tablog_ide::stepping::Walk;
 use tempfile::TempDir;
 use tokio::task::JoinSet;
 use tower_lsp::Client;
@@ -18,6 +19,7 @@ use super::goals::GoalRunner;
 use super::notice::notice;
 use super::scheduler::Scheduler;
 use super::settings::Settings;
+use super::transport::Output;
 
 /// The least time between two requests that the client fetch its hints again.
 const REFRESH_INTERVAL: Duration = Duration::from_millis(50);
@@ -26,6 +28,7 @@ const DISK_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Session {
     pub client: Client,
+    pub output: Output,
     pub documents: Mutex<Documents>,
     pub runner: GoalRunner,
     pub abilities: OnceLock<Abilities>,
@@ -35,6 +38,8 @@ pub struct Session {
     pub publishing: tokio::sync::Mutex<()>,
     /// Where opened derivations are written.
     pub scratch: Mutex<Option<TempDir>>,
+    /// The derivation that is being stepped through, between two requests.
+    pub walk: tokio::sync::Mutex<Option<Walk>>,
 }
 
 /// Runs work that takes time on another thread. If it panics, the request fails. If the request is cancelled while the
@@ -46,10 +51,10 @@ pub async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'stati
 }
 
 impl Session {
-    pub fn new(client: Client) -> Session {
+    pub fn new(client: Client, output: Output) -> Session {
         let runner = GoalRunner { scheduler: Scheduler::start(), changed: Arc::default() };
-        let (documents, abilities, initial_settings, publishing, scratch) = Default::default();
-        Session { client, documents, runner, abilities, initial_settings, publishing, scratch }
+        let (documents, abilities, initial_settings, publishing, scratch, walk) = Default::default();
+        Session { client, output, documents, runner, abilities, initial_settings, publishing, scratch, walk }
     }
 
     pub fn abilities(&self) -> Abilities {

@@ -206,8 +206,7 @@ impl<'a> Clausifier<'a> {
         })
     }
 
-    fn alternatives(&mut self, parts: Vec<(NodeId, bool, Clauses)>) -> Result<Clauses, TooLarge> {
-        let mut parts = parts;
+    fn alternatives(&mut self, mut parts: Vec<(NodeId, bool, Clauses)>) -> Result<Clauses, TooLarge> {
         for clause in parts.iter_mut().flat_map(|(_, _, clauses)| clauses) {
             let has_head = clause.heads().next().is_some();
             clause.literals.iter_mut().for_each(|it| it.role.is_alternative |= it.role.is_head || !has_head);

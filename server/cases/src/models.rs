@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use tablog_analysis::{Effect, Program, StatementId};
+use tablog_analysis::{Definition, Effect, Program, StatementId};
 
 use crate::contradiction::Contradiction;
 use crate::decide::{Decision, Finding, Obstacle};
@@ -51,6 +51,9 @@ pub struct Case {
     pub consequences: Vec<String>,
 }
 
+/// An alternative, and the instance that offers it.
+type Choice = (Literal, usize);
+
 pub fn models(program: Arc<Program>, most_cases: usize, limits: Limits) -> Task<Models> {
     Task::new(limits, async move |budget| {
         let found = Reasoner::new(program, None).models(most_cases, &budget).await;
@@ -63,7 +66,7 @@ impl Reasoner {
         if let Some(found) = self.review(1, budget).await?.contradictions.pop() {
             return Ok(Models::Inconsistent(found));
         }
-        let defines_a_predicate = |it: &tablog_analysis::Definition| !matches!(it.effect, Effect::Equals(_));
+        let defines_a_predicate = |it: &Definition| !matches!(it.effect, Effect::Equals(_));
         let logics = self.program.logics().filter(|(_, logic)| logic.definitions.iter().any(defines_a_predicate));
         let assertions: BTreeSet<StatementId> = logics.map(|(id, _)| id).collect();
         let theory = self.theory(&assertions, budget).await?;
@@ -115,9 +118,9 @@ impl Reasoner {
         let base = state.trail.len();
         let disjunctions: Vec<usize> = (0..instances.len()).filter(|&it| state.open_literals(it).is_some()).collect();
 
-        let mut found: Vec<(Vec<(Literal, usize)>, FxHashSet<Literal>)> = Vec::new();
-        let mut path: Vec<(Literal, usize)> = Vec::new();
-        // Each is a choice with its instance, and the lengths of the path and the trail before it.
+        let mut found: Vec<(Vec<Choice>, FxHashSet<Literal>)> = Vec::new();
+        let mut path: Vec<Choice> = Vec::new();
+        // Each is a choice, with the lengths of the path and the trail before it.
         let mut todo = Vec::new();
         let offer = |state: &mut Propagator, depth: usize, todo: &mut Vec<_>| {
             let (index, options) = disjunctions.iter().find_map(|&it| Some((it, self.options(state, it)?)))?;
@@ -148,8 +151,8 @@ impl Reasoner {
         }
 
         let has_more = found.len() > most || !todo.is_empty();
-        let case = |(path, mut facts): (Vec<(Literal, usize)>, FxHashSet<Literal>)| {
-            let choice = |(literal, index): (Literal, usize)| {
+        let case = |(path, mut facts): (Vec<Choice>, FxHashSet<Literal>)| {
+            let choice = |(literal, index): Choice| {
                 facts.remove(&literal);
                 (self.show(literal), if let Source::Assertion(id) = instances[index].source { Some(id) } else { None })
             };

@@ -52,6 +52,12 @@ impl Reasoner {
         Some(if kind == "s" { Symbol::Stranger(number) } else { Symbol::Witness(number) })
     }
 
+    fn witness_name(&self, number: u32) -> SmolStr {
+        let tree = self.goal.as_ref().and_then(|goal| goal.tree()).filter(|_| self.speaks_generally);
+        let variable = tree.and_then(|tree| tree.variables().get(number as usize)).filter(|name| *name != "_");
+        variable.cloned().unwrap_or_else(|| format_smolstr!("_other{}", number + 1))
+    }
+
     fn spelling(&self, name: &Name) -> SmolStr {
         match &self.goal {
             Some(goal) => goal.spelling(&self.program, name).into(),
@@ -88,7 +94,7 @@ impl Printable for Printer<'_> {
                 Shape::Apply(SmolStr::new_static(operation.spelling()), operator, arguments)
             }
             Symbol::Stranger(number) if !self.is_source => Shape::Leaf(format_smolstr!("_{}", number + 1)),
-            Symbol::Witness(number) if !self.is_source => Shape::Leaf(format_smolstr!("_other{}", number + 1)),
+            Symbol::Witness(number) if !self.is_source => Shape::Leaf(self.reasoner.witness_name(*number)),
             other => Shape::Leaf(Reasoner::stand_in(other).unwrap_or_default()),
         }
     }

@@ -57,6 +57,8 @@ pub enum Reason {
     /// The interpreter finds it so.
     Evaluation,
     ClosedWorld,
+    /// It must be so if the goal holds.
+    Supposition,
     Logic,
 }
 
@@ -171,7 +173,8 @@ impl Writer<'_> {
                     (Reason::Evaluation, self.evaluations.assertions(&[instance]))
                 }
                 Source::Closed => (Reason::ClosedWorld, Vec::new()),
-                Source::Goal | Source::Logic => (Reason::Logic, Vec::new()),
+                Source::Goal => (Reason::Supposition, Vec::new()),
+                Source::Logic => (Reason::Logic, Vec::new()),
             };
         }
         self.steps.push(step);

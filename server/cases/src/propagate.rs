@@ -19,6 +19,8 @@ pub(crate) struct Propagator<'a> {
     touched: VecDeque<usize>,
     /// Those that would be used against the way that they are written. They read worse, so they wait.
     backward: VecDeque<usize>,
+    /// Those that would conclude from a goal that is supposed to hold. They wait longest.
+    supposed: VecDeque<usize>,
     pub work: usize,
 }
 
@@ -28,8 +30,8 @@ impl<'a> Propagator<'a> {
         for (index, instance) in instances.iter().enumerate() {
             instance.literals.iter().for_each(|&literal| places.entry(literal).or_default().push(index));
         }
-        let (touched, (known, trail, backward, work)) = ((0..instances.len()).collect(), Default::default());
-        Propagator { instances, places, known, trail, touched, backward, work }
+        let (touched, (known, trail, backward, supposed, work)) = ((0..instances.len()).collect(), Default::default());
+        Propagator { instances, places, known, trail, touched, backward, supposed, work }
     }
 
     pub fn holds(&self, literal: Literal) -> bool {
@@ -48,21 +50,23 @@ impl<'a> Propagator<'a> {
         self.learn(literal, None);
     }
 
-    /// Returns an instance that has become false. Nothing is concluded from the goal, so a proof ends with it.
+    /// Returns an instance that has become false. Nothing is concluded from a goal's negation, so a proof ends with the
+    /// goal.
     pub fn propagate(&mut self) -> Option<usize> {
         loop {
             let is_stuck = self.touched.is_empty();
-            let index = self.touched.pop_front().or_else(|| self.backward.pop_front())?;
+            let waiting = [&mut self.touched, &mut self.backward, &mut self.supposed];
+            let index = waiting.into_iter().find_map(VecDeque::pop_front)?;
             let instance = self.instances[index];
+            let is_goal = instance.source == Source::Goal;
             match self.open_literals(index).as_deref() {
                 Some([]) => return Some(index),
-                Some(&[only]) if instance.source != Source::Goal => {
-                    if is_stuck || instance.literals.len() == 1 || instance.heads().any(|head| head == only) {
-                        self.learn(only, Some(index));
-                    } else {
-                        self.backward.push_back(index);
-                    }
+                Some([_]) if is_goal && !instance.is_supposed => {}
+                Some([_]) if is_goal && !is_stuck => self.supposed.push_back(index),
+                Some(&[only]) if is_stuck || instance.literals.len() == 1 || instance.heads().any(|it| it == only) => {
+                    self.learn(only, Some(index));
                 }
+                Some([_]) => self.backward.push_back(index),
                 _ => {}
             }
         }
@@ -73,6 +77,7 @@ impl<'a> Propagator<'a> {
         self.trail.drain(length..).for_each(|(literal, _)| _ = self.known.remove(&literal));
         self.touched.clear();
         self.backward.clear();
+        self.supposed.clear();
     }
 
     fn learn(&mut self, literal: Literal, reason: Option<usize>) {

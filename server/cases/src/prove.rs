@@ -24,6 +24,7 @@ use crate::relevance::{Part, parts, predicates};
 use crate::rule::Source;
 use crate::sat::Leaning;
 use crate::task::{Budget, Limits, Task};
+use crate::terms::{Literal, Symbol};
 
 /// To tell a contradiction in the program from one with the goal.
 const STEPS_TO_BLAME: u64 = 3_000_000;
@@ -121,15 +122,15 @@ impl Reasoner {
         let failing = Decision { ground: Ground::default(), ..failing };
 
         let supposed = self.with_goal(&theory, goal, true);
-        let mut holding = None;
-        if !tree.variables().is_empty() && matches!(failing.finding, Finding::Model(_)) {
-            let quick = self.decide(&supposed, Picks::Witnesses, &leaning, steps / 4, budget).await;
-            holding = matches!(quick.finding, Finding::Model(_)).then_some(quick);
+        let picks = if tree.variables().is_empty() { Picks::All } else { Picks::Witnesses };
+        let mut holding = self.decide(&supposed, picks, &leaning, steps, budget).await;
+        if picks == Picks::Witnesses && !matches!(holding.finding, Finding::Model(_)) {
+            if let Some(ground) = self.general_refutation(holding, budget).await {
+                self.speaks_generally = true;
+                return Ok(self.proved(goal, &supposed, &ground, false, is_consistent, budget).await);
+            }
+            holding = self.decide(&supposed, Picks::All, &leaning, steps, budget).await;
         }
-        let holding = match holding {
-            Some(found) => found,
-            None => self.decide(&supposed, Picks::All, &leaning, steps, budget).await,
-        };
         match (&failing.finding, &holding.finding) {
             (_, Finding::Contradiction) => {
                 Ok(self.proved(goal, &supposed, &holding.ground, false, is_consistent, budget).await)
@@ -140,6 +141,19 @@ impl Reasoner {
             }
             _ => Err(Obstacle::Consistency),
         }
+    }
+
+    /// Those instances that do not care which values the witnesses are, if they are contradictory on their own.
+    async fn general_refutation(&self, decision: Decision, budget: &Budget) -> Option<Ground> {
+        let Decision { finding: Finding::Contradiction, mut ground } = decision else { return None };
+        ground.instances.retain(|instance| instance.is_certain && instance.is_general);
+        let is_pick = |literal: &Literal| matches!(self.terms.head(literal.atom), Symbol::Pick { .. });
+        for instance in ground.instances.iter_mut().filter(|instance| instance.source == Source::Goal) {
+            let others = instance.literals.iter().copied().zip(instance.roles.clone()).filter(|(it, _)| !is_pick(it));
+            let (literals, roles): (Vec<Literal>, _) = others.unzip();
+            (instance.literals, instance.roles, instance.values) = (literals.into(), roles, Box::default());
+        }
+        (is_contradictory(&ground.certain(), budget).await == Ok(true)).then_some(ground)
     }
 
     fn with_goal(&mut self, theory: &Theory, goal: &Goal, holds: bool) -> Theory {

@@ -18,6 +18,8 @@ pub(crate) struct Reasoner {
     pub terms: Terms,
     pub contested: Signatures,
     pub memory: Memory,
+    /// Whether witnesses are shown as the variables that they stand for.
+    pub speaks_generally: bool,
 }
 
 #[derive(Clone, Default)]
@@ -42,7 +44,7 @@ impl Theory {
 impl Reasoner {
     pub fn new(program: Arc<Program>, goal: Option<Goal>) -> Reasoner {
         let (terms, contested, memory) = Default::default();
-        Reasoner { program, goal, terms, contested, memory }
+        Reasoner { program, goal, terms, contested, memory, speaks_generally: false }
     }
 
     pub async fn theory(&mut self, assertions: &BTreeSet<StatementId>, budget: &Budget) -> Result<Theory, Spent> {

@@ -46,12 +46,19 @@ pub(crate) struct Sat {
     solver: Solver<Conflicts>,
     variables: FxHashMap<TermId, Var>,
     leaning: Leaning,
+    /// The solver goes through a clause again each time that one of its literals fails, which it does not count.
+    squared_lengths: usize,
 }
 
 impl Sat {
     pub fn new(leaning: Leaning) -> Sat {
         let options = SolverOpts { min_learnts_lim: LEARNT_CLAUSES_KEPT, ..SolverOpts::default() };
-        Sat { solver: Solver::new(options, Conflicts::default()), variables: FxHashMap::default(), leaning }
+        Sat {
+            solver: Solver::new(options, Conflicts::default()),
+            variables: FxHashMap::default(),
+            leaning,
+            squared_lengths: 0,
+        }
     }
 
     pub fn switch(&mut self) -> Assumption {
@@ -77,6 +84,7 @@ impl Sat {
     ) -> Result<(), Spent> {
         let mut clause: Vec<Lit> = literals.iter().map(|&literal| self.assumption(literal)).collect();
         clause.extend(switch.map(|switch| !switch));
+        self.squared_lengths += clause.len().pow(2);
         self.solver.add_clause_reuse(&mut clause);
         budget.spend(1 + literals.len()).await
     }
@@ -87,8 +95,8 @@ impl Sat {
             let result = self.solver.solve_limited(assumed);
             let conflicts = std::mem::take(&mut self.solver.cb_mut().0);
             let propagations = (self.solver.num_propagations() - before) as usize;
-            let cost = 1 + propagations + conflicts * COST_OF_A_CONFLICT + self.solver.num_vars() as usize / 16;
-            budget.spend(cost).await?;
+            let overhead = self.solver.num_vars() as usize / 16 + self.squared_lengths / 256;
+            budget.spend(1 + propagations + conflicts * COST_OF_A_CONFLICT + overhead).await?;
             if result != lbool::UNDEF {
                 return Ok(result == lbool::TRUE);
             }

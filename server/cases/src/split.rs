@@ -26,6 +26,15 @@ pub(crate) enum End {
     Cases(Option<usize>, Vec<(Literal, Branch)>),
 }
 
+/// What to split on, the best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Choice {
+    Values,
+    Disjunction,
+    AtomOfTheGoal,
+    Atom,
+}
+
 /// `None` if it would be too long.
 pub(crate) fn by_cases(instances: &[&Instance]) -> Option<Branch> {
     if instances.iter().map(|instance| instance.literals.len().pow(2)).sum::<usize>() > 100 * MOST_WORK {
@@ -70,18 +79,21 @@ fn split(state: &mut Propagator, depth: usize) -> Option<Branch> {
     Some(Branch { facts: Vec::new(), end: End::Cases(reason, cases), needs })
 }
 
-/// Best is a disjunction whose conditions hold, then an atom of the goal, then any atom.
 fn choose(state: &mut Propagator) -> Option<(Option<usize>, Vec<Literal>)> {
     let count = state.instances.len();
     let candidate = |index: usize| {
         let (instance, open) = (state.instances[index], state.open_literals(index)?);
         let is_option = |it: &Literal| it.is_positive || instance.heads().any(|head| head == *it);
-        let is_goal = instance.source == Source::Goal;
-        Some((!is_goal && open.iter().all(is_option), is_goal, open, index))
+        let kind = match instance.source {
+            Source::Logic if instance.literals.iter().all(|it| it.is_positive) => Choice::Values,
+            Source::Goal if !instance.is_supposed || !open.iter().all(is_option) => Choice::AtomOfTheGoal,
+            _ if open.iter().all(is_option) => Choice::Disjunction,
+            _ => Choice::Atom,
+        };
+        Some((kind, open, index))
     };
-    let candidates = (0..count).filter_map(candidate);
-    let (is_disjunction, _, open, index) =
-        candidates.min_by_key(|(is_disjunction, is_goal, open, _)| (!is_disjunction, !is_goal, open.len()))?;
+    let (kind, open, index) = (0..count).filter_map(candidate).min_by_key(|(kind, open, _)| (*kind, open.len()))?;
+    let is_disjunction = kind <= Choice::Disjunction;
     let atom = open.first()?.atom;
     Some(if is_disjunction { (Some(index), open) } else { (None, vec![atom.with_sign(true), atom.with_sign(false)]) })
 }

@@ -127,6 +127,7 @@ fn reason(program: &Program, step: &Step) -> String {
         Reason::Evaluation if places.is_empty() => "by the interpreter".to_owned(),
         Reason::Evaluation => format!("by the interpreter, {places}"),
         Reason::ClosedWorld => "closed, and has no proof".to_owned(),
+        Reason::Supposition => "if the goal holds".to_owned(),
         Reason::Logic => String::new(),
     };
     let more = (step.premises.len() > MOST_PREMISES).then_some("…");

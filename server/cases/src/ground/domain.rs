@@ -18,7 +18,7 @@ use crate::terms::{Arguments, Literal, Symbol, TermId};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Picks {
     None,
-    /// Only a witness for each. That may give a model, but no refutation.
+    /// Only a witness for each. That may give a model, but a refutation only from general instances.
     Witnesses,
     All,
 }

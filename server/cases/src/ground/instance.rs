@@ -21,6 +21,10 @@ pub(crate) struct Instance {
     pub is_certain: bool,
     /// Whether its rule's negative literals bind all its variables.
     pub is_restricted: bool,
+    /// Whether it is true whatever values its witnesses have.
+    pub is_general: bool,
+    /// Whether it comes from a goal that is supposed to hold.
+    pub is_supposed: bool,
     /// The calls whose values it rests on.
     pub calls: Box<[TermId]>,
     /// For the goal, the values of its variables, by their numbers.
@@ -29,8 +33,17 @@ pub(crate) struct Instance {
 
 impl Instance {
     pub fn new(source: Source, literals: Vec<Literal>) -> Instance {
-        let (roles, (calls, values)) = (literals.iter().map(|_| Role::default()).collect(), Default::default());
-        Instance { source, literals: literals.into(), roles, is_certain: true, is_restricted: true, calls, values }
+        Instance {
+            source,
+            roles: literals.iter().map(|_| Role::default()).collect(),
+            literals: literals.into(),
+            is_certain: true,
+            is_restricted: true,
+            is_general: false,
+            is_supposed: false,
+            calls: Box::default(),
+            values: Box::default(),
+        }
     }
 
     pub fn heads(&self) -> impl Iterator<Item = Literal> {
@@ -81,6 +94,9 @@ impl Grounder<'_> {
             roles,
             is_certain: !is_doubtful,
             is_restricted: matcher.is_restricted,
+            is_general: rule.clause.conditions.is_empty()
+                || !self.found.bound().any(|(_, value)| self.reasoner.terms.contents(value).has_witness),
+            is_supposed: rule.is_supposed,
             calls: self.found.calls[..].into(),
             values: if rule.source == Source::Goal { self.goal_values() } else { Box::default() },
         };
@@ -147,7 +163,9 @@ impl Grounder<'_> {
         };
         let is_certain = !self.is_open_witness(atom);
         let literals = [atom.with_sign(sign)].into_iter().chain((!is_certain).then(|| self.doubt.with_sign(true)));
-        self.keep(Instance { is_certain, ..Instance::new(Source::Closed, literals.collect()) }, budget).await?;
+        let is_general = !self.reasoner.terms.contents(atom).has_witness;
+        self.keep(Instance { is_certain, is_general, ..Instance::new(Source::Closed, literals.collect()) }, budget)
+            .await?;
         if sign || !is_certain {
             self.make_possible(atom);
         }

@@ -73,6 +73,7 @@ impl Reasoner {
                 None => answers.push(values.to_vec()),
             }
         }
+        answers.sort_unstable();
         let mut shown: Vec<Bindings> = answers.iter().map(|answer| self.bindings(answer)).collect();
         let mut seen = FxHashSet::default();
         shown.retain(|bindings| seen.insert(bindings.clone()));

@@ -1,6 +1,7 @@
 //! The last resort: what the interpreter proves is entailed too, and it goes much deeper into a computation.
 
-use tablog_analysis::{Goal, StatementId};
+use rustc_hash::FxHashSet;
+use tablog_analysis::{Goal, Program, StatementId, Tree};
 use tablog_engine::{Answer, Status};
 
 use super::{Conclusion, Verdict};
@@ -8,6 +9,7 @@ use crate::contested::equations_may_overlap;
 use crate::interpreter::{FOR_AN_ATOM, assertion_of, run, trace};
 use crate::proof::{Reason, Step, StepKind};
 use crate::reasoner::Reasoner;
+use crate::relevance::predicates;
 use crate::task::Budget;
 
 /// For the run, and again for its trace.
@@ -40,7 +42,7 @@ impl Reasoner {
     /// A call on an unbound variable gets a value from each equation that fits, but a ground call only from the first.
     async fn holds_of_values(&self, goal: &Goal, answer: Option<&Answer>, budget: &Budget) -> Option<bool> {
         let (program, variables) = (&self.program, goal.tree()?.variables().len());
-        if variables == 0 || !program.procedures().any(|(_, _, clauses)| equations_may_overlap(program, clauses)) {
+        if variables == 0 || !reaches_overlapping_equations(program, goal.tree()?) {
             return Some(true);
         }
         let answer = answer.filter(|answer| answer.bindings.len() == variables && !answer.is_cut)?;
@@ -48,4 +50,19 @@ impl Reasoner {
         let (instance, _) = program.read_goal(&format!("{bindings}({})", goal.text()));
         Some(run(program, &instance, FOR_AN_ATOM, &budget.extra(STEPS_TO_RUN)).await.ok()?.1 == Status::True)
     }
+}
+
+fn reaches_overlapping_equations(program: &Program, goal: &Tree) -> bool {
+    let (mut todo, mut seen) = (vec![goal], FxHashSet::default());
+    while let Some(tree) = todo.pop() {
+        let named = tree.nodes().filter_map(|node| Some((tree.kind(node).name()?.clone(), tree.children(node).len())));
+        for (name, arity) in named.chain(predicates(program, tree)).filter(|used| seen.insert(used.clone())) {
+            let clauses = program.clauses(&name, arity);
+            if equations_may_overlap(program, clauses) {
+                return true;
+            }
+            todo.extend(clauses.chunk_by(|a, b| a.assertion == b.assertion).map(|same| program.tree(&same[0])));
+        }
+    }
+    false
 }

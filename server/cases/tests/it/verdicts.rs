@@ -41,6 +41,14 @@ fn refuting_takes_in_the_unnamed() {
 }
 
 #[test]
+fn a_refutation_goes_through_the_values_only_if_it_must() {
+    let subject = Subject::new("q(x) ← p(x).\nr(x) ≡ x = a ∨ x = b.\n¬p(a) ∧ ¬p(b).\n");
+    let formulas = |goal| subject.prove(goal).proof.into_iter().map(|step| step.formula).collect::<Vec<_>>();
+    assert_eq!(formulas("p(y) ∧ ¬q(y)"), ["p(y)", "q(y)", ""]);
+    assert!(formulas("p(y) ∧ r(y)").contains(&"y = a ∨ y = b ∨ y = _other1".to_owned()));
+}
+
+#[test]
 fn the_number_of_strangers_can_matter() {
     // Among any six, three all know each other or none of the three do.
     let subject = Subject::new("knows(x, y) ← knows(y, x).\n");

@@ -23,7 +23,7 @@ fn folder() -> Folder {
 fn output_for_people() {
     let calls: [&[&str]; 6] = [
         &["prove", "cases.tablog"],
-        &["prove", "cases.tablog", "--goal", "married(x) ∧ single(x)", "--goal", "married(Ben)", "--steps", "100,000"],
+        &["prove", "cases.tablog", "--goal", "married(x) ∧ single(x)", "--goal", "¬ring(x) ∧ x = Ada"],
         &["prove", "cases.tablog", "--goal", "married(Ben)", "--steps", "10"],
         &["models", "cases.tablog"],
         &["models", "tweety.tablog"],
@@ -71,7 +71,7 @@ fn the_time_limit_ends_a_search_without_steps() {
 fn the_warning_comes_after_the_others_stays_while_typing_and_goes_when_mended() {
     let mut client = Client::start();
     client.open(URI, &format!("{TWEETY}\n; notes\nbird(Tweety).\n"));
-    assert_eq!(client.diagnostics(URI, 1), [json!(0); 0]);
+    assert!(client.diagnostics(URI, 1).is_empty());
     assert_eq!(client.await_codes(URI, &["inconsistent"])[0]["severity"], 2);
     client.edit(URI, 2, [10, 0, 10, 0], "bird(Tweety).\n");
     assert_eq!(client.diagnostics(URI, 2)[0]["code"], "inconsistent");

@@ -57,7 +57,9 @@ pub(crate) async fn run(
     for _ in 0..MOST_SLICES {
         let before = search.outcome().steps;
         let progress = search.advance();
-        budget.spend(COST_OF_A_SLICE + ((search.outcome().steps - before) / STEPS_TO_ONE_OF_OURS) as usize).await?;
+        budget
+            .spend(COST_OF_A_SLICE + (search.outcome().steps.saturating_sub(before) / STEPS_TO_ONE_OF_OURS) as usize)
+            .await?;
         match progress {
             Progress::Answer(answer) if answer.provided.is_empty() => return Ok((Some(answer), Status::True)),
             Progress::Done => return Ok((None, search.outcome().status)),

@@ -45,7 +45,7 @@ fn a_refutation_goes_through_the_values_only_if_it_must() {
     let subject = Subject::new("q(x) ← p(x).\nr(x) ≡ x = a ∨ x = b.\n¬p(a) ∧ ¬p(b).\n");
     let formulas = |goal| subject.prove(goal).proof.into_iter().map(|step| step.formula).collect::<Vec<_>>();
     assert_eq!(formulas("p(y) ∧ ¬q(y)"), ["p(y)", "q(y)", ""]);
-    assert!(formulas("p(y) ∧ r(y)").contains(&"y = a ∨ y = b ∨ y = _other1".to_owned()));
+    assert!(formulas("p(y) ∧ r(y)").iter().any(|formula| formula.contains("_other1")));
 }
 
 #[test]

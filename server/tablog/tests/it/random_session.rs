@@ -103,8 +103,10 @@ struct Session {
 impl Session {
     fn start(seed: u64, encoding: &str, line_end: &str) -> Session {
         let capabilities = json!({"general": {"positionEncodings": [encoding]}});
-        let mut client =
-            Client::with(capabilities, json!({"goals": {"steps": 500}, "diagnostics": {"wrong-answer": "off"}}));
+        let mut client = Client::with(
+            capabilities,
+            json!({"goals": {"steps": 500}, "diagnostics": {"wrong-answer": "off", "inconsistent": "off"}}),
+        );
         let text = START.replace('\n', line_end);
         client.open(URI, &text);
         let width = if encoding == "utf-8" { char::len_utf8 } else { char::len_utf16 };

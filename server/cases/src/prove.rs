@@ -79,6 +79,7 @@ pub fn prove(program: Arc<Program>, goal: &Goal, limits: Limits) -> Option<Task<
         let mut reasoner = Reasoner::new(program, Some(goal.clone()));
         match reasoner.conclude(&goal, &budget).await {
             Ok(conclusion) => conclusion,
+            Err(Obstacle::Consistency) => Verdict::Undecided(Obstacle::Consistency).into(),
             Err(obstacle) => reasoner
                 .conclude_by_running(&goal, &budget)
                 .await

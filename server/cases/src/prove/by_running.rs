@@ -12,12 +12,13 @@ use crate::reasoner::Reasoner;
 use crate::relevance::predicates;
 use crate::task::Budget;
 
-/// For the run, and again for its trace.
+/// At most, for the run, and again for its trace.
 const STEPS_TO_RUN: u64 = 3_000_000;
 
 impl Reasoner {
     pub(super) async fn conclude_by_running(&self, goal: &Goal, budget: &Budget) -> Option<Conclusion> {
-        let (verdict, answer) = match run(&self.program, goal, FOR_AN_ATOM, &budget.extra(STEPS_TO_RUN)).await.ok()? {
+        let budget = &budget.extra(STEPS_TO_RUN.min(budget.limits.open_ended_steps));
+        let (verdict, answer) = match run(&self.program, goal, FOR_AN_ATOM, budget).await.ok()? {
             (Some(answer), _) => (Verdict::Entailed(vec![answer.bindings.clone()]), Some(answer)),
             (None, Status::False) => (Verdict::Refuted, None),
             _ => return None,

@@ -25,7 +25,7 @@ fn cost(subject: &Subject) -> (u64, u64) {
 fn a_hard_question_is_decided_or_given_up_by_the_budget() {
     assert_eq!(Subject::new(&pigeons(4)).contradictions()[0].assertions.len(), 6);
     let hard = Subject::new(&pigeons(11));
-    let few_steps = Limits { steps: Some(300_000), ..Limits::default() };
+    let few_steps = Limits { steps: Some(300_000), open_ended_steps: 10_000, ..Limits::default() };
     assert_eq!(hard.prove_within("p", few_steps).verdict, Verdict::Undecided(Obstacle::Consistency));
     assert_eq!(hard.prove_within("sits(0, 0)", few_steps).verdict, Verdict::Undecided(Obstacle::Steps));
 }

@@ -15,8 +15,8 @@ use crate::terms::{Arguments, Symbol, SymbolId, TermId};
 const FOR_A_CALL: Limits =
     Limits { steps: Some(500_000), memory_bytes: 16 << 20, printed_bytes: 1 << 14, collects_always: false };
 pub(crate) const FOR_AN_ATOM: Limits = Limits { steps: Some(10_000_000), memory_bytes: 128 << 20, ..FOR_A_CALL };
-/// A search that only chooses among tests takes no steps.
-const MOST_SLICES: usize = 2_000;
+/// A search that only fails or goes round in circles takes no steps, so its slices are limited too.
+const STEPS_FOR_EACH_SLICE: u64 = 5_000;
 /// What the interpreter's work counts for in our steps.
 const COST_OF_A_START: usize = 400;
 const COST_OF_A_SLICE: usize = 100;
@@ -54,7 +54,7 @@ pub(crate) async fn run(
     });
     budget.spend(COST_OF_A_START + called).await?;
     let mut search = Search::new(program.clone(), goal, limits);
-    for _ in 0..MOST_SLICES {
+    for _ in 0..limits.steps.unwrap_or_default() / STEPS_FOR_EACH_SLICE {
         let before = search.outcome().steps;
         let progress = search.advance();
         budget

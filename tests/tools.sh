@@ -54,7 +54,8 @@ build_server() {
   need_cargo
   local target=${CARGO_TARGET_DIR:-$root/target}
   [[ -x $target/release/tablog ]] || say "Building tablog. The first time takes a few minutes."
-  cargo build --release --locked --manifest-path "$root/Cargo.toml" --target-dir "$target" --package tablog >&2
+  # Cargo looks for `.cargo/config.toml` from the current folder.
+  (cd "$root" && cargo build --release --locked --target-dir "$target" --package tablog >&2)
   TABLOG=$(cd "$target/release" && pwd)/tablog
   export TABLOG
 }

@@ -4,6 +4,7 @@ mod ambiguous_grouping;
 pub(crate) mod category_clash;
 mod equivalence_variable;
 mod found;
+pub(crate) mod inconsistent;
 mod left_recursion;
 mod ligature;
 mod likely_alternative;
@@ -57,6 +58,7 @@ pub enum Code {
     Unsupported,
     LeftRecursion,
     Ligature,
+    Inconsistent,
 }
 
 pub(crate) struct Rule {
@@ -94,7 +96,7 @@ fn no_sure_fix(_: &Program, _: &Diagnostic) -> Option<Fix> {
 }
 
 impl Code {
-    pub const ALL: [Code; 21] = [
+    pub const ALL: [Code; 22] = [
         Code::Syntax,
         Code::Quantifier,
         Code::NonDefining,
@@ -112,6 +114,7 @@ impl Code {
         Code::OverlappingEquations,
         Code::AmbiguousGrouping,
         Code::LeftRecursion,
+        Code::Inconsistent,
         Code::Ligature,
         Code::WrongAnswer,
         Code::Unused,
@@ -137,6 +140,7 @@ impl Code {
             Code::OverlappingEquations => &overlapping_equations::RULE,
             Code::AmbiguousGrouping => &ambiguous_grouping::RULE,
             Code::LeftRecursion => &left_recursion::RULE,
+            Code::Inconsistent => &inconsistent::RULE,
             Code::Ligature => &ligature::RULE,
             Code::WrongAnswer => &wrong_answer::RULE,
             Code::Unused => &unused::RULE,

@@ -45,7 +45,7 @@ pub(crate) const UNDECODED: &str =
 
 /// Whether the text may have a look-alike in a name, where it causes no other error.
 pub(crate) fn has_false_letter(text: &str) -> bool {
-    text.contains(|c| c == CIRCUMFLEX || c == SOFT_HYPHEN)
+    text.contains([CIRCUMFLEX, SOFT_HYPHEN])
 }
 
 /// The first look-alike in a formula. An operator that the program declares is none.

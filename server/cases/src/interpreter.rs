@@ -7,6 +7,7 @@ use tablog_analysis::{Arithmetic, Category, FileId, Goal, Kind, Program, Stateme
 use tablog_engine::{Answer, Limits, Progress, ProofStep, Rule, Search, Status, TraceEvent, TraceOptions, Tracer};
 use tablog_syntax::Name;
 
+use crate::overlap::{misuses_equation, reaches_overlapping_equations};
 use crate::reasoner::Reasoner;
 use crate::task::{Budget, Spent};
 use crate::terms::{Arguments, Symbol, SymbolId, TermId};
@@ -37,6 +38,7 @@ pub(crate) struct Memory {
     pub values: FxHashMap<TermId, TermId>,
     truths: FxHashMap<TermId, Truth>,
     reaches_an_error: FxHashMap<SymbolId, bool>,
+    reaches_overlap: FxHashMap<SymbolId, bool>,
     /// The program, with a variable to take a value in.
     with_variable: Option<(Arc<Program>, String)>,
 }
@@ -115,6 +117,7 @@ impl Reasoner {
         let truth = match self.question(atom) {
             None => Truth::Unknown,
             Some((program, goal)) => match run(&program, &goal, FOR_AN_ATOM, budget).await?.1 {
+                Status::True if self.is_misproved(atom, &program, &goal, budget).await => Truth::Unknown,
                 Status::True => Truth::Known(true),
                 Status::False => Truth::Known(false),
                 Status::Unknown | Status::Conditional => Truth::Undefined,
@@ -123,6 +126,12 @@ impl Reasoner {
         };
         self.memory.truths.insert(atom, truth);
         Ok(truth)
+    }
+
+    async fn is_misproved(&mut self, atom: TermId, program: &Arc<Program>, goal: &Goal, budget: &Budget) -> bool {
+        let reaches = || goal.tree().is_some_and(|tree| reaches_overlapping_equations(program, tree));
+        *self.memory.reaches_overlap.entry(self.terms.head_id(atom)).or_insert_with(reaches)
+            && misuses_equation(program, &trace(program, goal, false, budget).await, budget).await
     }
 
     /// The assertions by which a call has its value, or a closed atom is true.

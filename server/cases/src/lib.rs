@@ -11,6 +11,7 @@ mod ground;
 mod interpreter;
 mod minimal;
 mod models;
+mod overlap;
 mod printing;
 mod proof;
 mod propagate;

@@ -158,7 +158,7 @@ fn both_situations(situations: &Situations, most_atoms: usize, markup: &mut Mark
     if !in_both.is_empty() {
         list(markup.item().words("In both: "), in_both, most_atoms);
     }
-    markup.item().words("Every other atom that bears on it is false.");
+    markup.item().words("For the values in each, all other atoms that bear on it are false.");
 }
 
 fn list(markup: &mut Markup, literals: &[String], most: usize) {

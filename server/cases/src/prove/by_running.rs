@@ -1,15 +1,13 @@
 //! The last resort: what the interpreter proves is entailed too, and it goes much deeper into a computation.
 
-use rustc_hash::FxHashSet;
-use tablog_analysis::{Goal, Program, StatementId, Tree};
+use tablog_analysis::{Goal, StatementId};
 use tablog_engine::{Answer, Status};
 
 use super::{Conclusion, Verdict};
-use crate::contested::equations_may_overlap;
 use crate::interpreter::{FOR_AN_ATOM, assertion_of, run, trace};
+use crate::overlap::{misuses_equation, reaches_overlapping_equations};
 use crate::proof::{Reason, Step, StepKind};
 use crate::reasoner::Reasoner;
-use crate::relevance::predicates;
 use crate::task::Budget;
 
 /// At most, for the run, and again for its trace.
@@ -27,6 +25,9 @@ impl Reasoner {
             return None;
         }
         let uses = trace(&self.program, goal, answer.is_none(), &budget.extra(STEPS_TO_RUN)).await;
+        if misuses_equation(&self.program, &uses, &budget.extra(STEPS_TO_RUN)).await {
+            return None;
+        }
         let mut assertions: Vec<StatementId> = uses.iter().filter_map(assertion_of).collect();
         assertions.sort_unstable();
         assertions.dedup();
@@ -36,11 +37,12 @@ impl Reasoner {
             ..Step::new(0, StepKind::Fact, used.instance.clone())
         });
         let answer = answer.filter(|it| !it.bindings.is_empty()).map(|it| it.to_string()).unwrap_or_default();
-        let proof = facts.chain((!uses.is_empty()).then(|| Step::new(0, StepKind::Goal, answer))).collect();
+        let reason = if uses.is_empty() { Reason::Evaluation } else { Reason::Logic };
+        let proof = facts.chain([Step { reason, ..Step::new(0, StepKind::Goal, answer) }]).collect();
         Some(Conclusion { verdict, assertions, proof, lemma: None })
     }
 
-    /// A call on an unbound variable gets a value from each equation that fits, but a ground call only from the first.
+    /// Where equations overlap, the goal is run again with its answer put in.
     async fn holds_of_values(&self, goal: &Goal, answer: Option<&Answer>, budget: &Budget) -> Option<bool> {
         let (program, variables) = (&self.program, goal.tree()?.variables().len());
         if variables == 0 || !reaches_overlapping_equations(program, goal.tree()?) {
@@ -51,19 +53,4 @@ impl Reasoner {
         let (instance, _) = program.read_goal(&format!("{bindings}({})", goal.text()));
         Some(run(program, &instance, FOR_AN_ATOM, &budget.extra(STEPS_TO_RUN)).await.ok()?.1 == Status::True)
     }
-}
-
-fn reaches_overlapping_equations(program: &Program, goal: &Tree) -> bool {
-    let (mut todo, mut seen) = (vec![goal], FxHashSet::default());
-    while let Some(tree) = todo.pop() {
-        let named = tree.nodes().filter_map(|node| Some((tree.kind(node).name()?.clone(), tree.children(node).len())));
-        for (name, arity) in named.chain(predicates(program, tree)).filter(|used| seen.insert(used.clone())) {
-            let clauses = program.clauses(&name, arity);
-            if equations_may_overlap(program, clauses) {
-                return true;
-            }
-            todo.extend(clauses.chunk_by(|a, b| a.assertion == b.assertion).map(|same| program.tree(&same[0])));
-        }
-    }
-    false
 }

@@ -68,7 +68,11 @@ impl Reasoner {
             let (goal, _) = helped.read_goal(&goal.text());
             let (_, status) = run(&helped, &goal, FOR_A_TRIAL, &budget).await.ok()?;
             if status == wanted && helped.error_count() == self.program.error_count() {
-                return Some(Lemma { formula, fix });
+                // It follows from the program, but may still change what a closed atom or a call comes to.
+                let review = Reasoner::new(helped, None).review(1, &budget.extra(STEPS_TO_FIND)).await;
+                if !review.is_ok_and(|review| !review.contradictions.is_empty()) {
+                    return Some(Lemma { formula, fix });
+                }
             }
         }
         None

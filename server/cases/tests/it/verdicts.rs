@@ -174,3 +174,16 @@ fn the_assertion_to_add() {
     assert_eq!(lemma("p(1) ∨ q(2).\n", "p(x) ∨ q(x)"), None);
     assert_eq!(lemma("p.\n", "p"), None);
 }
+
+#[test]
+fn nothing_rests_on_a_later_equation_that_only_a_variable_let_in() {
+    let equations = "f(0) = a.\nf(x) = b.\nr ← f(x) = b ∧ x = 0.\n";
+    assert_ne!(Subject::new(&format!("{equations}r ← x * x = 2.")).prove("r").verdict.as_str(), "entailed");
+    assert_eq!(Subject::new(&format!("{equations}declare closed r\np ← r.\n¬p.")).contradictions(), []);
+}
+
+#[test]
+fn a_fix_does_not_make_the_program_contradictory() {
+    let conclusion = Subject::new("declare closed c\nc ← p.\np ∨ q.\np ← q.\nr ← c.\n¬r.").prove("p");
+    assert_eq!(conclusion.lemma, None);
+}

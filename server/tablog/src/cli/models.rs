@@ -74,7 +74,7 @@ fn print_survey(input: &Input, survey: &Survey, out: &mut impl Write) -> io::Res
     if survey.has_more_cases {
         writeln!(out, "\nThere may be more cases; raise --cases to see them.")?;
     } else if survey.cases.is_empty() {
-        writeln!(out, "\nNo disjunction is left open.")?;
+        writeln!(out, "\nNo disjunction about named individuals is left open.")?;
     }
     if !survey.is_complete {
         writeln!(out, "\nNot every value was tried: more may follow, and a case may be impossible.")?;

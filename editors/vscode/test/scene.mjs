@@ -106,6 +106,8 @@ await step('a backslash word and a space become its symbol', async () => {
   await code.keys('End', 'ArrowLeft');
   await code.type(' \\and');
   await code.sees('\\and', '.suggest-widget .monaco-list-row.focused');
+  // The list may still be that of an earlier keystroke.
+  await code.page.waitForTimeout(1000);
   await code.type(' ');
   await code.sees('wed(Al) ∧ ');
 });

@@ -249,7 +249,7 @@ impl Machine {
 
     /// Before this machine runs in the other's place.
     pub fn take_over_from(&mut self, other: &Machine, code: &Code) {
-        (self.steps, self.schedule) = (other.steps, other.schedule);
+        (self.steps, self.schedule, self.early.kept_steps) = (other.steps, other.schedule, other.early.kept_steps);
         self.grow_stack(code);
     }
 

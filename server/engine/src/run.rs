@@ -151,12 +151,16 @@ impl Run {
             return Event::Stopped(limit);
         }
         self.machine.keep_watch();
-        let steps_left = self.limits.steps.map_or(u64::MAX, |limit| limit.saturating_sub(self.machine.steps));
+        let steps_left = self.most_steps().saturating_sub(self.machine.steps);
         let fuel = fuel.min(steps_left.saturating_add(1)) as i64;
         self.machine.set_fuel(fuel);
         let event = self.execute(turn);
         self.work += (fuel - self.machine.fuel()) as u64;
-        if self.machine.steps > self.steps() { Event::Stopped(Limit::Steps) } else { event }
+        if self.machine.steps > self.most_steps() { Event::Stopped(Limit::Steps) } else { event }
+    }
+
+    fn most_steps(&mut self) -> u64 {
+        self.machine.allowing_for_early_steps(self.limits.steps.unwrap_or(u64::MAX))
     }
 
     fn execute(&mut self, mut turn: Option<&mut Turn>) -> Event {

@@ -16,7 +16,8 @@ pub fn hover(program: &Program, offset: u32, markup: &mut Markup) -> Option<Span
     let (name, arity) = (&word.name, word.arity(program));
     let is_membership = name.as_str() == "∈";
     let Some(category) = program.category(name).or(is_membership.then_some(Category::Predicate)) else {
-        markup.paragraph().code(name.as_str()).words(" is built in: ").words(built_in(name)?);
+        let meaning = built_in(name)?;
+        markup.paragraph().code(name.as_str()).words(" is built in: ").words(meaning);
         return Some(word.span);
     };
 

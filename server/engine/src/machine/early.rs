@@ -20,6 +20,9 @@ pub(super) struct Early {
     /// For each `Hasten`, the calls that it has seen since it last looked.
     counters: Vec<u32>,
     trial: Option<Trial>,
+    /// The steps of the trials that were kept. Nothing may ever need their values.
+    pub kept_steps: u64,
+    is_off: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -47,7 +50,7 @@ impl Machine {
         let counters = &mut self.early.counters;
         counters.resize(counters.len().max(counter as usize + 1), 0);
         counters[counter as usize] = 0;
-        if self.is_observed || self.early.trial.is_some() || !self.is_long_chain(call) {
+        if self.is_observed || self.early.is_off || self.early.trial.is_some() || !self.is_long_chain(call) {
             return next;
         }
         self.frame = self.push_frame(code, next, None);
@@ -80,7 +83,7 @@ impl Machine {
             return FAIL;
         }
         self.end_attempt(code, FIRST_ARGUMENT);
-        self.early.trial = None;
+        self.early.kept_steps += self.early.trial.take().map_or(0, |trial| self.steps - trial.steps_before);
         self.pop_frame()
     }
 
@@ -91,6 +94,12 @@ impl Machine {
             self.take_back_steps(trial);
         }
         self.pop_frame()
+    }
+
+    /// A step limit, raised by the steps that were taken early. Once those have doubled it, no more are.
+    pub fn allowing_for_early_steps(&mut self, limit: u64) -> u64 {
+        self.early.is_off = self.early.kept_steps > limit;
+        limit.saturating_add(self.early.kept_steps)
     }
 
     /// Notes work that was done since the last pause. Returns whether a trial has used up its budget.

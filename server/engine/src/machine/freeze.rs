@@ -65,7 +65,7 @@ impl Machine {
         frozen
     }
 
-    /// For a new machine.
+    /// For a new machine. [`Machine::take_over_from`] must give its stack room before it runs.
     pub fn thaw(&mut self, frozen: &Frozen) {
         self.heap.extend_from_slice(&frozen.heap[1..]);
         self.stack.resize(self.stack.len().max(frozen.stack.len()), Cell::ABSENT);

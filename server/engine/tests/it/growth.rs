@@ -86,3 +86,15 @@ fn a_large_table_is_searched_by_any_part_of_any_argument() {
         ("fact(n, k3, id(0, [3]))", "unknown"),
     ]);
 }
+
+#[test]
+fn steps_that_are_taken_early_do_not_use_up_the_limit() {
+    let subject = Subject::new(
+        "declare var n x
+        w(n) = if n = 0 then 0 else w(n - 1).
+        lp(n, x) = if n = 0 then 7 else lp(n - 1, x + w(100)).",
+    );
+    for (goal, expected) in [("lp(6000, 0) = 7", "true"), ("lp(200000, 0) = 7", "true"), ("lp(-1, 0) = 7", "limit")] {
+        assert_eq!(subject.result(goal, crate::with_steps(210_000)), expected, "{goal}");
+    }
+}

@@ -81,7 +81,11 @@ impl Survey {
         // Whether a name is closed, or has equations, changes what its callers ask first.
         let called = news.redeclared.iter().chain(&news.clauses.reshaped);
         let callers = called.flat_map(|name| defined_by_callers(program, name));
-        let edited = callers.chain(&news.redeclared).chain(&news.clauses.redefined);
+        // A fact closes no cycle, and there may be very many.
+        let added = news.added.iter().filter_map(|&id| program.logic(id));
+        let ruled =
+            added.filter(|logic| logic.tree.literal(logic.tree.root()).is_none()).flat_map(|logic| logic.heads());
+        let edited = callers.chain(&news.redeclared).chain(ruled);
         let left_recursions = left_recursions(program, edited, &self.left_recursions);
         Survey { broken_heads, abilities, suspects, summaries, left_recursions }
     }

@@ -25,8 +25,9 @@ const FIRST_WINDOW_STEPS: u64 = 2_000;
 const WINDOW_SHARE: u64 = 512;
 /// It remembers so many calls at once. A loop comes back to them, however long it is.
 const MOST_REMEMBERED: usize = 256;
-/// The terms that a window may look at, for each of its steps.
+/// The terms that a short window may look at for each of its steps, and a long one.
 const TERMS_PER_STEP: u64 = 64;
+const LEAST_TERMS_PER_STEP: u64 = 24;
 const MOST_HASHED_TERMS: u64 = 4_096;
 /// Of the ancestors with one hash, the nearest are compared.
 const MOST_COMPARED: usize = 16;
@@ -86,7 +87,8 @@ impl Schedule {
 impl Window {
     fn new(start: u64, steps: u64, most_heap: usize) -> Window {
         let hashed_terms = steps.isqrt().clamp(TERMS_PER_STEP / 2, MOST_HASHED_TERMS);
-        Window { end: start + steps, terms_left: steps * TERMS_PER_STEP, hashed_terms, most_heap }
+        let terms_left = (steps.min(FIRST_WINDOW_STEPS) * TERMS_PER_STEP).max(steps * LEAST_TERMS_PER_STEP);
+        Window { end: start + steps, terms_left, hashed_terms, most_heap }
     }
 }
 

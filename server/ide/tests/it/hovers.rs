@@ -72,6 +72,12 @@ fn the_opened_derivation_has_the_proof_as_a_tree() {
 }
 
 #[test]
+fn a_quoted_constant_adds_nothing_to_a_hover() {
+    let (mut markup, (program, offset)) = (Markup::new(Format::Markdown), open("p($\"a\")."));
+    assert_eq!((symbol_hover::hover(&program, offset, &mut markup), markup.finish()), (None, String::new()));
+}
+
+#[test]
 fn symbol_hovers() {
     let fixtures = [
         "declare func f\n; Doubles.\n; allow unused\nf(0) = 0.\nf(1) = 2.\nf(0, 0) = 0.\ng(1) = $f(1).",

@@ -155,6 +155,7 @@ await step('a tabled answer opens in the view', async () => {
   await inView('td', 'way(1, y) ∧ way(y, 3)').waitFor();
   await inView('button', 'Back from the tabled answer').click();
   await inView('td', 'way(1, y) ∧ way(y, 3)').waitFor({ state: 'detached' });
+  await code.goTo(';? way');
   await code.command('View: Close Editors in Other Groups');
 });
 

@@ -82,7 +82,7 @@ impl<'a> Clausifier<'a> {
         let (clauses, sorted) = match (tree.kind(node), tree.implication(node)) {
             (Kind::Test(_), _) => return Ok(Vec::new()),
             (Kind::Connected(Connective::And), _) => return self.all(children, |this, child| this.defining(child)),
-            (Kind::Connected(Connective::Or), _) => (self.defining_disjunction(node)?, node),
+            (Kind::Connected(Connective::Or), _) => return self.defining_disjunction(node),
             (Kind::IfFormula, _) => (self.conditional(children, |this, branch| this.defining(branch))?, children[0]),
             (_, Some((antecedent, consequent))) => match self.defining(consequent)? {
                 nothing if nothing.is_empty() => return Ok(nothing),
@@ -102,23 +102,26 @@ impl<'a> Clausifier<'a> {
         self.with_each(clauses, Clause { literals, ..Clause::default() })
     }
 
-    /// An equation among the alternatives is a test for the others, and itself asserts nothing.
+    /// An equation among the alternatives is a test for the others, and itself asserts nothing. A definition has the sorts of
+    /// its own head and of the other alternatives.
     fn defining_disjunction(&mut self, node: NodeId) -> Result<Clauses, TooLarge> {
         let children = self.tree.children(node);
-        if !self.has_equation(node) {
+        if !self.has_equation(node) && !self.has_sorts {
             let parts = children.iter().map(|&child| Ok((child, true, self.defining(child)?)));
             let parts = parts.collect::<Result<_, _>>()?;
             return self.alternatives(parts);
         }
         self.all(children, |this, defined| {
-            let mut parts = vec![(defined, true, this.defining(defined)?)];
+            let (mut parts, mut literals) = (vec![(defined, true, this.defining(defined)?)], Vec::new());
             for &other in children.iter().filter(|&&other| other != defined) {
                 if parts[0].2.is_empty() {
                     break;
                 }
                 parts.push((other, true, this.shared(other, true)?));
+                literals.extend(this.sorts(other, false));
             }
-            this.alternatives(parts)
+            let clauses = this.alternatives(parts)?;
+            this.with_each(clauses, Clause { literals, ..Clause::default() })
         })
     }
 

@@ -187,3 +187,8 @@ fn a_fix_does_not_make_the_program_contradictory() {
     let conclusion = Subject::new("declare closed c\nc ← p.\np ∨ q.\np ← q.\nr ← c.\n¬r.").prove("p");
     assert_eq!(conclusion.lemma, None);
 }
+
+#[test]
+fn an_empty_sort_spoils_only_the_definitions_that_use_it() {
+    Subject::new("declare var k : nat\ndeclare closed nat\n(p ∧ q(k)) ∨ r.\n¬r.").expect(&[("p", "entailed")]);
+}

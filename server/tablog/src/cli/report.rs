@@ -115,3 +115,15 @@ fn excerpt<'a>(location: Location, label: Option<&'a str>, files: Files) -> Vec<
     let column = Encoding::Characters.position(&rope, span.start).column as usize + 1;
     vec![Origin::path(name).line(first + 1).char_column(column).into(), snippet.into()]
 }
+
+/// The goals that are given, or else the file's, after reporting what is wrong with the program and with them.
+pub fn goals_to_answer(input: &Input, given: &[String]) -> Result<(Vec<Goal>, Ending), super::Error> {
+    let mut ending = program_problems(input)?;
+    let mut goals: Vec<Goal> = if given.is_empty() { input.program.goals().collect() } else { Vec::new() };
+    for text in given {
+        let (goal, goal_ending) = read_goal(input, text)?;
+        goals.push(goal);
+        ending = ending.max(goal_ending);
+    }
+    Ok((goals, ending))
+}

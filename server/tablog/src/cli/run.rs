@@ -52,13 +52,7 @@ fn parse_answers(text: &str) -> Result<AnswerCount, String> {
 
 pub fn main(options: &Options) -> Result<Ending, Error> {
     let input = Input::open(&options.file, &mut Project::default())?;
-    let mut ending = report::program_problems(&input)?;
-    let mut goals: Vec<Goal> = if options.goals.is_empty() { input.program.goals().collect() } else { Vec::new() };
-    for text in &options.goals {
-        let (goal, goal_ending) = report::read_goal(&input, text)?;
-        goals.push(goal);
-        ending = ending.max(goal_ending);
-    }
+    let (goals, ending) = report::goals_to_answer(&input, &options.goals)?;
     if goals.is_empty() {
         writeln!(anstream::stderr(), "there is no goal; write a line `;? formula.` in the file, or pass --goal")?;
     }

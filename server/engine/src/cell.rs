@@ -122,17 +122,6 @@ impl Cell {
         Cell(a.0 | b.0).is(Tag::Small)
     }
 
-    /// The sum of two small integers, whose tags are zero and so need not be taken off.
-    #[inline(always)]
-    pub fn checked_add(self, other: Cell) -> Option<Cell> {
-        (self.0 as i64).checked_add(other.0 as i64).map(|sum| Cell(sum as u64))
-    }
-
-    #[inline(always)]
-    pub fn checked_sub(self, other: Cell) -> Option<Cell> {
-        (self.0 as i64).checked_sub(other.0 as i64).map(|difference| Cell(difference as u64))
-    }
-
     pub fn is_number(self) -> bool {
         matches!(self.tag(), Tag::Small | Tag::Big)
     }
@@ -145,6 +134,12 @@ impl Cell {
     #[inline(always)]
     pub fn address(self) -> Address {
         (self.0 >> TAG_BITS) as usize
+    }
+
+    /// The address of a pointer that has this tag, in bytes.
+    #[inline(always)]
+    pub fn offset(self, tag: Tag) -> usize {
+        self.0 as usize - tag as usize
     }
 
     #[inline(always)]

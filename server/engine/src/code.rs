@@ -178,7 +178,7 @@ pub(crate) enum Place {
     Start,
     /// A call whose frame is above.
     Call(NodeId, Mode),
-    /// A variable that is being evaluated.
+    /// A variable that is being evaluated, or arithmetic on variables.
     Variable(NodeId),
     Test(NodeId, Operand, Operand),
     /// The call that proves one of [`Body::sorts`].

@@ -1,12 +1,14 @@
 //! What the machine can do.
 //!
 //! Instructions work on the slots of a stack frame. Once a clause is chosen, a slot is written once on any path through
-//! it, so a frame that backtracking returns to is as it was left.
+//! it, so a frame that backtracking returns to is as it was left. In a frame that no choice point protects, a reference may
+//! be replaced by what it stands for.
 
 use tablog_analysis::{Arithmetic, Test};
 
 use crate::cell::Cell;
 use crate::code::{ClauseId, Pc, Procedure, ProcedureId, Slot};
+use crate::numbers::Outcomes;
 
 /// The instructions that all code starts with, at the places named below.
 pub(crate) const PRELUDE: [Instruction; 8] = {
@@ -26,7 +28,7 @@ pub(crate) const PRELUDE_FRAME_SIZE: Slot = 6;
 
 pub(crate) const MARK_SLOTS: Slot = 3;
 
-/// A slot, or a constant that fits in half a cell. A constant's lowest bit is 0.
+/// A constant that fits in half a cell, or a slot in the form of a reference. Only a slot's lowest bit is 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Operand(i32);
 
@@ -34,7 +36,7 @@ impl Operand {
     pub const EMPTY_LIST: Operand = Operand(Cell::EMPTY_LIST.bits() as i32);
 
     pub fn slot(slot: Slot) -> Operand {
-        Operand((slot << 1 | 1) as i32)
+        Operand(Cell::reference(slot as usize).bits() as i32)
     }
 
     pub fn constant(cell: Cell) -> Option<Operand> {
@@ -47,10 +49,9 @@ impl Operand {
 
     #[inline(always)]
     pub fn as_slot(self) -> Option<Slot> {
-        (self.0 & 1 == 1).then_some(self.0 as Slot >> 1)
+        (self.0 & 1 == 1).then_some(self.as_constant().address() as Slot)
     }
 
-    /// For an operand that is no slot.
     #[inline(always)]
     pub fn as_constant(self) -> Cell {
         Cell::from_bits(self.0.into())
@@ -94,11 +95,9 @@ pub(crate) enum Instruction {
     },
     /// As `Quick`, for a clause that is not chosen yet. It goes on with the next instruction if it cannot tell.
     Guard {
-        test: Test,
         /// Whether a false test still counts as a step, because the head has matched.
         is_condition: bool,
-        a: Operand,
-        b: Operand,
+        test: Comparison,
         on_true: Pc,
         on_false: Pc,
     },
@@ -135,28 +134,21 @@ pub(crate) enum Instruction {
         head: Operand,
         tail: Operand,
     },
-    /// Makes a structure or an unevaluated call.
     Build {
         to: Slot,
         header: Cell,
         fields: Operands,
     },
-    /// Arithmetic whose value may not be needed: done at once if that is cheap and cannot fail, else left as a call.
-    Speculate {
-        operation: Arithmetic,
-        /// Whether a `Hasten` follows, which a value can skip.
-        is_hastened: bool,
+    /// Makes an unevaluated call.
+    Delay {
         to: Slot,
-        a: Operand,
-        b: Operand,
+        header: Cell,
+        arguments: Operands,
     },
-    /// Arithmetic on evaluated operands.
-    Compute {
-        operation: Arithmetic,
-        to: Slot,
-        a: Operand,
-        b: Operand,
-    },
+    /// The two commonest operations are instructions of their own.
+    Add(Calculation),
+    Subtract(Calculation),
+    Calculate(Calculation),
     /// An index into [`crate::code::Code::big_integers`].
     LoadBig {
         to: Slot,
@@ -216,6 +208,8 @@ pub(crate) enum Instruction {
         on_false: Pc,
     },
     Return(Operand),
+    /// `Force` and `Return` in one.
+    ReturnEvaluated(Operand),
     ReturnInsert {
         head: Operand,
         tail: Operand,
@@ -223,18 +217,20 @@ pub(crate) enum Instruction {
 
     /// Jumps if the test can be told without evaluating or binding anything, and otherwise goes on.
     Quick {
-        test: Test,
-        a: Operand,
-        b: Operand,
+        test: Comparison,
+        on_true: Pc,
+        on_false: Pc,
+    },
+    /// Evaluates the operands, and jumps if they are small integers.
+    Compare {
+        test: Comparison,
         on_true: Pc,
         on_false: Pc,
     },
     /// Proves or refutes a test.
     Assume {
-        test: Test,
         wanted: bool,
-        a: Operand,
-        b: Operand,
+        test: Comparison,
     },
     Unify(Operand, Operand),
     IfIdentical {
@@ -247,10 +243,14 @@ pub(crate) enum Instruction {
     Attempt {
         mark: Slot,
         alternative: Pc,
+        frame_size: Slot,
     },
     /// Ends an attempt, and drops its alternatives if it is settled.
     Commit(Slot),
-    Try(Pc),
+    Try {
+        alternative: Pc,
+        frame_size: Slot,
+    },
     Jump(Pc),
 
     /// Evaluates the goal's variables and the waiting tests in full.
@@ -259,6 +259,55 @@ pub(crate) enum Instruction {
     Answer,
     /// Leaves the machine if the attempt is settled, and otherwise fails.
     Refuted(Slot),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Calculation {
+    pub operation: Arithmetic,
+    pub need: Need,
+    pub to: Slot,
+    pub a: Operand,
+    pub b: Operand,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// The operands are evaluated, if they are not yet.
+    Now,
+    /// It is done at once if that is cheap and cannot fail, and else left as a call.
+    Maybe,
+    /// The same, before a `Hasten`, which a value skips.
+    PassedOn,
+}
+
+impl From<Calculation> for Instruction {
+    fn from(calculation: Calculation) -> Instruction {
+        match calculation.operation {
+            Arithmetic::Add => Instruction::Add(calculation),
+            Arithmetic::Subtract => Instruction::Subtract(calculation),
+            _ => Instruction::Calculate(calculation),
+        }
+    }
+}
+
+/// A built-in test. One that has a single operand has it twice.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Comparison {
+    pub test: Test,
+    outcomes: Outcomes,
+    pub a: Operand,
+    pub b: Operand,
+}
+
+impl Comparison {
+    pub fn new(test: Test, a: Operand, b: Operand) -> Comparison {
+        Comparison { test, outcomes: Outcomes::of(test), a, b }
+    }
+
+    #[inline(always)]
+    pub fn holds_of_small(&self, a: Cell, b: Cell) -> bool {
+        self.outcomes.hold_of_small(a, b)
+    }
 }
 
 /// Jumps by what a slot holds, and puts the fields of a constructor term in the frame.
@@ -319,15 +368,32 @@ impl Tail {
 }
 
 impl Instruction {
+    /// For those in a body that give the frame the body's size.
+    pub fn frame_size_mut(&mut self) -> Option<&mut Slot> {
+        use Instruction::*;
+        match self {
+            Reserve(size)
+            | Step { frame_size: size, .. }
+            | Attempt { frame_size: size, .. }
+            | Try { frame_size: size, .. } => Some(size),
+            _ => None,
+        }
+    }
+
     /// Calls `visit` with each place that it can go to in the same frame, at once or on backtracking.
     pub fn visit_jumps(&mut self, mut visit: impl FnMut(&mut Pc)) {
         use Instruction::*;
         match self {
-            Branch { on_true, on_false } | Quick { on_true, on_false, .. } | Guard { on_true, on_false, .. } => {
+            Branch { on_true, on_false }
+            | Quick { on_true, on_false, .. }
+            | Compare { on_true, on_false, .. }
+            | Guard { on_true, on_false, .. } => {
                 visit(on_true);
                 visit(on_false);
             }
-            IfIdentical { to, .. } | Attempt { alternative: to, .. } | Try(to) | Jump(to) => visit(to),
+            IfIdentical { to, .. } | Attempt { alternative: to, .. } | Try { alternative: to, .. } | Jump(to) => {
+                visit(to)
+            }
             _ => {}
         }
     }

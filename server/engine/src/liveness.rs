@@ -71,20 +71,19 @@ impl Uses {
         let mut read = |operands: &[Operand]| self.read.extend(operands.iter().filter_map(|operand| operand.as_slot()));
         match instruction {
             Resume => read(&[FIRST_ARGUMENT, FIRST_ARGUMENT + 1].map(Operand::slot)),
-            Force(a) | Return(a) | Move { from: a, .. } => read(&[a]),
+            Force(a) | Return(a) | ReturnEvaluated(a) | Move { from: a, .. } => read(&[a]),
             Hasten { slot, .. } | IsBound { slot, .. } => read(&[Operand::slot(slot)]),
             Instantiate { slot, value, .. } | BindFresh { slot, value } => read(&[Operand::slot(slot), value]),
             Insert { head: a, tail: b, .. }
             | ReturnInsert { head: a, tail: b }
-            | Speculate { a, b, .. }
-            | Compute { a, b, .. }
-            | Quick { a, b, .. }
-            | Assume { a, b, .. }
             | IfIdentical { a, b, .. }
             | Unify(a, b) => read(&[a, b]),
-            Build { fields: all, .. } | Call { arguments: all, .. } | TailCall { arguments: all, .. } => {
-                read(code.operands(all))
-            }
+            Add(it) | Subtract(it) | Calculate(it) => read(&[it.a, it.b]),
+            Quick { test, .. } | Compare { test, .. } | Assume { test, .. } => read(&[test.a, test.b]),
+            Build { fields: all, .. }
+            | Delay { arguments: all, .. }
+            | Call { arguments: all, .. }
+            | TailCall { arguments: all, .. } => read(code.operands(all)),
             // So that a paused run can always say which call it has just matched.
             Step { clause, .. } if code.clause(clause).source.is_some() => {
                 self.read.extend(code.procedure_of(clause).argument_slots())
@@ -97,26 +96,33 @@ impl Uses {
             Stub | NoFit(_) | Switch(_) | Evaluate { .. } | Guard { .. } | Select(_) | Bind(_) | Reserve(_) => {}
             Fail | False | NewVariable { .. } | Load { .. } | LoadBig { .. } | Result(_) | Step { .. } => {}
             StayLazy | Unwatch | Looped => {}
-            Branch { .. } | Attempt { .. } | Try(_) | Jump(_) | Finish | Answer => {}
+            Branch { .. } | Attempt { .. } | Try { .. } | Jump(_) | Finish | Answer => {}
         }
         match instruction {
             NewVariable { to, .. }
             | Insert { to, .. }
             | Build { to, .. }
-            | Speculate { to, .. }
-            | Compute { to, .. }
+            | Delay { to, .. }
             | Load { to, .. }
             | LoadBig { to, .. }
             | IsBound { to, .. }
             | Move { to, .. }
             | Result(to) => self.written.extend([to]),
+            Add(it) | Subtract(it) | Calculate(it) => self.written.extend([it.to]),
             Attempt { mark, .. } => self.written.extend(mark..mark + MARK_SLOTS),
             _ => {}
         }
         instruction.visit_jumps(|to| jumps.push(*to));
         let leaves = matches!(
             instruction,
-            Resume | KeepEarlyValue | StayLazy | Unwatch | Looped | Return(_) | ReturnInsert { .. }
+            Resume
+                | KeepEarlyValue
+                | StayLazy
+                | Unwatch
+                | Looped
+                | Return(_)
+                | ReturnEvaluated(_)
+                | ReturnInsert { .. }
         );
         !leaves
             && !matches!(instruction, Fail | False | TailCall { .. } | Branch { .. } | Jump(_) | Answer | Refuted(_))

@@ -7,6 +7,7 @@ mod arithmetic;
 mod bitmap;
 mod choice;
 mod collect;
+mod compaction;
 mod early;
 mod equality;
 mod evaluation;
@@ -15,6 +16,7 @@ mod flat;
 mod frame;
 mod freeze;
 mod marks;
+mod processor;
 mod scan;
 mod select;
 mod shortcut;
@@ -22,7 +24,6 @@ mod store;
 mod support;
 mod switch;
 mod tabled;
-mod unchecked;
 mod waiting;
 mod watch;
 
@@ -64,6 +65,8 @@ pub(crate) struct Machine {
     frame: usize,
     /// No slot of the current frame lies at or above this.
     top: usize,
+    /// A frame whose base is below this has room for all its slots.
+    bases_end: usize,
     /// What the last call returned.
     result: Cell,
     /// The arguments in which the selected head has met an unbound variable.
@@ -105,8 +108,9 @@ pub(crate) struct Machine {
     pub outputs: Vec<Cell>,
     /// Terms that an onlooker wants kept.
     pub kept: Vec<Cell>,
-    pub steps: u64,
-    /// The machine pauses when its steps reach this. Failures and other work lower it.
+    /// The steps and failures that are left until the machine pauses.
+    fuel: i64,
+    /// The steps that there will be when the fuel is gone. Failures and other work lower it.
     pause_at: i64,
     /// The machine also pauses when the heap passes this.
     collect_at: usize,
@@ -186,6 +190,7 @@ impl Machine {
             pc: FAIL,
             frame: 0,
             top: 0,
+            bases_end: 0,
             result: Cell::ABSENT,
             open_arguments: 0,
             trail_below: 0,
@@ -209,7 +214,7 @@ impl Machine {
             is_observed: false,
             outputs: Vec::new(),
             kept: Vec::new(),
-            steps: 0,
+            fuel: 0,
             pause_at: 0,
             collect_at: 0,
             collect_at_bytes: 0,
@@ -219,20 +224,27 @@ impl Machine {
         }
     }
 
-    /// The steps and failures that are left until the machine pauses.
-    #[inline(always)]
+    pub fn steps(&self) -> u64 {
+        (self.pause_at - self.fuel) as u64
+    }
+
+    fn set_steps(&mut self, steps: u64) {
+        self.pause_at = steps as i64 + self.fuel;
+    }
+
     pub fn fuel(&self) -> i64 {
-        self.pause_at - self.steps as i64
+        self.fuel
     }
 
     pub fn set_fuel(&mut self, fuel: i64) {
-        self.pause_at = self.steps as i64 + fuel;
+        (self.pause_at, self.fuel) = (self.steps() as i64 + fuel, fuel);
     }
 
     /// Counts work that takes about as long as so many steps.
     #[inline(always)]
     fn spend(&mut self, work: usize) {
         self.pause_at -= work as i64;
+        self.fuel -= work as i64;
     }
 
     /// Makes it as new, but keeps its memory.
@@ -249,7 +261,8 @@ impl Machine {
 
     /// Before this machine runs in the other's place.
     pub fn take_over_from(&mut self, other: &Machine, code: &Code) {
-        (self.steps, self.schedule, self.early.kept_steps) = (other.steps, other.schedule, other.early.kept_steps);
+        self.set_steps(other.steps());
+        (self.schedule, self.early.kept_steps) = (other.schedule, other.early.kept_steps);
         self.grow_stack(code);
     }
 

@@ -15,21 +15,22 @@ pub(crate) fn compute_small(operation: Arithmetic, left: Cell, right: Cell) -> O
     if !Cell::are_small(left, right) {
         return None;
     }
-    let (a, b) = (left.as_small(), right.as_small());
-    Cell::small(match operation {
-        Arithmetic::Add => return left.checked_add(right),
-        Arithmetic::Subtract => return left.checked_sub(right),
-        Arithmetic::Negate => -a,
+    // Their tag is zero, so these are the numbers times eight.
+    let (a, b) = (left.bits(), right.bits());
+    Some(Cell::from_bits(match operation {
+        Arithmetic::Add => a.checked_add(b)?,
+        Arithmetic::Subtract => a.checked_sub(b)?,
+        Arithmetic::Negate => a.checked_neg()?,
         Arithmetic::Min => a.min(b),
         Arithmetic::Max => a.max(b),
-        Arithmetic::Multiply => a.checked_mul(b)?,
-        Arithmetic::Divide => a.checked_div(b)?,
+        Arithmetic::Multiply => a.checked_mul(right.as_small())?,
+        Arithmetic::Divide => return Cell::small(a.checked_div(b)?),
         Arithmetic::Modulo => {
             let remainder = a.checked_rem(b)?;
             if remainder != 0 && (remainder ^ b) < 0 { remainder + b } else { remainder }
         }
-        Arithmetic::Power => a.checked_pow(u32::try_from(b).ok()?)?,
-    })
+        Arithmetic::Power => return Cell::small(left.as_small().checked_pow(u32::try_from(right.as_small()).ok()?)?),
+    }))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,21 +91,26 @@ pub(crate) const fn holds(test: Test, order: Ordering, is_odd: bool) -> bool {
     }
 }
 
-/// As [`holds`], but with no jump that depends on the test.
-#[inline(always)]
-pub(crate) fn holds_of_small(test: Test, a: i64, b: i64) -> bool {
-    /// A byte for each test. Its bits go by the order, and then by whether the first operand is odd.
-    const OUTCOMES: [u8; 16] = {
-        let (mut outcomes, mut index) = ([0; 16], 0);
-        while index < 6 * Test::ALL.len() {
-            let (test, bit) = (Test::ALL[index / 6], index % 6);
-            let order = [Ordering::Less, Ordering::Equal, Ordering::Greater][bit / 2];
-            outcomes[test as usize] |= (holds(test, order, bit % 2 == 1) as u8) << bit;
-            index += 1;
-        }
-        outcomes
-    };
-    OUTCOMES[test as usize] >> (2 * (a.cmp(&b) as i64 + 1) + (a & 1)) & 1 == 1
+/// A test's truths on integers, a bit for each: by their order, and then by whether the first is odd.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outcomes(u16);
+
+impl Outcomes {
+    /// The place of a small integer's lowest bit in its cell.
+    const ODD: i64 = Cell::count(1).bits();
+
+    pub fn of(test: Test) -> Outcomes {
+        let orders = (0..).zip([Ordering::Less, Ordering::Equal, Ordering::Greater]);
+        let bit = |order: Ordering, is_odd: bool| u16::from(holds(test, order, is_odd));
+        Outcomes(orders.map(|(place, order)| (bit(order, false) | bit(order, true) << Outcomes::ODD) << place).sum())
+    }
+
+    /// As [`holds`], but with no jump that depends on the test.
+    #[inline(always)]
+    pub fn hold_of_small(self, a: Cell, b: Cell) -> bool {
+        let (a, b) = (a.bits(), b.bits());
+        u32::from(self.0) >> ((a & Outcomes::ODD) as u32 + u32::from(a >= b) + u32::from(a > b)) & 1 == 1
+    }
 }
 
 pub(crate) fn holds_of(test: Test, a: &IBig, b: &IBig) -> bool {

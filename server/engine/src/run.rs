@@ -114,7 +114,7 @@ impl Run {
     }
 
     pub fn steps(&self) -> u64 {
-        self.machine.steps.min(self.limits.steps.unwrap_or(u64::MAX))
+        self.machine.steps().min(self.limits.steps.unwrap_or(u64::MAX))
     }
 
     /// Does about `fuel` steps and failures. With a fuel of 1, it stops at each that the goal's own machine makes.
@@ -151,12 +151,12 @@ impl Run {
             return Event::Stopped(limit);
         }
         self.machine.keep_watch();
-        let steps_left = self.most_steps().saturating_sub(self.machine.steps);
+        let steps_left = self.most_steps().saturating_sub(self.machine.steps());
         let fuel = fuel.min(steps_left.saturating_add(1)) as i64;
         self.machine.set_fuel(fuel);
         let event = self.execute(turn);
         self.work += (fuel - self.machine.fuel()) as u64;
-        if self.machine.steps > self.most_steps() { Event::Stopped(Limit::Steps) } else { event }
+        if self.machine.steps() > self.most_steps() { Event::Stopped(Limit::Steps) } else { event }
     }
 
     fn most_steps(&mut self) -> u64 {

@@ -10,7 +10,7 @@ use super::head::Head;
 use super::writer::{Next, Writer};
 use super::{Compiler, TooMuchCode, front};
 use crate::code::{Body, ClauseId, FIRST_ARGUMENT, Mode, Origin, Pc, Place, Site, Slot};
-use crate::instruction::{Instruction, Operand, Tail};
+use crate::instruction::{Calculation, Instruction, Need, Operand, Tail};
 
 /// How switches have come to a clause.
 #[derive(Clone, Copy)]
@@ -69,14 +69,12 @@ fn arithmetic(compiler: &mut Compiler, clause: ClauseId, operation: Arithmetic) 
     compiler.allow_frame(to + 1);
     let start = compiler.append(vec![
         Instruction::Reserve(to + 1),
-        Instruction::Force(a),
-        Instruction::Force(b),
-        Instruction::Compute { operation, to, a, b },
+        Calculation { operation, need: Need::Now, to, a, b }.into(),
         Instruction::Return(Operand::slot(to)),
     ]);
     let code = &mut compiler.code;
     let site = Site::plain(code.bodies.len(), Place::Head);
-    code.sites.extend([(start + 1, site.clone()), (start + 2, site)]);
+    code.sites.insert(start + 1, site);
     let (variables, values) = (FxHashMap::default(), FxHashMap::default());
     code.bodies.push(Body { clause, statement: None, variables, values, sorts: Vec::new() });
     start

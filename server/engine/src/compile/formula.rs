@@ -6,7 +6,7 @@ use tablog_syntax::{Connective, Name};
 use super::dispatch::Situation;
 use super::writer::{Label, Next, Writer};
 use crate::code::{FIRST_ARGUMENT, Mode, Origin, Place, Slot};
-use crate::instruction::{Instruction, Operand};
+use crate::instruction::{Comparison, Instruction, Operand};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Targets {
@@ -164,7 +164,7 @@ impl Writer<'_> {
         let mode = targets.mode();
         if mode == Mode::Decide && self.compiler.has_tables(name) {
             let (refutation, fresh) = (self.new_label(), self.fresh);
-            self.emit(Instruction::Try(refutation));
+            self.offer(refutation);
             self.call(node, name, Targets::only(true, targets.on_true));
             self.place(refutation);
             self.fresh = fresh;
@@ -209,14 +209,14 @@ impl Writer<'_> {
 
     fn quick(&mut self, BuiltTest { test, a, b, .. }: BuiltTest, targets: Targets) {
         let (on_true, on_false) = (self.label_of(targets.on_true), self.label_of(targets.on_false));
-        self.emit(Instruction::Quick { test, a, b, on_true, on_false });
+        self.emit(Instruction::Quick { test: Comparison::new(test, a, b), on_true, on_false });
     }
 
     fn test(&mut self, built: BuiltTest, targets: Targets, may_be_quick: bool) {
         let BuiltTest { node, test, a, b } = built;
         let place = Place::Test(node, a, b);
         let assume = |writer: &mut Self, wanted: bool| {
-            writer.emit_at(place, Instruction::Assume { test, wanted, a, b });
+            writer.emit_at(place, Instruction::Assume { test: Comparison::new(test, a, b), wanted });
             writer.go(targets.on(wanted));
         };
         if targets.mode() != Mode::Decide {
@@ -225,8 +225,8 @@ impl Writer<'_> {
         // An equality evaluates only what it must, and only once it knows which way it is wanted.
         let evaluates_first = !matches!(test, Test::Equal | Test::NotEqual);
         if evaluates_first {
-            let operands = [Some(a), (b != a).then_some(b)].into_iter().flatten();
-            operands.filter(|it| it.as_slot().is_some()).for_each(|it| self.emit_at(place, Instruction::Force(it)));
+            let (on_true, on_false) = (self.label_of(targets.on_true), self.label_of(targets.on_false));
+            self.emit_at(place, Instruction::Compare { test: Comparison::new(test, a, b), on_true, on_false });
         }
         if may_be_quick || evaluates_first {
             self.quick(built, targets);
@@ -234,7 +234,7 @@ impl Writer<'_> {
         // `s ≠ t` is `¬(s = t)`, so it is first taken to be false.
         let first = test != Test::NotEqual;
         let second = self.new_label();
-        self.emit(Instruction::Try(second));
+        self.offer(second);
         assume(self, first);
         self.place(second);
         assume(self, !first);

@@ -9,7 +9,7 @@ use super::Compiler;
 use super::head::{Head, Part};
 
 use crate::code::{ClauseId, Pc, Slot, tree_of};
-use crate::instruction::{Instruction, Operand};
+use crate::instruction::{Calculation, Comparison, Instruction, Need, Operand};
 use crate::numbers::holds;
 
 const MOST_GUARDS: usize = 8;
@@ -136,8 +136,8 @@ impl Guard {
         let mut instructions = Vec::new();
         let [a, b] = self.sides.each_ref().map(|side| side.operand(scratch, &mut instructions));
         compiler.allow_frame(scratch + instructions.len() as Slot);
-        let (test, is_condition) = (self.test, self.is_condition());
-        instructions.push(Instruction::Guard { test, is_condition, a, b, on_true, on_false });
+        let (test, is_condition) = (Comparison::new(self.test, a, b), self.is_condition());
+        instructions.push(Instruction::Guard { test, is_condition, on_true, on_false });
         instructions
     }
 }
@@ -173,7 +173,7 @@ impl Side {
             Side::Arithmetic(operation, operands) => {
                 let [a, b] = operands.each_ref().map(|side| side.operand(scratch, instructions));
                 let to = scratch + instructions.len() as Slot;
-                instructions.push(Instruction::Speculate { operation: *operation, is_hastened: false, to, a, b });
+                instructions.push(Calculation { operation: *operation, need: Need::Maybe, to, a, b }.into());
                 Operand::slot(to)
             }
         }

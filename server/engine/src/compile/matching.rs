@@ -55,10 +55,13 @@ impl Writer<'_> {
         let arguments = self.compiler.code.procedure_of(self.clause).argument_slots();
         arguments.filter(|&slot| situation.known(slot) == Some(Known::Fresh)).for_each(|slot| self.fresh.insert(slot));
 
+        let is_matched = |pattern: &&Pattern| situation.known(pattern.slot) == Some(Known::Key(pattern.key));
+        self.matched = head.patterns.iter().filter(is_matched).copied().collect();
+
         let alternative = alternative.map(|pc| self.label_at(pc));
         let mark = needs_attempt.then(|| self.begin_attempt(alternative));
         if !needs_attempt && let Some(alternative) = alternative {
-            self.emit(Instruction::Try(alternative));
+            self.offer(alternative);
         }
 
         let open = head.patterns.iter().filter(|it| situation.is_open(it.slot) && it.key != Cell::BIG_KEY);
@@ -75,6 +78,16 @@ impl Writer<'_> {
         self.create_variables(definition);
         equalities.into_iter().for_each(|(slot, part)| self.unify(slot, part));
         mark
+    }
+
+    /// The part of the arguments that has this key and these fields, and so need not be built again.
+    pub fn matched_term(&self, key: Cell, fields: &[Operand]) -> Option<Operand> {
+        let holds = |(slot, &field): (Slot, &Operand)| {
+            field == Operand::slot(slot)
+                || self.matched.iter().any(|it| it.slot == slot && Operand::constant(it.key) == Some(field))
+        };
+        let pattern = self.matched.iter().find(|it| it.key == key && it.field_slots().zip(fields).all(holds))?;
+        Some(Operand::slot(pattern.slot))
     }
 
     /// The term that an unbound variable is bound to. A fresh one can take a repeated variable's value as it is.

@@ -6,7 +6,7 @@ use super::Compiler;
 use super::dispatch::Situation;
 use super::writer::Writer;
 use crate::code::{Mode, Place, Sort};
-use crate::instruction::{Instruction, Operand};
+use crate::instruction::{Comparison, Instruction, Operand};
 
 impl Compiler {
     pub(super) fn has_sorts(&self, tree: &Tree) -> bool {
@@ -30,8 +30,8 @@ impl Writer<'_> {
     pub fn check_sorts(&mut self, early: bool) {
         for (index, Sort { variable, predicate, is_early }) in self.sorts.clone().into_iter().enumerate() {
             let (due, after) = (self.new_label(), self.new_label());
-            let (test, a, b) = (Test::Equal, is_early, Operand::truth(early));
-            self.emit(Instruction::Quick { test, a, b, on_true: due, on_false: after });
+            let test = Comparison::new(Test::Equal, is_early, Operand::truth(early));
+            self.emit(Instruction::Quick { test, on_true: due, on_false: after });
             self.place(due);
             if self.compiler.program.category(&predicate).is_some_and(|category| !category.is_formula()) {
                 self.emit(Instruction::False);

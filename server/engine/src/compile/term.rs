@@ -1,13 +1,16 @@
 //! Compiles a term: to be built with its calls left unevaluated, or to be evaluated at once.
 
-use tablog_analysis::{Arithmetic, Kind, NodeId};
+use tablog_analysis::{Arithmetic, Kind, NodeId, Test};
 use tablog_syntax::Name;
 
 use super::head::Part;
 use super::writer::{Next, Writer};
 use crate::cell::{Cell, Header};
 use crate::code::{FIRST_ARGUMENT, Mode, Origin, Pc, Place, ProcedureId, Slot};
-use crate::instruction::{Instruction, Operand, Operands};
+use crate::instruction::{Calculation, Comparison, Instruction, Need, Operand, Operands};
+
+/// Such an `if` is compiled twice, and so are those inside it.
+const MOST_SPECULATED_NODES: usize = 24;
 
 impl Writer<'_> {
     /// Evaluates a term as the clause's result.
@@ -18,6 +21,10 @@ impl Writer<'_> {
         }
         if let Some(procedure) = self.defined_function(node) {
             return self.tail_call(self.compiler.code.procedure(procedure).entry, node);
+        }
+        if let Kind::Variable(variable) = *self.tree.kind(node) {
+            let variable = self.variable(variable);
+            return self.emit_at(Place::Variable(node), Instruction::ReturnEvaluated(variable));
         }
         let value = self.evaluate(node);
         match self.take_last(|last| matches!(last, Instruction::Insert { to, .. } if value == Operand::slot(*to))) {
@@ -57,12 +64,7 @@ impl Writer<'_> {
                 self.emit_at(Place::Variable(node), Instruction::Force(variable));
                 variable
             }
-            Kind::Arithmetic(operation) => {
-                let a = self.evaluate(children[0]);
-                self.values.insert(children[0], a);
-                let b = children.get(1).map_or(a, |&right| self.evaluate(right));
-                self.define(|to| Instruction::Compute { operation, to, a, b })
-            }
+            Kind::Arithmetic(operation) => self.calculate(node, operation),
             Kind::IfTerm => {
                 let to = self.slots(1);
                 self.then(|writer, after: Next| {
@@ -76,6 +78,24 @@ impl Writer<'_> {
             }
             _ => self.build(node),
         }
+    }
+
+    /// The calculation evaluates the variables that nothing else has to follow.
+    fn calculate(&mut self, node: NodeId, operation: Arithmetic) -> Operand {
+        let (tree, children) = (self.tree, self.tree.children(node));
+        let (left, right) = (children[0], children[children.len() - 1]);
+        let is_leaf = |node: NodeId| matches!(tree.kind(node), Kind::Variable(_) | Kind::Integer(_));
+        let are_leaves = is_leaf(left) && is_leaf(right);
+        let a = if are_leaves { self.build(left) } else { self.evaluate(left) };
+        self.values.insert(left, a);
+        let b = match right {
+            _ if right == left => a,
+            _ if is_leaf(right) => self.build(right),
+            _ => self.evaluate(right),
+        };
+        let (to, waits_at) = (self.slots(1), if !are_leaves && is_leaf(right) { right } else { node });
+        self.emit_at(Place::Variable(waits_at), Calculation { operation, need: Need::Now, to, a, b }.into());
+        Operand::slot(to)
     }
 
     pub fn build(&mut self, node: NodeId) -> Operand {
@@ -122,8 +142,10 @@ impl Writer<'_> {
         // One slot serves the whole list, as no frame waits or is collected between these instructions.
         let to = self.slots(1);
         for &head in elements.iter().rev() {
-            self.emit(Instruction::Insert { to, head, tail });
-            tail = Operand::slot(to);
+            tail = self.matched_term(Cell::INSERT_KEY, &[head, tail]).unwrap_or_else(|| {
+                self.emit(Instruction::Insert { to, head, tail });
+                Operand::slot(to)
+            });
         }
         tail
     }
@@ -153,7 +175,8 @@ impl Writer<'_> {
     fn speculate(&mut self, node: NodeId, operation: Arithmetic) -> Operand {
         let operands = self.build_passed_on(node, false);
         let (a, b, is_hastened) = (operands[0], operands[operands.len() - 1], self.is_passed_on);
-        let value = self.define(|to| Instruction::Speculate { operation, is_hastened, to, a, b });
+        let need = if is_hastened { Need::PassedOn } else { Need::Maybe };
+        let value = self.define(|to| Calculation { operation, need, to, a, b }.into());
         self.hasten(value, is_hastened)
     }
 
@@ -161,17 +184,59 @@ impl Writer<'_> {
         let arity = self.tree.children(node).len() as u32;
         let Some(procedure) = self.defined_function(node) else {
             let header = Cell::header(Header::Constructor, self.compiler.symbols.id(name), arity);
-            let fields = self.build_arguments(node);
-            return self.define(|to| Instruction::Build { to, header, fields });
+            let fields = self.build_all(self.tree.children(node));
+            return self.matched_term(header, &fields).unwrap_or_else(|| {
+                let fields = self.operands(fields);
+                self.define(|to| Instruction::Build { to, header, fields })
+            });
         };
         let is_recursive = procedure == self.compiler.code.clause(self.clause).procedure;
         let fields = self.build_passed_on(node, is_recursive);
-        let (header, fields) = (Cell::header(Header::Call, procedure, arity), self.operands(fields));
-        let call = self.define(|to| Instruction::Build { to, header, fields });
+        let (header, arguments) = (Cell::header(Header::Call, procedure, arity), self.operands(fields));
+        let call = self.define(|to| Instruction::Delay { to, header, arguments });
         self.hasten(call, self.is_passed_on)
     }
 
+    /// An `if` on arithmetic is treated as arithmetic is: worked out at once if it gives a small integer.
     fn build_conditional(&mut self, node: NodeId) -> Operand {
+        let (tree, children) = (self.tree, self.tree.children(node));
+        let is_cheap = |inner: NodeId| {
+            use Kind::*;
+            matches!(tree.kind(inner), Variable(_) | Integer(_) | Arithmetic(_) | Test(_) | IfTerm)
+        };
+        let is_arithmetic = tree.subtree(node).len() <= MOST_SPECULATED_NODES && tree.subtree(node).all(is_cheap);
+        let (&Kind::Test(test), true) = (tree.kind(children[0]), is_arithmetic) else {
+            return self.delay_conditional(node);
+        };
+        let (to, is_passed_on) = (self.slots(1), std::mem::take(&mut self.is_passed_on));
+        let [on_true, on_false, lazy, after] = [(); 4].map(|()| self.new_label());
+        let sides = self.build_all(tree.children(children[0]));
+        self.emit(Instruction::Quick {
+            test: Comparison::new(test, sides[0], sides[sides.len() - 1]),
+            on_true,
+            on_false,
+        });
+        for (label, &branch) in [on_true, on_false].into_iter().zip(&children[1..]) {
+            self.go(Next::Goto(lazy));
+            self.place(label);
+            let (from, is_small) = (self.build(branch), self.new_label());
+            // Only a small integer can be told to be at most itself.
+            let test = Comparison::new(Test::AtMost, from, from);
+            self.emit(Instruction::Quick { test, on_true: is_small, on_false: lazy });
+            self.go(Next::Goto(lazy));
+            self.place(is_small);
+            self.emit(Instruction::Move { to, from });
+            self.go(Next::Goto(after));
+        }
+        self.place(lazy);
+        self.is_passed_on = is_passed_on;
+        let from = self.delay_conditional(node);
+        self.emit(Instruction::Move { to, from });
+        self.place(after);
+        Operand::slot(to)
+    }
+
+    fn delay_conditional(&mut self, node: NodeId) -> Operand {
         let variable =
             |inner: NodeId| if let Kind::Variable(variable) = *self.tree.kind(inner) { Some(variable) } else { None };
         let mut variables: Vec<u32> = self.tree.subtree(node).filter_map(variable).collect();
@@ -179,11 +244,11 @@ impl Writer<'_> {
         variables.dedup();
         let arity = variables.len();
         let fields = variables.iter().map(|&variable| self.variable(variable)).collect();
-        let fields = self.operands(fields);
+        let arguments = self.operands(fields);
         let origin = Origin::Conditional { statement: self.statement.clone(), node, variables };
         let header =
             Cell::header(Header::Call, self.compiler.add_procedure(origin, arity, Mode::Evaluate), arity as u32);
-        let call = self.define(|to| Instruction::Build { to, header, fields });
+        let call = self.define(|to| Instruction::Delay { to, header, arguments });
         self.hasten(call, self.is_passed_on)
     }
 

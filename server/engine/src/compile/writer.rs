@@ -8,7 +8,7 @@ use tablog_analysis::{Kind, NodeId, Statement, Tree};
 use super::fresh::Fresh;
 use super::{Compiler, TooMuchCode};
 use crate::cell::Cell;
-use crate::code::{Body, ClauseId, Mode, Pc, Place, Site, Slot, Sort, tree_of};
+use crate::code::{Body, ClauseId, Mode, Pattern, Pc, Place, Site, Slot, Sort, tree_of};
 use crate::instruction::{FAIL, Instruction, MARK_SLOTS, Operand, Operands, Tail};
 use crate::limits::MAX_INSTRUCTIONS;
 
@@ -43,6 +43,8 @@ pub(super) struct Writer<'a> {
     pub truths: Vec<(NodeId, bool)>,
     /// The tests that are known to have this truth.
     pub passed: Vec<(NodeId, bool)>,
+    /// The patterns of the head that the arguments are known to have.
+    pub matched: Vec<Pattern>,
     pub fresh: Fresh,
     pub sorts: Vec<Sort>,
     pub is_choosing_equation: bool,
@@ -77,6 +79,7 @@ impl<'a> Writer<'a> {
             values: FxHashMap::default(),
             truths: Vec::new(),
             passed: Vec::new(),
+            matched: Vec::new(),
             fresh: Fresh::default(),
             sorts: Vec::new(),
             is_choosing_equation: false,
@@ -109,8 +112,13 @@ impl<'a> Writer<'a> {
 
     pub fn begin_attempt(&mut self, alternative: Option<Label>) -> Slot {
         let mark = self.slots(MARK_SLOTS);
-        self.emit(Instruction::Attempt { mark, alternative: alternative.unwrap_or(FAIL) });
+        self.emit(Instruction::Attempt { mark, alternative: alternative.unwrap_or(FAIL), frame_size: 0 });
         mark
+    }
+
+    /// Has backtracking go on at a label.
+    pub fn offer(&mut self, alternative: Label) {
+        self.emit(Instruction::Try { alternative, frame_size: 0 });
     }
 
     pub fn operands(&mut self, operands: Vec<Operand>) -> Operands {
@@ -218,7 +226,7 @@ impl<'a> Writer<'a> {
                     Target::Outside(pc) => pc,
                 }
             });
-            if let Instruction::Step { frame_size, .. } | Instruction::Reserve(frame_size) = instruction {
+            if let Some(frame_size) = instruction.frame_size_mut() {
                 *frame_size = self.next_slot;
             }
         }
@@ -231,12 +239,13 @@ impl<'a> Writer<'a> {
         Ok((start + skipped, self.next_slot))
     }
 
-    /// Whether the body starts with a `Reserve` that nothing needs, as the step sets the frame's size too.
+    /// Whether the body starts with a `Reserve` that nothing needs, as another instruction sets the frame's size in time.
     fn reserves_in_vain(&self) -> bool {
         use Instruction::*;
         let [Reserve(_), rest @ ..] = &self.instructions[..] else { return false };
-        let only_builds =
-            |it: &&Instruction| matches!(it, NewVariable { .. } | Insert { .. } | Build { .. } | BindFresh { .. });
-        matches!(rest.iter().find(|it| !only_builds(it)), Some(Step { .. }))
+        let only_builds = |it: &&Instruction| {
+            matches!(it, NewVariable { .. } | Insert { .. } | Build { .. } | Delay { .. } | BindFresh { .. })
+        };
+        matches!(rest.iter().find(|it| !only_builds(it)), Some(Step { .. } | Attempt { .. } | Try { .. }))
     }
 }

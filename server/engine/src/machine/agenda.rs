@@ -144,7 +144,7 @@ impl Machine {
             return self.force(code, call, RESUME);
         }
         let rest = self.slot(REST);
-        let next = self.pop_frame();
+        let next = self.processor().pop_frame();
         self.work(code, rest, next)
     }
 
@@ -274,7 +274,7 @@ impl Machine {
             rest = self.allocate(Tag::Structure, [Cell::header(Header::Constructor, 0, 4), word, a, b, rest]);
         }
         self.tasks.clear();
-        self.frame = self.push_frame(code, next, None);
+        self.begin_frame(code, next);
         self.size_frame(LIST + 1);
         self.set_slots(REST, [rest, if task.kind == TaskKind::Normalize { call } else { Cell::EMPTY_LIST }]);
         self.force(code, call, RESUME)

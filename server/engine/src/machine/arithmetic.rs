@@ -3,10 +3,10 @@
 use dashu_int::IBig;
 use tablog_analysis::Arithmetic;
 
-use super::store::State;
 use super::{Exit, Failure, Machine};
 use crate::cell::{Address, Cell, Header, Tag};
-use crate::code::{Pc, Slot};
+use crate::code::{Code, Pc, Slot};
+use crate::instruction::{Calculation, Need};
 use crate::numbers::{NoResult, bits, compute};
 
 /// So many bits of a big result take about as long as a step.
@@ -15,34 +15,33 @@ const BITS_PER_STEP: usize = 512;
 const STUCK_DEPTH: usize = 6;
 
 impl Machine {
-    #[inline]
-    pub(super) fn arithmetic_call(&mut self, operation: Arithmetic, a: Cell, b: Cell) -> Cell {
-        self.allocate(Tag::Reference, [Cell::header(Header::Call, operation as u32, 2), a, b])
+    /// Performs a calculation whose operands or result are not all small integers.
+    #[inline(never)]
+    pub(super) fn calculate(&mut self, code: &Code, calculation: &Calculation, pc: Pc) -> Result<Pc, Exit> {
+        let (&Calculation { operation, need, to, a, b }, next) = (calculation, pc + 1);
+        let cpu = &mut self.processor();
+        if need != Need::Now {
+            let call = cpu.allocate(Tag::Reference, Cell::header(Header::Call, operation as u32, 2), &[a, b]);
+            cpu.set_slot(to, call);
+            return Ok(next);
+        }
+        let (a, b) = (cpu.resolved(a), cpu.resolved(b));
+        match cpu.first_unevaluated(a, b) {
+            Some(call) => Ok(cpu.force(code, call, pc)),
+            None => self.calculate_evaluated(operation, a, b, to, next),
+        }
     }
 
     #[inline(never)]
-    pub(super) fn compute_slowly(
-        &mut self,
-        operation: Arithmetic,
-        a: Cell,
-        b: Cell,
-        to: Slot,
-        next: Pc,
-    ) -> Result<Pc, Exit> {
-        let states = [self.state(a), self.state(b)];
+    fn calculate_evaluated(&mut self, operation: Arithmetic, a: Cell, b: Cell, to: Slot, next: Pc) -> Result<Pc, Exit> {
         let no_value = Failure::NoValue { operation, a, b };
-        if [a, b].into_iter().zip(states).any(|(cell, state)| state == State::Value && !cell.is_number()) {
+        if [a, b].iter().any(|operand| !operand.is(Tag::Reference) && !operand.is_number()) {
             return Ok(self.fail(no_value));
         }
-        if states != [State::Value; 2] {
-            // Evaluating the right operand may have bound the left one to a call.
-            let pending = if states.contains(&State::Unevaluated) {
-                self.arithmetic_call(operation, a, b)
-            } else {
-                let header = Cell::header(Header::Stuck, operation as u32, 3);
-                self.allocate(Tag::Reference, [header, a, b, Cell::count(self.bindings)])
-            };
-            self.set_slot(to, pending);
+        if !a.is_number() || !b.is_number() {
+            let header = Cell::header(Header::Stuck, operation as u32, 3);
+            let stuck = self.allocate(Tag::Reference, [header, a, b, Cell::count(self.bindings)]);
+            self.set_slot(to, stuck);
             return Ok(next);
         }
 

@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 /// A set of small numbers, which grows as needed.
 #[derive(Clone, Default)]
 pub(super) struct Bitmap(Vec<u64>);
@@ -16,12 +18,26 @@ impl Bitmap {
     #[inline(always)]
     pub fn insert(&mut self, bit: usize) -> bool {
         if bit / 64 >= self.0.len() {
-            self.0.resize(bit / 64 + 1, 0);
+            self.grow(bit);
         }
         let word = &mut self.0[bit / 64];
         let before = *word;
         *word |= 1 << (bit % 64);
         *word != before
+    }
+
+    #[inline(always)]
+    pub fn insert_all(&mut self, bits: Range<usize>) {
+        let (first, count) = (bits.start % 64, bits.end - bits.start);
+        match self.0.get_mut(bits.start / 64) {
+            Some(word) if first + count < 64 => *word |= ((1 << count) - 1) << first,
+            _ => bits.for_each(|bit| _ = self.insert(bit)),
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, bit: usize) {
+        self.0.resize(bit / 64 + 1, 0);
     }
 
     pub fn remove(&mut self, bit: usize) {
@@ -34,14 +50,8 @@ impl Bitmap {
 
     /// Calls `visit` with each number, in rising order.
     #[inline(always)]
-    pub fn for_each(&self, visit: impl FnMut(usize)) {
-        self.for_each_from(0, visit)
-    }
-
-    /// `first` is a multiple of 64.
-    #[inline(always)]
-    pub fn for_each_from(&self, first: usize, mut visit: impl FnMut(usize)) {
-        for (index, &word) in self.0.iter().enumerate().skip(first / 64) {
+    pub fn for_each(&self, mut visit: impl FnMut(usize)) {
+        for (index, &word) in self.0.iter().enumerate() {
             let mut rest = word;
             while rest != 0 {
                 visit(index * 64 + rest.trailing_zeros() as usize);

@@ -1,6 +1,7 @@
 //! Choice points, backtracking, and attempts that drop their alternatives.
 
-use super::store::Change;
+use super::processor::Processor;
+use super::store::{Change, TrailEntry};
 use super::{Machine, NO_ADDRESS};
 use crate::cell::{Address, Cell, Tag};
 use crate::code::{Code, Pc, Slot};
@@ -47,7 +48,7 @@ impl Machine {
         self.choices.last().map(|choice| choice.row)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn push_choice(&mut self, alternative: Pc) {
         self.epoch += 1;
         self.protected = self.protected.max(self.top);
@@ -85,48 +86,22 @@ impl Machine {
         Some(popped)
     }
 
-    /// Goes back to the newest choice point, if there is one.
+    /// Undoes the changes from `start` on, but for the values that outlive a choice point with this epoch and heap.
     #[inline(never)]
-    pub(super) fn backtrack(&mut self) -> Option<Pc> {
-        let choice = self.pop_choice()?;
-        self.tidied = Tidied::default();
-        self.undo(&choice);
-        self.heap.truncate(choice.heap);
-        self.return_to_evaluations(&choice);
-        self.scanner.forget_since(choice.epoch, choice.heap);
-        self.tasks.clear();
-        self.bindings += 1;
-        Choice { frame: self.frame, top: self.top, oldest_bound: self.oldest_bound, unbound: self.unbound, .. } =
-            choice;
-        Choice { waiting: self.waiting, support: self.support, row: self.row, .. } = choice;
-        Some(choice.pc)
-    }
-
-    #[inline(always)]
-    fn undo(&mut self, choice: &Choice) {
-        let lasts = |entry: &super::TrailEntry| {
-            entry.change == Change::LastingValue && entry.stamp < choice.epoch && (entry.address as usize) < choice.heap
+    fn undo_all_but_lasting(&mut self, start: usize, epoch: u64, heap: Address) {
+        let lasts = |entry: &TrailEntry| {
+            entry.change == Change::LastingValue && entry.stamp < epoch && (entry.address as usize) < heap
         };
-        let mut any_lasts = false;
-        for entry in self.trail[choice.trail..].iter().rev() {
-            if lasts(entry) {
-                any_lasts = true;
-            } else {
-                self.heap[entry.address as usize] = entry.old;
-            }
+        for entry in self.trail[start..].iter().rev().filter(|entry| !lasts(entry)) {
+            self.heap[entry.address as usize] = entry.old;
         }
-        if !any_lasts {
-            return self.trail.truncate(choice.trail);
-        }
-        let lasting: Vec<_> = self.trail.drain(choice.trail..).filter(lasts).collect();
-        self.trail.extend(lasting);
-        self.drop_needless_entries(choice.trail);
+        self.trail.extract_if(start.., |entry| !lasts(entry)).for_each(drop);
+        self.drop_needless_entries(start);
     }
 
     fn drop_needless_entries(&mut self, start: usize) {
         let (trail_below, known) = (self.trail_below, self.tidied);
-        let highest =
-            |entries: &[super::TrailEntry]| entries.iter().map(|entry| entry.address as usize).max().unwrap_or(0);
+        let highest = |entries: &[TrailEntry]| entries.iter().map(|entry| entry.address as usize).max().unwrap_or(0);
         let highest_before = self.trail.get(start..known.start).map(highest).map(|before| before.max(known.highest));
         let (from, highest_before) = highest_before
             .filter(|&before| before < trail_below && known.start < known.end)
@@ -134,44 +109,6 @@ impl Machine {
         self.tidy_trail(from, |entry| (entry.address as usize) < trail_below);
         self.tidied =
             Tidied { start, end: self.trail.len(), highest: highest_before.max(highest(&self.trail[from..])) };
-    }
-
-    #[inline(always)]
-    pub(super) fn begin_attempt(&mut self, mark: Slot, alternative: Option<Pc>) {
-        let choices = self.choices.len();
-        // The alternative is outside the attempt, so it must keep what was bound before.
-        if let Some(alternative) = alternative {
-            self.push_choice(alternative);
-        }
-        let outer_oldest = std::mem::replace(&mut self.oldest_bound, NO_ADDRESS);
-        self.set_slots(
-            mark,
-            [
-                Cell::count(choices as u64),
-                Cell::pointer(Tag::Boundary, self.heap.len()),
-                Cell::pointer(Tag::Boundary, outer_oldest),
-            ],
-        );
-    }
-
-    /// Whether the attempt has bound no variable from before it, and left no test waiting.
-    #[inline(always)]
-    pub(super) fn is_settled(&self, mark: Slot) -> bool {
-        let start = self.slot(mark + 1).address();
-        self.oldest_bound >= start && !self.has_waited_since(start)
-    }
-
-    #[inline(always)]
-    pub(super) fn end_attempt(&mut self, code: &Code, mark: Slot) {
-        let choices = self.slot(mark).as_count() as usize;
-        if self.choices.len() > choices {
-            if self.is_settled(mark) {
-                self.cut(choices);
-            } else if self.support != 0 && self.support != self.choices[choices].support {
-                self.doubt_later_equations(code, choices);
-            }
-        }
-        self.oldest_bound = self.oldest_bound.min(self.slot(mark + 2).address());
     }
 
     #[inline(never)]
@@ -183,5 +120,71 @@ impl Machine {
         if self.trail.len() > trail {
             self.drop_needless_entries(trail);
         }
+    }
+}
+
+impl Processor<'_> {
+    /// Goes back to the newest choice point, if there is one.
+    #[inline(always)]
+    pub fn backtrack(&mut self) -> Option<Pc> {
+        let choice = self.machine.pop_choice()?;
+        let (frame, machine) = (self.frame_at(choice.frame), &mut *self.machine);
+        Choice { top: machine.top, oldest_bound: machine.oldest_bound, unbound: machine.unbound, .. } = choice;
+        Choice { waiting: machine.waiting, support: machine.support, row: machine.row, .. } = choice;
+        machine.tidied.end = 0;
+        machine.tasks.clear();
+        machine.bindings += 1;
+        self.enter(frame);
+        self.undo(&choice);
+        self.machine.heap.truncate(choice.heap);
+        self.machine.return_to_evaluations(&choice);
+        self.machine.scanner.forget_since(choice.epoch, choice.heap);
+        Some(choice.pc)
+    }
+
+    #[inline(always)]
+    fn undo(&mut self, choice: &Choice) {
+        while let Some(&TrailEntry { address, change, old, .. }) = self.machine.trail.last()
+            && self.machine.trail.len() > choice.trail
+        {
+            if change == Change::LastingValue {
+                return self
+                    .outside(move |machine| machine.undo_all_but_lasting(choice.trail, choice.epoch, choice.heap));
+            }
+            self.set_cell_at(address as usize, old);
+            self.machine.trail.pop();
+        }
+    }
+
+    #[inline(always)]
+    pub fn begin_attempt(&mut self, mark: Slot, alternative: Option<Pc>) {
+        self.set_slot(mark, Cell::count(self.machine.choices.len() as u64));
+        // The alternative is outside the attempt, so it must keep what was bound before.
+        if let Some(alternative) = alternative {
+            self.machine.push_choice(alternative);
+        }
+        let outer_oldest = std::mem::replace(&mut self.machine.oldest_bound, NO_ADDRESS);
+        self.set_slot(mark + 1, Cell::pointer(Tag::Boundary, self.machine.heap.len()));
+        self.set_slot(mark + 2, Cell::pointer(Tag::Boundary, outer_oldest));
+    }
+
+    /// Whether the attempt has bound no variable from before it, and left no test waiting.
+    #[inline(always)]
+    pub fn is_settled(&self, mark: Slot) -> bool {
+        let start = self.slot(mark + 1).address();
+        self.machine.oldest_bound >= start && !self.machine.has_waited_since(start)
+    }
+
+    #[inline(always)]
+    pub fn end_attempt(&mut self, code: &Code, mark: Slot) {
+        let choices = self.slot(mark).as_count() as usize;
+        if self.machine.choices.len() > choices {
+            if self.is_settled(mark) {
+                self.outside(move |machine| machine.cut(choices));
+            } else if self.machine.support != 0 && self.machine.support != self.machine.choices[choices].support {
+                self.machine.doubt_later_equations(code, choices);
+            }
+        }
+        self.machine.oldest_bound = self.machine.oldest_bound.min(self.slot(mark + 2).address());
     }
 }

@@ -1,9 +1,9 @@
-//! The garbage collector. It marks what is reachable and slides it down, so that addresses keep telling age.
+//! The garbage collector's roots: all that the machine may still read, now or after backtracking.
 
 use super::bitmap::Bitmap;
-
+use super::compaction::{Marker, Moves};
 use super::{Frame, Machine, NO_ADDRESS, watch};
-use crate::cell::{Address, Cell, Header, Tag};
+use crate::cell::{Address, Cell, Tag};
 use crate::code::{Code, Place, Slot};
 use crate::instruction::UNWATCH;
 use crate::liveness::Liveness;
@@ -12,25 +12,16 @@ impl Machine {
     pub fn collect(&mut self, code: &Code, liveness: &mut Liveness) {
         self.forget_done_tests();
         let slots = self.live_slots(code, liveness);
-        let mut marker = Marker {
-            cells: Bitmap::with_capacity(self.heap.len()),
-            big_integers: Bitmap::with_capacity(self.big_integers.len()),
-            heap: std::mem::take(&mut self.heap),
-            todo: Vec::new(),
-        };
-        marker.cells.insert(0);
-
+        let mut marker = Marker::new(std::mem::take(&mut self.heap), self.big_integers.len());
         for entry in &self.trail {
             marker.mark_changed(entry.address as usize, entry.old);
         }
         let boundaries = self.update_roots(&slots, |root| marker.mark(root));
         self.update_compared_addresses(&boundaries, |address| marker.pin(address));
 
-        let Marker { mut heap, cells, big_integers, .. } = marker;
-        let moves = Moves::new(cells);
-        moves.compact(&mut heap);
-        self.heap = heap;
-        self.big_integers.retain(|index| big_integers.contains(index));
+        self.big_integers.retain(|index| marker.has_big_integer(index));
+        let moves;
+        (self.heap, moves) = marker.compact();
         self.update_roots(&slots, |root| moves.cell(root));
         self.update_compared_addresses(&boundaries, |address| moves.address(address));
         self.update_positions(&moves);
@@ -42,13 +33,18 @@ impl Machine {
         }
     }
 
+    /// The slots that are still to be read, but for those with constants.
     fn live_slots(&self, code: &Code, liveness: &mut Liveness) -> Bitmap {
         let mut slots = Bitmap::with_capacity(self.top.max(self.protected));
         let alternatives = self.choices.iter().map(|choice| Frame { base: choice.frame, pc: choice.pc });
         for start in alternatives.chain([self.current_frame()]) {
             let mut next = Some((start, start.pc));
             while let Some((Frame { base, pc }, waits_at)) = next {
-                let mut keep = |slot: &Slot| _ = slots.insert(base + *slot as usize);
+                let mut keep = |&slot: &Slot| {
+                    if !self.stack[base + slot as usize].is_atomic() {
+                        slots.insert(base + slot as usize);
+                    }
+                };
                 liveness.at(code, pc).slots.iter().for_each(&mut keep);
                 if pc == UNWATCH && self.is_remembered(code, base) {
                     keep(&watch::CALL);
@@ -121,128 +117,5 @@ fn shown_slots(code: &Code, pc: u32) -> Vec<Slot> {
         Place::Test(_, a, b) => [a, b].into_iter().filter_map(|operand| operand.as_slot()).collect(),
         Place::Table | Place::LookedUp(_) => code.procedure_of(code.body(site).clause).argument_slots().collect(),
         _ => Vec::new(),
-    }
-}
-
-struct Marker {
-    heap: Vec<Cell>,
-    cells: Bitmap,
-    big_integers: Bitmap,
-    /// Marked cells whose content is still to be followed.
-    todo: Vec<Address>,
-}
-
-impl Marker {
-    /// Marks all that a root reaches. Returns the root without the references that have become needless.
-    #[inline(always)]
-    fn mark(&mut self, root: Cell) -> Cell {
-        let root = self.reach(root);
-        if !self.todo.is_empty() {
-            self.drain();
-        }
-        root
-    }
-
-    /// Marks a cell that backtracking would restore, with all that it would then hold.
-    fn mark_changed(&mut self, address: Address, old: Cell) {
-        self.reach(Cell::reference(address));
-        self.add_contents(address, old);
-        self.drain();
-    }
-
-    fn drain(&mut self) {
-        while let Some(address) = self.todo.pop() {
-            self.heap[address] = self.reach(self.heap[address]);
-        }
-    }
-
-    #[inline(always)]
-    fn reach(&mut self, mut cell: Cell) -> Cell {
-        while cell.is(Tag::Reference) && !self.heap[cell.address()].is(Tag::Header) {
-            cell = self.heap[cell.address()];
-        }
-        let address = cell.address();
-        match cell.tag() {
-            Tag::Insert => self.add_fields(address..address + 2),
-            Tag::Reference | Tag::Structure if self.cells.insert(address) => {
-                self.add_contents(address, self.heap[address])
-            }
-            Tag::Big => _ = self.big_integers.insert(address),
-            _ => {}
-        }
-        cell
-    }
-
-    #[inline(always)]
-    fn add_contents(&mut self, address: Address, header: Cell) {
-        match header.number() {
-            watchers @ 1.. if header.is_header(Header::Unbound) => self.add_fields(watchers..watchers + 2),
-            _ => self.add_fields(address + 1..address + 1 + header.fields()),
-        }
-    }
-
-    #[inline(always)]
-    fn add_fields(&mut self, fields: std::ops::Range<Address>) {
-        // The last field is followed last, so a list takes no room here.
-        for field in fields.rev() {
-            if self.cells.insert(field) && !self.heap[field].is_atomic() {
-                self.todo.push(field);
-            }
-        }
-    }
-
-    /// Keeps a cell's place, though not its content.
-    fn pin(&mut self, address: Address) -> Address {
-        if address < self.heap.len() && self.cells.insert(address) {
-            self.heap[address] = Cell::EMPTY_LIST;
-        }
-        address
-    }
-}
-
-/// Where each cell goes: down by the number of unmarked cells below it.
-struct Moves {
-    marked: Bitmap,
-    marked_before_word: Vec<u32>,
-    /// The cells below this are all marked, and stay where they are.
-    first_moved: Address,
-}
-
-impl Moves {
-    fn new(marked: Bitmap) -> Moves {
-        let counts =
-            marked.words().iter().scan(0, |total, word| Some(std::mem::replace(total, *total + word.count_ones())));
-        let first_moved = 64 * marked.words().iter().take_while(|&&word| word == u64::MAX).count();
-        Moves { marked_before_word: counts.collect(), first_moved, marked }
-    }
-
-    #[inline(always)]
-    fn address(&self, old: Address) -> Address {
-        if old < self.first_moved {
-            return old;
-        }
-        let below_in_word = self.marked.words()[old / 64] & ((1 << (old % 64)) - 1);
-        (self.marked_before_word[old / 64] + below_in_word.count_ones()) as Address
-    }
-
-    #[inline(always)]
-    fn cell(&self, cell: Cell) -> Cell {
-        if cell.points_into_heap() {
-            Cell::pointer(cell.tag(), self.address(cell.address()))
-        } else if cell.is_header(Header::Unbound) {
-            Cell::header(Header::Unbound, cell.id(), self.address(cell.number()) as u32)
-        } else {
-            cell
-        }
-    }
-
-    fn compact(&self, heap: &mut Vec<Cell>) {
-        let mut length = self.first_moved;
-        heap[..length].iter_mut().for_each(|cell| *cell = self.cell(*cell));
-        self.marked.for_each_from(length, |address| {
-            heap[length] = self.cell(heap[address]);
-            length += 1;
-        });
-        heap.truncate(length);
     }
 }

@@ -5,7 +5,7 @@
 
 use super::{Failure, Machine};
 use crate::cell::{Cell, Header, Tag};
-use crate::code::{Code, FIRST_ARGUMENT, Pc};
+use crate::code::{Code, FIRST_ARGUMENT, Pc, Slot};
 use crate::instruction::{FAIL, KEEP_EARLY_VALUE, MARK_SLOTS, STAY_LAZY};
 
 /// One place is looked at after it has passed on so many calls.
@@ -34,43 +34,49 @@ struct Trial {
     work: u64,
 }
 
-impl Machine {
+impl Early {
+    /// Counts a call that a `Hasten` has seen.
     #[inline(always)]
-    pub(super) fn hasten(&mut self, code: &Code, call: Cell, counter: u32, next: Pc) -> Pc {
-        match self.early.counters.get_mut(counter as usize) {
+    pub fn is_due(&mut self, counter: u32) -> bool {
+        match self.counters.get_mut(counter as usize) {
             Some(count) if *count < PERIOD => *count += 1,
             Some(&mut NEVER) => {}
-            _ => return self.try_early(code, call, counter, next),
+            _ => return true,
         }
-        next
+        false
     }
+}
 
+impl Machine {
     #[cold]
-    fn try_early(&mut self, code: &Code, call: Cell, counter: u32, next: Pc) -> Pc {
+    pub(super) fn try_early(&mut self, code: &Code, slot: Slot, counter: u32, next: Pc) -> Pc {
+        let call = self.slot(slot);
         let counters = &mut self.early.counters;
         counters.resize(counters.len().max(counter as usize + 1), 0);
         counters[counter as usize] = 0;
         if self.is_observed || self.early.is_off || self.early.trial.is_some() || !self.is_long_chain(call) {
             return next;
         }
-        self.frame = self.push_frame(code, next, None);
+        self.begin_frame(code, next);
         self.size_frame(FIRST_ARGUMENT + MARK_SLOTS);
-        self.begin_attempt(FIRST_ARGUMENT, Some(STAY_LAZY));
-        self.early.trial = Some(Trial { counter, choices: self.choices.len(), steps_before: self.steps, work: 0 });
+        self.processor().begin_attempt(FIRST_ARGUMENT, Some(STAY_LAZY));
+        self.early.trial = Some(Trial { counter, choices: self.choices.len(), steps_before: self.steps(), work: 0 });
         self.force(code, call, KEEP_EARLY_VALUE)
     }
 
     fn is_long_chain(&self, call: Cell) -> bool {
         let is_call = |cell: &Cell| cell.is(Tag::Reference) && self.header(*cell).is_header(Header::Call);
-        let mut level: Vec<Cell> = Some(call).filter(is_call).into_iter().collect();
+        /// Enough to stay on the chain, whatever else hangs on it.
+        const MOST_FOLLOWED: usize = 16;
+        let (mut level, mut below) = (Vec::from_iter(Some(call).filter(is_call)), Vec::new());
         (0..SHORTEST_CHAIN).all(|_| {
-            /// Enough to stay on the chain, whatever else hangs on it.
-            const MOST_FOLLOWED: usize = 16;
             let arguments = level.iter().flat_map(|&call| self.fields(call)).map(|&argument| self.peek(argument));
-            level = arguments.filter(is_call).collect();
-            level.sort_unstable();
-            level.dedup();
-            level.truncate(MOST_FOLLOWED);
+            below.clear();
+            below.extend(arguments.filter(is_call));
+            below.sort_unstable();
+            below.dedup();
+            below.truncate(MOST_FOLLOWED);
+            std::mem::swap(&mut level, &mut below);
             !level.is_empty()
         })
     }
@@ -78,13 +84,13 @@ impl Machine {
     #[cold]
     pub(super) fn keep_early_value(&mut self, code: &Code) -> Pc {
         let is_alone = self.early.trial.is_some_and(|trial| trial.choices == self.choices.len());
-        if !is_alone || !self.is_settled(FIRST_ARGUMENT) {
+        if !is_alone || !self.processor().is_settled(FIRST_ARGUMENT) {
             self.give_up_trial();
             return FAIL;
         }
-        self.end_attempt(code, FIRST_ARGUMENT);
-        self.early.kept_steps += self.early.trial.take().map_or(0, |trial| self.steps - trial.steps_before);
-        self.pop_frame()
+        self.processor().end_attempt(code, FIRST_ARGUMENT);
+        self.early.kept_steps += self.early.trial.take().map_or(0, |trial| self.steps() - trial.steps_before);
+        self.processor().pop_frame()
     }
 
     #[cold]
@@ -93,7 +99,7 @@ impl Machine {
             self.early.counters[trial.counter as usize] = NEVER;
             self.take_back_steps(trial);
         }
-        self.pop_frame()
+        self.processor().pop_frame()
     }
 
     /// A step limit, raised by the steps that were taken early. Once those have doubled it, no more are.
@@ -122,7 +128,6 @@ impl Machine {
     }
 
     fn take_back_steps(&mut self, trial: Trial) {
-        self.spend((self.steps - trial.steps_before) as usize);
-        self.steps = trial.steps_before;
+        self.set_steps(trial.steps_before);
     }
 }

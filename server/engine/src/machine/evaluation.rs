@@ -4,11 +4,12 @@
 //! keeps its value for as long as the bindings that the evaluation read, provided that the evaluation was settled.
 
 use super::choice::Choice;
+use super::processor::{self, Processor, unrolled};
 use super::scan::Sought;
-use super::store::{Change, TrailEntry};
+use super::store::{Change, State, TrailEntry};
 use super::{Failure, Machine};
-use crate::cell::{Address, Cell, Header};
-use crate::code::{Code, FIRST_ARGUMENT, Pc};
+use crate::cell::{Address, Cell, Header, Tag};
+use crate::code::{Code, FIRST_ARGUMENT, Pc, Slot};
 
 pub(super) const BUSY_NEW: Cell = Cell::header(Header::Busy, 0, 0);
 const BUSY_OLD: Cell = Cell::header(Header::Busy, 1, 0);
@@ -44,6 +45,51 @@ impl Evaluation {
     }
 }
 
+impl Processor<'_> {
+    /// Starts to evaluate a call, or stuck arithmetic that may have come loose. `retry` runs again afterwards.
+    #[inline(always)]
+    pub fn force(&mut self, code: &Code, call: Cell, retry: Pc) -> Pc {
+        match self.header(call) {
+            // The call's value depends on itself.
+            header if header.is_header(Header::Busy) => self.machine.fail(Failure::None),
+            header => self.evaluate_call(code, self.free_base(), call, header, retry),
+        }
+    }
+
+    #[inline(always)]
+    pub fn evaluate_call(&mut self, code: &Code, base: usize, call: Cell, header: Cell, retry: Pc) -> Pc {
+        let frame = self.push_frame(code, base, retry, call);
+        self.enter(frame);
+        unrolled(header.number(), |index| {
+            self.set_slot(FIRST_ARGUMENT + index as Slot, self.part(call, Tag::Reference, 1 + index))
+        });
+        // A busy call does not hold on to its arguments, which may be the front of a long stream.
+        if call.address() >= self.machine.trail_below {
+            self.set_cell_at(call.address(), BUSY_NEW);
+        } else {
+            self.outside(move |machine| machine.begin_evaluation(call.address()));
+        }
+        processor::entry(code, header.id())
+    }
+
+    /// Of two resolved cells.
+    #[inline(always)]
+    pub fn first_unevaluated(&mut self, a: Cell, b: Cell) -> Option<Cell> {
+        if self.state(a) == State::Unevaluated {
+            return Some(a);
+        }
+        (self.state(b) == State::Unevaluated).then_some(b)
+    }
+
+    #[inline(always)]
+    pub fn update(&mut self, call: Cell, value: Cell) {
+        match self.header(call) {
+            BUSY_NEW => self.set_value(call.address(), value),
+            _ => self.outside(move |machine| machine.end_evaluation(call.address(), value)),
+        }
+    }
+}
+
 impl Machine {
     #[inline(always)]
     pub(super) fn note_read(&mut self, stamp: u64) {
@@ -53,29 +99,8 @@ impl Machine {
         }
     }
 
-    /// Starts to evaluate a call, or stuck arithmetic that may have come loose. `retry` runs again afterwards.
-    #[inline(always)]
     pub(super) fn force(&mut self, code: &Code, call: Cell, retry: Pc) -> Pc {
-        let address = call.address();
-        let header = self.heap[address];
-        if header.is_header(Header::Busy) {
-            // The call's value depends on itself.
-            return self.fail(Failure::None);
-        }
-        self.frame = self.push_frame(code, retry, Some(call));
-        match self.heap[address + 1..][..header.number()] {
-            [a] => self.set_slots(FIRST_ARGUMENT, [a]),
-            [a, b] => self.set_slots(FIRST_ARGUMENT, [a, b]),
-            [a, b, c] => self.set_slots(FIRST_ARGUMENT, [a, b, c]),
-            ref all => self.stack[self.frame + FIRST_ARGUMENT as usize..][..all.len()].copy_from_slice(all),
-        }
-        // A busy call does not hold on to its arguments, which may be the front of a long stream.
-        if address >= self.trail_below {
-            self.heap[address] = BUSY_NEW;
-        } else {
-            self.begin_evaluation(address);
-        }
-        code.procedure(header.id()).entry
+        self.processor().force(code, call, retry)
     }
 
     #[inline(never)]
@@ -92,20 +117,11 @@ impl Machine {
         self.set_header(address, BUSY_OLD);
     }
 
-    #[inline(always)]
-    pub(super) fn update(&mut self, address: Address, value: Cell) {
-        if self.heap[address] == BUSY_NEW {
-            self.set_value(address, value)
-        } else {
-            self.end_evaluation(address, value)
-        }
-    }
-
     #[inline(never)]
     fn end_evaluation(&mut self, address: Address, value: Cell) {
         let evaluation = self.pop_evaluation();
         let Some(start) = evaluation.start.filter(|start| !evaluation.is_unsure && self.can_last(start)) else {
-            return self.set_value(address, value);
+            return self.processor().set_value(address, value);
         };
         if value.points_into_heap() && self.unbound != start.unbound {
             self.share_new_variables(value, start.heap);
@@ -179,15 +195,18 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn return_to_evaluations(&mut self, choice: &Choice) {
-        while self
-            .evaluations
-            .last()
-            .is_some_and(|last| last.epoch > choice.epoch || self.evaluations.len() > choice.evaluations)
-        {
+        if self.evaluations.len() | choice.evaluations != 0 {
+            self.reset_evaluations(choice.evaluations, choice.epoch);
+        }
+    }
+
+    #[inline(never)]
+    fn reset_evaluations(&mut self, count: usize, epoch: u64) {
+        while self.evaluations.last().is_some_and(|last| last.epoch > epoch || self.evaluations.len() > count) {
             self.pop_evaluation();
         }
-        while self.evaluations.len() < choice.evaluations {
-            self.evaluations.push(Evaluation { epoch: choice.epoch, reads: None, start: None, is_unsure: false });
+        while self.evaluations.len() < count {
+            self.evaluations.push(Evaluation { epoch, reads: None, start: None, is_unsure: false });
         }
     }
 }

@@ -1,219 +1,235 @@
 //! The instruction loop.
 
+use tablog_analysis::Arithmetic;
+
+use super::processor::{self, Cursor, Processor};
 use super::store::State;
-use super::{Exit, Failure, Machine, unchecked};
-use crate::cell::{Cell, Tag};
-use crate::code::{Code, Pc};
-use crate::instruction::{FAIL, Instruction, Operands};
+use super::{Exit, Failure, Machine};
+use crate::cell::{Cell, Header, Tag};
+use crate::code::{Code, Pc, Slot};
+use crate::instruction::{Calculation, FAIL, Instruction, Need};
 use crate::numbers::compute_small;
 
 impl Machine {
     /// Runs until the fuel is gone or something needs the caller.
     pub fn execute(&mut self, code: &Code) -> Exit {
-        let (instructions, mut pc) = (&code.instructions[..], self.pc);
+        let mut at = Cursor::new(code, self.pc);
+        let cpu = &mut self.processor();
+        // One jump for each operation, where a second one on the operation would be predicted less well.
+        macro_rules! calculate {
+            ($calculation:expr, $operation:expr) => {
+                match cpu.calculate_small($calculation, $operation) {
+                    true if $calculation.need == Need::PassedOn => at.next().next(),
+                    true => at.next(),
+                    false => match cpu.outside(move |machine| machine.calculate(code, $calculation, at.pc())) {
+                        Ok(pc) => at.to(pc),
+                        Err(exit) => return cpu.exit_at(at.next().pc(), exit),
+                    },
+                }
+            };
+        }
         loop {
-            let next = pc + 1;
-            pc = match *unchecked::fetch(instructions, pc) {
+            at = match *at.instruction() {
                 Instruction::Fail => {
-                    self.spend(1);
-                    if self.fuel() <= 0 {
-                        return self.exit_at(FAIL, Exit::Failed);
+                    cpu.machine.spend(1);
+                    if cpu.machine.fuel <= 0 {
+                        return cpu.exit_at(FAIL, Exit::Failed);
                     }
-                    let Some(alternative) = self.backtrack() else { return self.exit_at(FAIL, Exit::Exhausted) };
-                    alternative
+                    let Some(alternative) = cpu.backtrack() else { return cpu.exit_at(FAIL, Exit::Exhausted) };
+                    at.to(alternative)
                 }
-                Instruction::False => self.fail(Failure::False),
-                Instruction::Resume => self.resume_agenda(code),
-                Instruction::Stub => return self.exit_at(pc, Exit::NeedsCode),
+                Instruction::False => at.to(cpu.machine.fail(Failure::False)),
+                Instruction::Resume => at.to(cpu.outside(move |machine| machine.resume_agenda(code))),
+                Instruction::Stub => return cpu.exit_at(at.pc(), Exit::NeedsCode),
 
-                Instruction::NoFit(procedure) => self.fail(Failure::NoFit(procedure)),
-                Instruction::Switch(ref switch) => self.switch(code, switch),
+                Instruction::NoFit(procedure) => at.to(cpu.machine.fail(Failure::NoFit(procedure))),
+                Instruction::Switch(ref switch) => at.to(cpu.switch(code, switch)),
                 Instruction::Evaluate { slot, frame_size, retry } => {
-                    let call = self.resolve(self.slot(slot));
-                    self.size_frame(frame_size);
-                    self.force(code, call, retry)
+                    let call = cpu.resolve(cpu.slot(slot));
+                    cpu.machine.size_frame(frame_size);
+                    at.to(cpu.force(code, call, retry))
                 }
-                Instruction::Guard { test, is_condition, a, b, on_true, on_false } => {
-                    let (a, b) = self.resolved_pair(a, b);
-                    match self.quick(test, a, b) {
-                        Some(true) => on_true,
-                        Some(false) => {
-                            self.steps += u64::from(is_condition);
-                            on_false
-                        }
-                        None => next,
+                Instruction::Guard { ref test, is_condition, on_true, on_false } => match cpu.quick(test) {
+                    Some(true) => at.to(on_true),
+                    Some(false) => {
+                        cpu.machine.fuel -= i64::from(is_condition);
+                        at.to(on_false)
                     }
-                }
-                Instruction::Select(clause) => match self.select(code, clause) {
-                    Ok(body) => body,
+                    None => at.next(),
+                },
+                Instruction::Select(clause) => match cpu.outside(move |machine| machine.select(code, clause)) {
+                    Ok(body) => at.to(body),
                     Err(exit) => return exit,
                 },
-                Instruction::Bind(clause) => match self.bind_head(code, code.clause(clause)) {
-                    true => self.run_woken_tests(code, next),
-                    false => self.fail(Failure::Mismatch(next)),
-                },
+                Instruction::Bind(clause) => {
+                    at.to(cpu.outside(move |machine| machine.bind_head(code, clause, at.next().pc())))
+                }
                 Instruction::Reserve(frame_size) => {
-                    self.size_frame(frame_size);
-                    next
+                    cpu.machine.size_frame(frame_size);
+                    at.next()
                 }
                 Instruction::Instantiate { is_last, slot, value } => {
-                    let variable = self.resolve(self.slot(slot));
-                    self.instantiate_variable(variable, self.operand(value));
-                    if is_last { self.run_woken_tests(code, next) } else { next }
+                    let variable = cpu.resolve(cpu.slot(slot));
+                    cpu.instantiate_variable(variable, cpu.operand(value));
+                    match is_last && !cpu.machine.tasks.is_empty() {
+                        true => at.to(cpu.outside(move |machine| machine.run_agenda(code, at.next().pc()))),
+                        false => at.next(),
+                    }
                 }
                 Instruction::BindFresh { slot, value } => {
-                    let value = self.resolved(value);
-                    self.bind_fresh(self.slot(slot), value);
-                    next
+                    let value = cpu.resolved(value);
+                    cpu.bind_fresh(cpu.slot(slot), value);
+                    at.next()
                 }
                 Instruction::Step { clause, frame_size } => {
-                    self.size_frame(frame_size);
-                    self.steps += 1;
-                    if self.fuel() <= 0 || self.heap.len() > self.collect_at {
-                        return self.exit_at(next, Exit::Used(clause));
+                    let machine = &mut *cpu.machine;
+                    machine.size_frame(frame_size);
+                    machine.fuel -= 1;
+                    if machine.fuel <= 0 || machine.heap.len() > machine.collect_at {
+                        return cpu.exit_at(at.next().pc(), Exit::Used(clause));
                     }
-                    next
+                    at.next()
                 }
 
                 Instruction::NewVariable { to, name } => {
-                    let variable = self.new_variable(name);
-                    self.set_slot(to, variable);
-                    next
+                    cpu.machine.unbound += 1;
+                    let variable = cpu.allocate(Tag::Reference, Cell::header(Header::Unbound, name, 0), &[]);
+                    cpu.define(to, variable, at)
                 }
                 Instruction::Insert { to, head, tail } => {
-                    let list = self.allocate(Tag::Insert, [self.operand(head), self.operand(tail)]);
-                    self.set_slot(to, list);
-                    next
+                    let list = cpu.allocate(Tag::Insert, cpu.operand(head), &[tail]);
+                    cpu.define(to, list, at)
                 }
                 Instruction::Build { to, header, fields } => {
-                    let built = self.build(code, header, fields);
-                    self.set_slot(to, built);
-                    next
+                    let built = cpu.allocate(Tag::Structure, header, processor::operands(code, fields));
+                    cpu.define(to, built, at)
                 }
-                Instruction::Speculate { operation, is_hastened, to, a, b } => {
-                    let (a, b) = self.resolved_pair(a, b);
-                    let (value, next) = match compute_small(operation, a, b) {
-                        Some(value) => (value, next + Pc::from(is_hastened)),
-                        None => (self.arithmetic_call(operation, a, b), next),
-                    };
-                    self.set_slot(to, value);
-                    next
+                Instruction::Delay { to, header, arguments } => {
+                    let call = cpu.allocate(Tag::Reference, header, processor::operands(code, arguments));
+                    cpu.define(to, call, at)
                 }
-                Instruction::Compute { operation, to, a, b } => {
-                    let (a, b) = self.resolved_pair(a, b);
-                    match compute_small(operation, a, b) {
-                        Some(value) => {
-                            self.set_slot(to, value);
-                            next
-                        }
-                        None => match self.compute_slowly(operation, a, b, to, next) {
-                            Ok(pc) => pc,
-                            Err(exit) => return self.exit_at(next, exit),
-                        },
-                    }
-                }
-                Instruction::Load { to, value } => {
-                    self.set_slot(to, value);
-                    next
-                }
+                Instruction::Add(ref sum) => calculate!(sum, Arithmetic::Add),
+                Instruction::Subtract(ref difference) => calculate!(difference, Arithmetic::Subtract),
+                Instruction::Calculate(ref calculation) => calculate!(calculation, calculation.operation),
+                Instruction::Load { to, value } => cpu.define(to, value, at),
                 Instruction::LoadBig { to, index } => {
-                    let value = self.big_integers.cell(code.big_integers[index as usize].clone());
-                    self.set_slot(to, value);
-                    next
+                    let value = cpu.machine.big_integers.cell(code.big_integers[index as usize].clone());
+                    cpu.define(to, value, at)
                 }
-                Instruction::Move { to, from } => {
-                    self.set_slot(to, self.operand(from));
-                    next
-                }
-                Instruction::Hasten { slot, counter } => self.hasten(code, self.slot(slot), counter, next),
-                Instruction::KeepEarlyValue => self.keep_early_value(code),
-                Instruction::StayLazy => self.stay_lazy(),
+                Instruction::Move { to, from } => cpu.define(to, cpu.operand(from), at),
+                Instruction::Hasten { slot, counter } => match cpu.machine.early.is_due(counter) {
+                    true => at.to(cpu.outside(move |machine| machine.try_early(code, slot, counter, at.next().pc()))),
+                    false => at.next(),
+                },
+                Instruction::KeepEarlyValue => at.to(cpu.outside(move |machine| machine.keep_early_value(code))),
+                Instruction::StayLazy => at.to(cpu.outside(Machine::stay_lazy)),
 
                 Instruction::IsBound { to, slot } => {
-                    let term = self.resolve(self.slot(slot));
-                    self.set_slot(to, if self.is_unbound(term) { Cell::FALSE } else { Cell::TRUE });
-                    next
+                    let term = cpu.resolve(cpu.slot(slot));
+                    cpu.define(to, if cpu.is_unbound(term) { Cell::FALSE } else { Cell::TRUE }, at)
                 }
 
-                Instruction::Unwatch => self.pop_frame(),
-                Instruction::Looped => return self.exit_at(FAIL, Exit::Looped),
-                Instruction::EvaluateArguments(count) => self.evaluate_arguments(code, count, pc),
+                Instruction::Unwatch => at.to(cpu.pop_frame()),
+                Instruction::Looped => return cpu.exit_at(FAIL, Exit::Looped),
+                Instruction::EvaluateArguments(count) => {
+                    at.to(cpu.outside(move |machine| machine.evaluate_arguments(code, count, at.pc())))
+                }
                 Instruction::Table { operation, procedure } => {
-                    return self.exit_at(pc, Exit::Table(operation, procedure));
+                    return cpu.exit_at(at.pc(), Exit::Table(operation, procedure));
                 }
 
                 Instruction::Force(operand) => {
-                    let cell = self.resolved(operand);
-                    if self.state(cell) == State::Unevaluated { self.force(code, cell, pc) } else { next }
+                    let cell = cpu.resolved(operand);
+                    if cpu.state(cell) == State::Unevaluated {
+                        at.to(cpu.force(code, cell, at.pc()))
+                    } else {
+                        at.next()
+                    }
                 }
                 Instruction::Call { entry, arguments } => {
-                    self.call(code, arguments, next);
-                    if self.schedule.is_on { self.watch_call(code, entry) } else { entry }
+                    cpu.call(code, arguments, at.next().pc());
+                    at.to(cpu.watch_call(code, entry))
                 }
                 Instruction::TailCall { from, entry, arguments } => {
-                    self.tail_call(code, arguments, from);
-                    if self.schedule.is_on { self.watch_call(code, entry) } else { entry }
+                    cpu.tail_call(code, arguments, from);
+                    at.to(cpu.watch_call(code, entry))
                 }
-                Instruction::Result(to) => {
-                    self.set_slot(to, self.result);
-                    next
-                }
-                Instruction::Branch { on_true, on_false } => match self.result {
-                    Cell::TRUE => on_true,
-                    _ => on_false,
+                Instruction::Result(to) => cpu.define(to, cpu.machine.result, at),
+                Instruction::Branch { on_true, on_false } => match cpu.machine.result {
+                    Cell::TRUE => at.to(on_true),
+                    _ => at.to(on_false),
                 },
                 Instruction::Return(operand) => {
-                    let value = self.resolved(operand);
-                    self.return_value(value)
+                    let value = cpu.resolved(operand);
+                    at.to(cpu.return_value(value))
                 }
+                Instruction::ReturnEvaluated(operand) => match cpu.resolved(operand) {
+                    call if cpu.state(call) == State::Unevaluated => at.to(cpu.force(code, call, at.pc())),
+                    value => at.to(cpu.return_value(value)),
+                },
                 Instruction::ReturnInsert { head, tail } => {
-                    let list = self.allocate(Tag::Insert, [self.operand(head), self.operand(tail)]);
-                    self.return_value(list)
+                    let list = cpu.allocate(Tag::Insert, cpu.operand(head), &[tail]);
+                    at.to(cpu.return_value(list))
                 }
 
-                Instruction::Quick { test, a, b, on_true, on_false } => {
-                    let (a, b) = self.resolved_pair(a, b);
-                    match self.quick(test, a, b) {
-                        Some(true) => on_true,
-                        Some(false) => on_false,
-                        None => next,
+                Instruction::Quick { ref test, on_true, on_false } => match cpu.quick(test) {
+                    Some(true) => at.to(on_true),
+                    Some(false) => at.to(on_false),
+                    None => at.next(),
+                },
+                Instruction::Compare { ref test, on_true, on_false } => match cpu.small_pair(test.a, test.b) {
+                    Ok((a, b)) if test.holds_of_small(a, b) => at.to(on_true),
+                    Ok(_) => at.to(on_false),
+                    Err((a, b)) => match cpu.first_unevaluated(a, b) {
+                        Some(call) => at.to(cpu.force(code, call, at.pc())),
+                        None => at.next(),
+                    },
+                },
+                Instruction::Assume { ref test, wanted } => match cpu.assume_quickly(test, wanted) {
+                    Some(true) => at.next(),
+                    Some(false) => at.to(FAIL),
+                    None => at.to(cpu.outside(move |machine| machine.assume(code, test, wanted, at.pc()))),
+                },
+                Instruction::Unify(a, b) => {
+                    let (a, b) = (cpu.resolved(a), cpu.resolved(b));
+                    match a == b || cpu.bind_to_constant(a, b) {
+                        true => at.next(),
+                        false => at.to(cpu.outside(move |machine| machine.unify(code, a, b, at.next().pc()))),
                     }
                 }
-                Instruction::Assume { test, wanted, a, b } => {
-                    let (a, b) = self.resolved_pair(a, b);
-                    match self.quick(test, a, b) {
-                        Some(truth) if truth == wanted => next,
-                        Some(_) => self.fail(Failure::Test { test, wanted, a, b }),
-                        None => self.assume(code, test, wanted, (a, b), pc),
-                    }
-                }
-                Instruction::Unify(a, b) => self.unify(code, self.operand(a), self.operand(b), next),
                 Instruction::IfIdentical { a, b, to } => {
-                    if self.are_identical(self.operand(a), self.operand(b), u64::MAX).0 { to } else { next }
+                    let (a, b) = (cpu.operand(a), cpu.operand(b));
+                    if cpu.outside(move |machine| machine.are_identical(a, b, u64::MAX).0) {
+                        at.to(to)
+                    } else {
+                        at.next()
+                    }
                 }
 
-                Instruction::Attempt { mark, alternative } => {
-                    self.begin_attempt(mark, Some(alternative).filter(|&pc| pc != FAIL));
-                    next
+                Instruction::Attempt { mark, alternative, frame_size } => {
+                    cpu.machine.size_frame(frame_size);
+                    cpu.begin_attempt(mark, Some(alternative).filter(|&pc| pc != FAIL));
+                    at.next()
                 }
                 Instruction::Commit(mark) => {
-                    self.end_attempt(code, mark);
-                    next
+                    cpu.end_attempt(code, mark);
+                    at.next()
                 }
-                Instruction::Try(alternative) => {
-                    self.push_choice(alternative);
-                    next
+                Instruction::Try { alternative, frame_size } => {
+                    cpu.machine.size_frame(frame_size);
+                    cpu.machine.push_choice(alternative);
+                    at.next()
                 }
-                Instruction::Jump(to) => to,
+                Instruction::Jump(to) => at.to(to),
 
-                Instruction::Finish => self.finish_answer(code, next),
-                Instruction::Answer => match self.answer_has_calls() {
-                    true => pc - 1,
-                    false => return self.succeed(),
+                Instruction::Finish => at.to(cpu.outside(move |machine| machine.finish_answer(code, at.next().pc()))),
+                Instruction::Answer => match cpu.outside(Machine::answer_has_calls) {
+                    true => at.to(at.pc() - 1),
+                    false => return cpu.succeed(),
                 },
-                Instruction::Refuted(mark) => match self.is_settled(mark) {
-                    true => return self.succeed(),
-                    false => self.fail(Failure::None),
+                Instruction::Refuted(mark) => match cpu.is_settled(mark) {
+                    true => return cpu.succeed(),
+                    false => at.to(cpu.machine.fail(Failure::None)),
                 },
             };
         }
@@ -221,39 +237,43 @@ impl Machine {
 
     /// Takes up a run that paused at a failure. Returns false if there is no other way to try.
     pub fn recover(&mut self) -> bool {
-        self.backtrack().map(|alternative| self.pc = alternative).is_some()
-    }
-
-    fn succeed(&mut self) -> Exit {
-        self.failure = Failure::None;
-        self.exit_at(FAIL, Exit::Success)
-    }
-
-    #[inline(always)]
-    fn exit_at(&mut self, pc: Pc, exit: Exit) -> Exit {
-        self.pc = pc;
-        exit
+        self.processor().backtrack().map(|alternative| self.pc = alternative).is_some()
     }
 
     #[inline(always)]
     pub(super) fn run_woken_tests(&mut self, code: &Code, next: Pc) -> Pc {
         if self.tasks.is_empty() { next } else { self.run_agenda(code, next) }
     }
+}
+
+impl Processor<'_> {
+    #[inline(always)]
+    fn define<'a>(&mut self, to: Slot, value: Cell, at: Cursor<'a>) -> Cursor<'a> {
+        self.set_slot(to, value);
+        at.next()
+    }
+
+    /// Returns whether the operands and the result are small integers.
+    #[inline(always)]
+    fn calculate_small(&mut self, calculation: &Calculation, operation: Arithmetic) -> bool {
+        let Ok((a, b)) = self.small_pair(calculation.a, calculation.b) else { return false };
+        compute_small(operation, a, b).map(|value| self.set_slot(calculation.to, value)).is_some()
+    }
 
     #[inline(always)]
-    fn build(&mut self, code: &Code, header: Cell, fields: Operands) -> Cell {
-        let tag = header.tag_of_pointer();
-        match *unchecked::operands(code, fields) {
-            [a] => self.allocate(tag, [header, self.operand(a)]),
-            [a, b] => self.allocate(tag, [header, self.operand(a), self.operand(b)]),
-            [a, b, c] => self.allocate(tag, [header, self.operand(a), self.operand(b), self.operand(c)]),
-            ref operands => {
-                let built = self.allocate(tag, [header]);
-                for &operand in operands {
-                    self.heap.push(self.operand(operand));
-                }
-                built
-            }
-        }
+    fn watch_call(&mut self, code: &Code, entry: Pc) -> Pc {
+        if self.machine.schedule.is_on { self.outside(move |machine| machine.watch_call(code, entry)) } else { entry }
+    }
+
+    #[inline(always)]
+    fn succeed(&mut self) -> Exit {
+        self.machine.failure = Failure::None;
+        self.exit_at(FAIL, Exit::Success)
+    }
+
+    #[inline(always)]
+    fn exit_at(&mut self, pc: Pc, exit: Exit) -> Exit {
+        self.machine.pc = pc;
+        exit
     }
 }

@@ -1,7 +1,8 @@
 //! Frames: a link to the caller, the call that gets the value, the arguments, and the clause's other slots.
 
+use super::Machine;
+use super::processor::{self, NewFrame, Processor, unrolled};
 use super::watch::OWN_LINK;
-use super::{Machine, unchecked};
 use crate::cell::{Cell, Tag};
 use crate::code::{Code, FIRST_ARGUMENT, Pc, Slot};
 use crate::instruction::{FAIL, Operand, Operands, Tail, UNWATCH};
@@ -102,36 +103,16 @@ impl Machine {
         operand.as_slot().map_or(operand.as_constant(), |slot| self.stack[base + slot as usize])
     }
 
-    #[inline(always)]
-    pub(super) fn operand(&self, operand: Operand) -> Cell {
-        match operand.as_slot() {
-            Some(slot) => self.slot(slot),
-            None => operand.as_constant(),
-        }
+    pub fn slot(&self, slot: Slot) -> Cell {
+        self.stack[self.frame + slot as usize]
     }
 
-    #[inline(always)]
-    pub(super) fn resolved(&mut self, operand: Operand) -> Cell {
-        self.resolve(self.operand(operand))
+    pub fn set_slot(&mut self, slot: Slot, cell: Cell) {
+        self.stack[self.frame + slot as usize] = cell;
     }
 
-    /// Two small integers, the commonest pair, take only one test.
-    #[inline(always)]
-    pub(super) fn resolved_pair(&mut self, a: Operand, b: Operand) -> (Cell, Cell) {
-        let (a, b) = (self.operand(a), self.operand(b));
-        if Cell::are_small(a, b) { (a, b) } else { (self.resolve(a), self.resolve(b)) }
-    }
-
-    #[inline(always)]
-    pub(super) fn set_slot(&mut self, slot: Slot, cell: Cell) {
-        self.set_slot_in(self.frame, slot, cell);
-    }
-
-    #[inline(always)]
     pub(super) fn set_slots<const N: usize>(&mut self, first: Slot, cells: [Cell; N]) {
-        for (offset, &cell) in cells.iter().enumerate() {
-            self.set_slot(first + offset as Slot, cell);
-        }
+        self.stack[self.frame + first as usize..][..N].copy_from_slice(&cells);
     }
 
     #[inline(always)]
@@ -139,23 +120,18 @@ impl Machine {
         self.top = self.frame + size as usize;
     }
 
-    /// Where a new frame goes. There is room for the largest.
-    #[inline(always)]
-    fn new_base(&mut self, code: &Code) -> usize {
-        let base = self.top.max(self.protected);
-        if base + code.headroom > self.stack.len() {
-            self.grow_stack(code);
-        }
-        base
+    /// Makes room for the largest frame, in place of the current one or above it.
+    pub fn grow_stack(&mut self, code: &Code) {
+        self.allow_base(code, self.frame.max(self.top).max(self.protected));
     }
 
-    /// Makes room for the largest frame, in place of the current one or above it.
     #[cold]
-    pub fn grow_stack(&mut self, code: &Code) {
-        let needed = self.frame.max(self.top).max(self.protected) + code.headroom;
+    pub(super) fn allow_base(&mut self, code: &Code, base: usize) {
+        let needed = base + code.headroom;
         if needed > self.stack.len() {
             self.stack.resize(needed + (needed / 8).max(16), Cell::ABSENT);
         }
+        self.bases_end = self.stack.len() - code.headroom + 1;
     }
 
     /// Moves a frame that has only its arguments above the protected ones. A call that it has evaluated may have left a
@@ -169,55 +145,109 @@ impl Machine {
         self.size_frame(size);
     }
 
-    /// Begins a frame that returns to `return_to` in the current one, and gives its base.
+    /// Goes into a new frame, which returns to `return_to` in the current one.
+    #[inline]
+    pub(super) fn begin_frame(&mut self, code: &Code, return_to: Pc) {
+        let cpu = &mut self.processor();
+        let frame = cpu.push_frame(code, cpu.free_base(), return_to, NO_CALL);
+        cpu.enter(frame);
+    }
+}
+
+impl Processor<'_> {
+    /// Whether backtracking may come back into the current frame.
     #[inline(always)]
-    pub(super) fn push_frame(&mut self, code: &Code, return_to: Pc, call: Option<Cell>) -> usize {
-        let base = self.new_base(code);
-        let link = Frame::link_to(Some(Frame { base: self.frame, pc: return_to }));
-        self.set_slot_in(base, 0, link);
-        self.set_slot_in(base, 1, call.unwrap_or(NO_CALL));
-        base
+    pub fn is_protected(&self) -> bool {
+        self.machine.frame < self.machine.protected
     }
 
     #[inline(always)]
-    fn enter(&mut self, code: &Code, base: usize, arguments: Operands) {
-        for (slot, &operand) in (FIRST_ARGUMENT..).zip(unchecked::operands(code, arguments)) {
-            self.set_slot_in(base, slot, self.operand(operand));
+    pub fn resolved(&mut self, operand: Operand) -> Cell {
+        self.resolve_operand(operand, self.operand(operand))
+    }
+
+    /// The resolved operands, as an error unless both are small integers.
+    #[inline(always)]
+    pub fn small_pair(&mut self, a: Operand, b: Operand) -> Result<(Cell, Cell), (Cell, Cell)> {
+        let mut cells = (self.operand(a), self.operand(b));
+        if !Cell::are_small(cells.0, cells.1) {
+            cells = (self.resolve_operand(a, cells.0), self.resolve_operand(b, cells.1));
+            if !Cell::are_small(cells.0, cells.1) {
+                return Err(cells);
+            }
         }
-        self.frame = base;
+        Ok(cells)
     }
 
+    /// Keeps the result in the slot if it can, so that what the slot is passed on to need not follow the reference.
     #[inline(always)]
-    pub(super) fn call(&mut self, code: &Code, arguments: Operands, return_to: Pc) {
-        let base = self.push_frame(code, return_to, None);
-        self.enter(code, base, arguments)
-    }
-
-    #[inline(always)]
-    pub(super) fn tail_call(&mut self, code: &Code, arguments: Operands, from: Tail) {
-        let mut base = self.frame;
-        if base < self.protected {
-            base = self.new_base(code);
-            self.set_slot_in(base, 1, self.slot(1));
+    fn resolve_operand(&mut self, operand: Operand, cell: Cell) -> Cell {
+        if !cell.is(Tag::Reference) {
+            return cell;
         }
-        self.set_slot_in(base, 0, Cell::from_bits(self.slot(0).bits() | Cell::count(from as u64).bits()));
-        self.enter(code, base, arguments)
+        let Some(resolved) = self.value_behind(cell) else { return cell };
+        if !self.is_protected() {
+            self.set_slot(operand.as_constant().address() as Slot, resolved);
+        }
+        resolved
+    }
+
+    /// The first place above all the frames that are in use.
+    #[inline(always)]
+    pub fn free_base(&self) -> usize {
+        self.machine.top.max(self.machine.protected)
+    }
+
+    /// Begins a frame that returns to `return_to` in the current one, and gives its value to `call`.
+    #[inline(always)]
+    pub fn push_frame(&mut self, code: &Code, base: usize, return_to: Pc, call: Cell) -> NewFrame {
+        let frame = self.new_frame(code, base);
+        self.set_slot_in(frame, 0, Frame::link_to(Some(Frame { base: self.machine.frame, pc: return_to })));
+        self.set_slot_in(frame, 1, call);
+        frame
     }
 
     #[inline(always)]
-    pub(super) fn return_value(&mut self, value: Cell) -> Pc {
-        self.result = value;
-        let call = self.slot(1);
-        if call != NO_CALL {
-            self.update(call.address(), value);
+    fn enter_with(&mut self, code: &Code, frame: NewFrame, arguments: Operands) {
+        let arguments = processor::operands(code, arguments);
+        unrolled(arguments.len(), |index| {
+            self.set_slot_in(frame, FIRST_ARGUMENT + index as Slot, self.operand(arguments[index]))
+        });
+        self.enter(frame);
+    }
+
+    #[inline(always)]
+    pub fn call(&mut self, code: &Code, arguments: Operands, return_to: Pc) {
+        let frame = self.push_frame(code, self.free_base(), return_to, NO_CALL);
+        self.enter_with(code, frame, arguments)
+    }
+
+    #[inline(always)]
+    pub fn tail_call(&mut self, code: &Code, arguments: Operands, from: Tail) {
+        let mut frame = self.current_frame();
+        if self.is_protected() {
+            frame = self.new_frame(code, self.free_base());
+            self.set_slot_in(frame, 1, self.slot(1));
+        }
+        self.set_slot_in(frame, 0, Cell::from_bits(self.slot(0).bits() | Cell::count(from as u64).bits()));
+        self.enter_with(code, frame, arguments)
+    }
+
+    #[inline(always)]
+    pub fn return_value(&mut self, value: Cell) -> Pc {
+        match self.slot(1) {
+            NO_CALL => self.machine.result = value,
+            call => self.update(call, value),
         }
         self.pop_frame()
     }
 
     #[inline(always)]
-    pub(super) fn pop_frame(&mut self) -> Pc {
+    pub fn pop_frame(&mut self) -> Pc {
         let caller = caller_in(self.slot(0));
-        self.top = std::mem::replace(&mut self.frame, caller.base);
+        self.machine.top = self.machine.frame;
+        let frame = self.frame_at(caller.base);
+        self.enter(frame);
         caller.pc
     }
 }

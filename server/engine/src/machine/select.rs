@@ -56,7 +56,7 @@ impl Machine {
         let alternative =
             if has_rival { self.candidate(code, clause, id + 1).map(|next| code.clause(next).entry) } else { None };
         match (clause.mark, alternative) {
-            (Some(mark), _) => self.begin_attempt(mark, alternative),
+            (Some(mark), _) => self.processor().begin_attempt(mark, alternative),
             (None, Some(alternative)) => self.push_choice(alternative),
             (None, None) => {}
         }
@@ -151,9 +151,9 @@ impl Machine {
     }
 
     /// The second half of matching: binds each variable that `inspect` has met to its part of the head.
-    #[inline]
-    pub(super) fn bind_head(&mut self, code: &Code, clause: &Clause) -> bool {
-        let open = self.open_arguments;
+    #[inline(never)]
+    pub(super) fn bind_head(&mut self, code: &Code, clause: ClauseId, next: Pc) -> Pc {
+        let (open, clause) = (self.open_arguments, code.clause(clause));
         for pattern in code.patterns(clause).iter().filter(|pattern| open >> pattern.argument & 1 == 1) {
             let cell = self.resolve(self.slot(pattern.slot));
             match self.state(cell) {
@@ -166,10 +166,10 @@ impl Machine {
                 State::Stuck | State::Unevaluated if pattern.key.is(Tag::Small) => {
                     self.tasks.push(Task::unify(cell, pattern.key))
                 }
-                _ => return false,
+                _ => return self.fail(Failure::Mismatch(next)),
             }
         }
-        true
+        self.run_woken_tests(code, next)
     }
 
     #[inline(always)]

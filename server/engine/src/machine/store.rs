@@ -4,6 +4,7 @@
 //! when it goes. So reading it is noticed, while reading any other value costs nothing extra.
 
 use super::Machine;
+use super::processor::Processor;
 use crate::cell::{Address, Cell, Header, Tag};
 
 #[derive(Clone, Copy, Debug)]
@@ -38,37 +39,30 @@ pub(super) enum State {
 }
 
 impl Machine {
-    /// Follows references to a value, an unbound variable or a call.
     #[inline(always)]
     pub(super) fn resolve(&mut self, cell: Cell) -> Cell {
-        if !cell.is(Tag::Reference) {
-            return cell;
-        }
-        match self.heap[cell.address()] {
-            content if content.is_header(Header::Trailed) || content.is(Tag::Reference) => self.follow(content),
-            content if content.is(Tag::Header) => cell,
-            content => content,
-        }
+        self.processor().resolve(cell)
     }
 
-    /// Goes on from what a reference points to. It is apart, as a loop in each instruction would slow them all.
+    /// Takes a [`Header::Trailed`].
+    #[inline(always)]
+    pub(super) fn trailed_value(&mut self, header: Cell) -> Cell {
+        let TrailEntry { value, stamp, .. } = self.trail[header.number()];
+        self.note_read(stamp);
+        value
+    }
+
+    /// Resolves a reference. It is apart, as a loop in each instruction would slow them all.
     #[inline(never)]
-    fn follow(&mut self, mut content: Cell) -> Cell {
-        loop {
-            if content.is_header(Header::Trailed) {
-                let TrailEntry { value, stamp, .. } = self.trail[content.number()];
-                self.note_read(stamp);
-                content = value;
-            }
-            if !content.is(Tag::Reference) {
-                return content;
-            }
-            let cell = content;
-            content = self.heap[cell.address()];
-            if content.is(Tag::Header) && !content.is_header(Header::Trailed) {
-                return cell;
-            }
+    fn follow(&mut self, mut cell: Cell) -> Cell {
+        while cell.is(Tag::Reference) {
+            cell = match self.heap[cell.address()] {
+                content if content.is_header(Header::Trailed) => self.trailed_value(content),
+                content if content.is(Tag::Header) => break,
+                content => content,
+            };
         }
+        cell
     }
 
     /// As `resolve`, for onlookers: it leaves no trace in the run.
@@ -85,14 +79,7 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn state(&mut self, resolved: Cell) -> State {
-        if !resolved.is(Tag::Reference) {
-            return State::Value;
-        }
-        match self.header(resolved) {
-            header if header.is_header(Header::Unbound) => State::Unbound,
-            header if header.is_header(Header::Stuck) && self.is_still_stuck(resolved.address()) => State::Stuck,
-            _ => State::Unevaluated,
-        }
+        self.processor().state(resolved)
     }
 
     /// The first cell of a structure, or of what a resolved reference points to.
@@ -142,6 +129,11 @@ impl Machine {
         Cell::pointer(tag, address)
     }
 
+    #[cold]
+    pub(super) fn grow_heap(&mut self, cells: usize) {
+        self.heap.reserve(cells);
+    }
+
     #[inline(always)]
     pub fn new_variable(&mut self, name: u32) -> Cell {
         self.unbound += 1;
@@ -159,42 +151,8 @@ impl Machine {
         resolved.is(Tag::Reference) && self.header(resolved).is_header(Header::Unbound)
     }
 
-    /// Binds an unbound variable, and adds the tests that wait for it to the agenda.
-    #[inline(always)]
     pub(super) fn bind(&mut self, variable: Cell, value: Cell) {
-        let watchers = self.header(variable).number();
-        self.bind_unwatched(variable, value);
-        if self.scanner.is_in_marked_term(variable.address()) && value.points_into_heap() {
-            self.extend_marked_term(value);
-        }
-        if watchers != 0 {
-            self.wake(Cell::pointer(Tag::Insert, watchers));
-        }
-    }
-
-    /// Binds a variable that neither a test nor the scanner knows of.
-    #[inline(always)]
-    pub(super) fn bind_unwatched(&mut self, variable: Cell, value: Cell) {
-        self.set_value(variable.address(), value);
-        self.oldest_bound = self.oldest_bound.min(variable.address());
-        self.bindings += 1;
-        self.unbound -= 1;
-    }
-
-    /// Gives a variable or a call its value on this branch.
-    #[inline(always)]
-    pub(super) fn set_value(&mut self, address: Address, value: Cell) {
-        if address >= self.trail_below {
-            self.heap[address] = value;
-        } else {
-            self.set_trailed_value(address, value);
-        }
-    }
-
-    #[inline(never)]
-    fn set_trailed_value(&mut self, address: Address, value: Cell) {
-        let old = self.heap[address];
-        self.push_entry(TrailEntry { address: address as u32, change: Change::Value, old, value, stamp: self.epoch });
+        self.processor().bind(variable, value);
     }
 
     pub(super) fn set_header(&mut self, address: Address, header: Cell) {
@@ -205,7 +163,6 @@ impl Machine {
         }
     }
 
-    #[inline(always)]
     pub(super) fn push_entry(&mut self, entry: TrailEntry) {
         self.heap[entry.address as usize] = Cell::header(Header::Trailed, 0, self.trail.len() as u32);
         self.trail.push(entry);
@@ -228,5 +185,100 @@ impl Machine {
             }
         }
         self.trail.truncate(kept);
+    }
+}
+
+impl Processor<'_> {
+    /// Follows references to a value, an unbound variable or a call.
+    #[inline(always)]
+    pub fn resolve(&mut self, cell: Cell) -> Cell {
+        if cell.is(Tag::Reference) { self.value_behind(cell).unwrap_or(cell) } else { cell }
+    }
+
+    /// `None` if the reference is resolved as it is.
+    #[inline(always)]
+    pub fn value_behind(&mut self, reference: Cell) -> Option<Cell> {
+        let mut content = self.header(reference);
+        if content.is(Tag::Header) {
+            if !content.is_header(Header::Trailed) {
+                return None;
+            }
+            content = self.machine.trailed_value(content);
+        }
+        Some(if content.is(Tag::Reference) { self.outside(move |machine| machine.follow(content)) } else { content })
+    }
+
+    #[inline(always)]
+    pub fn header(&self, reference: Cell) -> Cell {
+        self.part(reference, Tag::Reference, 0)
+    }
+
+    #[inline(always)]
+    pub fn state(&mut self, resolved: Cell) -> State {
+        if !resolved.is(Tag::Reference) {
+            return State::Value;
+        }
+        let is_still_stuck = |machine: &mut Machine| machine.is_still_stuck(resolved.address());
+        match self.header(resolved) {
+            header if header.is_header(Header::Call) => State::Unevaluated,
+            header if header.is_header(Header::Unbound) => State::Unbound,
+            header if header.is_header(Header::Stuck) && self.outside(is_still_stuck) => State::Stuck,
+            _ => State::Unevaluated,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_unbound(&self, resolved: Cell) -> bool {
+        resolved.is(Tag::Reference) && self.header(resolved).is_header(Header::Unbound)
+    }
+
+    #[inline(always)]
+    pub fn key(&self, value: Cell) -> Cell {
+        self.machine.key(value)
+    }
+
+    /// For a list cell or a structure.
+    #[inline(always)]
+    pub fn field_addresses(&self, value: Cell) -> std::ops::Range<Address> {
+        let address = value.address();
+        if value.is(Tag::Insert) {
+            address..address + 2
+        } else {
+            address + 1..address + 1 + self.cell_at(address).number()
+        }
+    }
+
+    /// Binds an unbound variable, and adds the tests that wait for it to the agenda.
+    #[inline(always)]
+    pub fn bind(&mut self, variable: Cell, value: Cell) {
+        let watchers = self.header(variable).number();
+        self.bind_unwatched(variable, value);
+        if self.machine.scanner.is_in_marked_term(variable.address()) && value.points_into_heap() {
+            self.outside(move |machine| machine.extend_marked_term(value));
+        }
+        if watchers != 0 {
+            self.outside(move |machine| machine.wake(Cell::pointer(Tag::Insert, watchers)));
+        }
+    }
+
+    /// Binds a variable that neither a test nor the scanner need hear of.
+    #[inline(always)]
+    pub fn bind_unwatched(&mut self, variable: Cell, value: Cell) {
+        let machine = &mut *self.machine;
+        machine.oldest_bound = machine.oldest_bound.min(variable.address());
+        machine.bindings += 1;
+        machine.unbound -= 1;
+        self.set_value(variable.address(), value);
+    }
+
+    /// Gives a variable or a call its value on this branch.
+    #[inline(always)]
+    pub fn set_value(&mut self, address: Address, value: Cell) {
+        if address >= self.machine.trail_below {
+            return self.set_cell_at(address, value);
+        }
+        let (old, stamp) = (self.cell_at(address), self.machine.epoch);
+        self.set_cell_at(address, Cell::header(Header::Trailed, 0, self.machine.trail.len() as u32));
+        self.machine.trail.push(TrailEntry { address: address as u32, change: Change::Value, old, value, stamp });
     }
 }

@@ -1,47 +1,54 @@
 //! The instructions of a decision tree.
 
-use super::Machine;
+use super::processor::{self, Processor, unrolled};
 use crate::cell::{Cell, Header, Tag};
 use crate::code::{Cases, Code, Pc, Slot};
 use crate::instruction::Switch;
 
-impl Machine {
+impl Processor<'_> {
     #[inline(always)]
-    pub(super) fn switch(&mut self, code: &Code, switch: &Switch) -> Pc {
-        let cases = || &code.cases[switch.cases as usize];
-        if self.frame < self.protected {
+    pub fn switch(&mut self, code: &Code, switch: &Switch) -> Pc {
+        let cases = || processor::cases(code, switch.cases);
+        if self.is_protected() {
             return cases().select;
         }
-        let cell = self.resolve(self.slot(switch.slot));
-        if cell.is(Tag::Insert) {
-            let (tail, head) = (self.heap[cell.address() + 1], self.heap[cell.address()]);
-            self.set_slot(switch.first_field, head);
-            self.set_slot(switch.first_field + 1, tail);
-            return switch.on_insert;
+        let mut cell = self.slot(switch.slot);
+        while cell.is(Tag::Reference) {
+            let content = self.header(cell);
+            cell = match content {
+                _ if !content.is(Tag::Header) => content,
+                _ if content.is_header(Header::Call) && switch.evaluates == 0 => return switch.on_call,
+                _ if content.is_header(Header::Call) => {
+                    let base = self.machine.frame + switch.evaluates as usize;
+                    return self.evaluate_call(code, base, cell, content, switch.on_call);
+                }
+                _ if content.is_header(Header::Unbound) => return cases().on_unbound,
+                _ if content.is_header(Header::Trailed) => self.machine.trailed_value(content),
+                _ => return cases().select,
+            };
+            self.set_slot(switch.slot, cell);
         }
-        if !cell.is(Tag::Reference) {
+        if !cell.is(Tag::Insert) {
             return self.switch_on_key(cases(), cell);
         }
-        match self.header(cell) {
-            header if header.is_header(Header::Unbound) => cases().on_unbound,
-            header if !header.is_header(Header::Call) => cases().select,
-            _ if switch.evaluates == 0 => switch.on_call,
-            _ => {
-                self.size_frame(switch.evaluates);
-                self.force(code, cell, switch.on_call)
-            }
-        }
+        self.set_slot(switch.first_field, self.part(cell, Tag::Insert, 0));
+        self.set_slot(switch.first_field + 1, self.part(cell, Tag::Insert, 1));
+        switch.on_insert
     }
 
     #[inline(always)]
     fn switch_on_key(&mut self, cases: &Cases, value: Cell) -> Pc {
-        let key = self.key(value);
-        let Some(case) = cases.by_key.iter().find(|case| case.key == key) else { return cases.on_other_value };
-        if value.is(Tag::Structure) {
-            for field in 0..key.number() {
-                self.set_slot(case.first_field + field as Slot, self.heap[value.address() + 1 + field]);
-            }
+        let case_of = |key: Cell| cases.by_key.iter().find(|case| case.key == key);
+        if !value.is(Tag::Structure) {
+            let key = if value.is(Tag::Big) { Cell::BIG_KEY } else { value };
+            return case_of(key).map_or(cases.on_other_value, |case| case.to);
         }
+        let key = self.part(value, Tag::Structure, 0);
+        let Some(case) = case_of(key) else { return cases.on_other_value };
+        let first_field = case.first_field;
+        unrolled(key.number(), |field| {
+            self.set_slot(first_field + field as Slot, self.part(value, Tag::Structure, 1 + field))
+        });
         case.to
     }
 }

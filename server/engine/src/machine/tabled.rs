@@ -18,7 +18,7 @@ impl Machine {
             let call = self.allocate_call(Cell::header(Header::Call, procedure, arguments.len() as u32), &arguments);
             return self.outputs.push(call);
         }
-        self.frame = self.push_frame(code, PRODUCE, None);
+        self.begin_frame(code, PRODUCE);
         (FIRST_ARGUMENT..).zip(&arguments).for_each(|(slot, &argument)| self.set_slot(slot, argument));
         self.size_frame(FIRST_ARGUMENT + arguments.len() as Slot);
         self.pc = code.procedure(procedure).entry;
@@ -31,15 +31,7 @@ impl Machine {
     }
 
     pub fn argument(&self, index: usize) -> Cell {
-        self.read_slot(FIRST_ARGUMENT + index as Slot)
-    }
-
-    pub fn read_slot(&self, slot: Slot) -> Cell {
-        self.stack[self.frame + slot as usize]
-    }
-
-    pub fn write_slot(&mut self, slot: Slot, cell: Cell) {
-        self.stack[self.frame + slot as usize] = cell;
+        self.slot(FIRST_ARGUMENT + index as Slot)
     }
 
     /// Performs [`crate::instruction::Instruction::EvaluateArguments`].
@@ -73,7 +65,7 @@ impl Machine {
         for (field, &value) in wanted.zip(&terms).rev() {
             let term = self.resolve(self.heap[field]);
             match value.is_atomic() {
-                true => self.instantiate_variable(term, value),
+                true => self.processor().instantiate_variable(term, value),
                 false => self.tasks.push(Task::unify(term, value)),
             }
         }

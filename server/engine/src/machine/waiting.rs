@@ -105,7 +105,7 @@ impl Machine {
                 let (task, done, epoch) = (Task::from_cells(fields), fields[DONE], fields[EPOCH]);
                 // If the test fails this branch, then what is found instead rests on it as on a binding.
                 self.note_read(epoch.as_count());
-                self.set_value(done.address(), Cell::TRUE);
+                self.processor().set_value(done.address(), Cell::TRUE);
                 self.tasks.push(task);
             }
         }
@@ -121,11 +121,12 @@ impl Machine {
     /// Whether a test that was made at or above this address still waits.
     #[inline(always)]
     pub(super) fn has_waited_since(&self, start: Address) -> bool {
-        self.waiting != Cell::EMPTY_LIST
-            && self
-                .records(self.waiting)
-                .take_while(|record| record.address() >= start)
-                .any(|record| !self.is_done(record))
+        self.waiting != Cell::EMPTY_LIST && self.has_waiting_record_since(start)
+    }
+
+    #[inline(never)]
+    fn has_waiting_record_since(&self, start: Address) -> bool {
+        self.records(self.waiting).take_while(|record| record.address() >= start).any(|record| !self.is_done(record))
     }
 
     /// In the order in which they first had to wait.

@@ -132,13 +132,13 @@ impl Frames {
 impl Machine {
     /// Opens or closes a window, if that is due. It is called between slices.
     pub fn keep_watch(&mut self) {
-        if self.schedule.window.is_some_and(|window| self.steps >= window.end) {
+        if self.schedule.window.is_some_and(|window| self.steps() >= window.end) {
             self.close_window();
         }
-        if self.steps >= self.schedule.next_window {
-            let steps = (self.steps / WINDOW_SHARE).max(MOST_REMEMBERED as u64);
-            self.schedule.window = Some(Window::new(self.steps, steps, 2 * self.live_heap + MOST_HEAP_GROWTH));
-            (self.schedule.is_on, self.schedule.next_window) = (true, 2 * self.steps);
+        if self.steps() >= self.schedule.next_window {
+            let steps = (self.steps() / WINDOW_SHARE).max(MOST_REMEMBERED as u64);
+            self.schedule.window = Some(Window::new(self.steps(), steps, 2 * self.live_heap + MOST_HEAP_GROWTH));
+            (self.schedule.is_on, self.schedule.next_window) = (true, 2 * self.steps());
         }
     }
 
@@ -189,7 +189,7 @@ impl Machine {
     /// Takes a call whose arguments are in the current frame, and returns where to go on.
     #[inline(never)]
     pub(super) fn watch_call(&mut self, code: &Code, entry: Pc) -> Pc {
-        if self.schedule.window.is_some_and(|window| self.steps >= window.end || window.terms_left == 0) {
+        if self.schedule.window.is_some_and(|window| self.steps() >= window.end || window.terms_left == 0) {
             self.close_window();
         }
         let Some(id) = code.entered_at(entry) else { return entry };
@@ -225,7 +225,7 @@ impl Machine {
         let (link, procedure) = (self.own_link(self.frame), Cell::count(self.header(call).id().into()));
         self.set_slots(CALL, [call, watched.serial, link, procedure]);
         self.size_frame(PROCEDURE + 1);
-        self.frame = self.push_frame(code, UNWATCH, None);
+        self.begin_frame(code, UNWATCH);
         for (slot, field) in (FIRST_ARGUMENT..).zip(self.field_addresses(call)) {
             self.set_slot(slot, self.heap[field]);
         }

@@ -23,8 +23,8 @@ pub(crate) struct Opened {
 pub(super) fn resume_at(code: &Code, machine: &mut Machine, next_answer: u32) {
     if let Instruction::Table { procedure, .. } = code.instructions[machine.pc as usize] {
         let slots = LookupSlots::of(code.procedure(procedure));
-        machine.write_slot(slots.next_answer, Cell::count(next_answer.into()));
-        machine.write_slot(slots.is_thawed, Cell::TRUE);
+        machine.set_slot(slots.next_answer, Cell::count(next_answer.into()));
+        machine.set_slot(slots.is_thawed, Cell::TRUE);
     }
 }
 
@@ -82,20 +82,20 @@ impl Run {
         let (slots, wanted) = (LookupSlots::of(front), &mut self.tables.flat.originals);
         if front.mode == Mode::Evaluate {
             wanted.push(machine.new_variable(Symbols::ANONYMOUS));
-            machine.write_slot(slots.value, wanted[wanted.len() - 1]);
+            machine.set_slot(slots.value, wanted[wanted.len() - 1]);
         }
         let template = machine.allocate_call(Cell::header(Header::Constructor, 0, wanted.len() as u32), wanted);
-        machine.write_slot(slots.table, Cell::count(table.0));
-        machine.write_slot(slots.template, template);
-        machine.write_slot(slots.next_answer, Cell::count(0));
-        machine.write_slot(slots.is_thawed, Cell::FALSE);
+        machine.set_slot(slots.table, Cell::count(table.0));
+        machine.set_slot(slots.template, template);
+        machine.set_slot(slots.next_answer, Cell::count(0));
+        machine.set_slot(slots.is_thawed, Cell::FALSE);
         machine.pc += 1;
     }
 
     fn next_answer(&mut self, procedure: ProcedureId, turn: Option<&mut Turn>) -> Option<Event> {
         let slots = LookupSlots::of(self.compiler.code.procedure(procedure));
-        let id = TableId(self.machine.read_slot(slots.table).as_count());
-        let from = self.machine.read_slot(slots.next_answer).as_count() as u32;
+        let id = TableId(self.machine.slot(slots.table).as_count());
+        let from = self.machine.slot(slots.next_answer).as_count() as u32;
         let (table, opened) = (&self.tables.tables[&id], self.opened.as_ref().filter(|_| turn.is_none()));
         let (answers, is_open) = (&table.answers, table.search.is_some() && opened.is_none());
         let is_usable = |&number: &u32| match (answers.truth(number), opened) {
@@ -117,7 +117,7 @@ impl Run {
         if turn.is_none() && answers.truth(number) == Truth::Doubtful {
             return Some(Event::Blocked { table: id, wants_answer: false });
         }
-        self.machine.write_slot(slots.next_answer, Cell::count(u64::from(number) + 1));
+        self.machine.set_slot(slots.next_answer, Cell::count(u64::from(number) + 1));
         if is_open || number + 1 < answers.len() {
             self.machine.offer_retry();
         }
@@ -131,7 +131,7 @@ impl Run {
             _ if self.tables.keeps_premises => self.machine.rest_on(Literal::Answer(id, number), false),
             _ => {}
         }
-        self.machine.take_answer(&self.compiler.code, self.machine.read_slot(slots.template), answers.get(number));
+        self.machine.take_answer(&self.compiler.code, self.machine.slot(slots.template), answers.get(number));
         None
     }
 
@@ -142,10 +142,10 @@ impl Run {
         next: u32,
         turn: Option<&mut Turn>,
     ) -> Option<Event> {
-        self.machine.write_slot(slots.next_answer, Cell::count(next.into()));
+        self.machine.set_slot(slots.next_answer, Cell::count(next.into()));
         let blocked = Some(Event::Blocked { table, wants_answer: true });
         let Some(turn) = turn else { return blocked };
-        let is_thawed = self.machine.read_slot(slots.is_thawed) == Cell::TRUE;
+        let is_thawed = self.machine.slot(slots.is_thawed) == Cell::TRUE;
         let frozen = match turn.origin.take_if(|_| is_thawed) {
             Some(origin) => origin.frozen,
             None => {

@@ -114,12 +114,24 @@ impl Cell {
     /// Whether it equals another such cell exactly when the two are the same word.
     #[inline(always)]
     pub fn is_atomic(self) -> bool {
-        matches!(self.tag(), Tag::Small | Tag::Atom)
+        const { assert!(Tag::Small as u64 == 0 && Tag::Atom as u64 == 4) };
+        self.0 & 3 == 0
     }
 
     #[inline(always)]
     pub fn are_small(a: Cell, b: Cell) -> bool {
         Cell(a.0 | b.0).is(Tag::Small)
+    }
+
+    /// What a value is compared by. For a structure that is its header.
+    #[inline(always)]
+    pub fn key_unless_structure(self) -> Cell {
+        match self {
+            _ if self.is_atomic() => self,
+            _ if self.is(Tag::Insert) => Cell::INSERT_KEY,
+            _ if self.is(Tag::Big) => Cell::BIG_KEY,
+            _ => self,
+        }
     }
 
     pub fn is_number(self) -> bool {

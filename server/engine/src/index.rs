@@ -71,14 +71,13 @@ impl Index {
 }
 
 impl Table {
-    /// The first clause from `from` on that has this key here.
-    pub fn first_with(&self, key: Cell, from: ClauseId) -> Option<ClauseId> {
-        let &(start, end) = self.ranges.get(&key)?;
-        first_in(&self.keyed[start as usize..end as usize], from)
+    #[inline(always)]
+    pub fn with_key(&self, key: Cell) -> &[ClauseId] {
+        self.ranges.get(&key).map_or(&[], |&(start, end)| &self.keyed[start as usize..end as usize])
     }
 
-    pub fn first_general(&self, from: ClauseId) -> Option<ClauseId> {
-        first_in(&self.general, from)
+    pub fn general(&self) -> &[ClauseId] {
+        &self.general
     }
 
     /// The clauses that have this key here, if they are many.
@@ -87,6 +86,11 @@ impl Table {
     }
 }
 
-fn first_in(clauses: &[ClauseId], from: ClauseId) -> Option<ClauseId> {
-    clauses.get(clauses.partition_point(|&clause| clause < from)).copied()
+/// Leaves out the clauses before one.
+#[inline(always)]
+pub(crate) fn from_on(clauses: &[ClauseId], from: ClauseId) -> &[ClauseId] {
+    match clauses.first() {
+        Some(&first) if first < from => &clauses[clauses.partition_point(|&clause| clause < from)..],
+        _ => clauses,
+    }
 }

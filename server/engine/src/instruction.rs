@@ -11,9 +11,9 @@ use crate::code::{ClauseId, Pc, Procedure, ProcedureId, Slot};
 use crate::numbers::Outcomes;
 
 /// The instructions that all code starts with, at the places named below.
-pub(crate) const PRELUDE: [Instruction; 8] = {
+pub(crate) const PRELUDE: [Instruction; 10] = {
     use Instruction::*;
-    [Fail, Resume, KeepEarlyValue, StayLazy, Unwatch, Looped, Finish, Answer]
+    [Fail, Resume, KeepEarlyValue, StayLazy, Unwatch, Looped, Finish, Answer, Probed(true), Probed(false)]
 };
 pub(crate) const FAIL: Pc = 0;
 pub(crate) const RESUME: Pc = 1;
@@ -23,6 +23,8 @@ pub(crate) const UNWATCH: Pc = 4;
 pub(crate) const LOOPED: Pc = 5;
 /// Where the search for a table's answers ends.
 pub(crate) const PRODUCE: Pc = 6;
+pub(crate) const PROBE_PROVES: Pc = 8;
+pub(crate) const PROBE_FAILS: Pc = 9;
 /// No frame that waits in the prelude is larger.
 pub(crate) const PRELUDE_FRAME_SIZE: Slot = 6;
 
@@ -181,6 +183,8 @@ pub(crate) enum Instruction {
     Unwatch,
     /// Leaves the machine, as a predicate has been caught in a loop for the first time.
     Looped,
+    /// Leaves the machine at the end of a probe, which has found a proof or not.
+    Probed(bool),
     /// Evaluates so many arguments in full.
     EvaluateArguments(Slot),
     /// Leaves the machine, to use a table.

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::code::{Code, FIRST_ARGUMENT, Pc, Procedure, Slot};
-use crate::instruction::{Instruction, LookupSlots, MARK_SLOTS, Operand, TableOperation};
+use crate::instruction::{Instruction, LookupSlots, MARK_SLOTS, Operand, PRELUDE_FRAME_SIZE, TableOperation};
 
 /// By instruction, once it has been asked for.
 #[derive(Clone, Default)]
@@ -70,7 +70,7 @@ impl Uses {
         use Instruction::*;
         let mut read = |operands: &[Operand]| self.read.extend(operands.iter().filter_map(|operand| operand.as_slot()));
         match instruction {
-            Resume => read(&[FIRST_ARGUMENT, FIRST_ARGUMENT + 1].map(Operand::slot)),
+            Resume => self.read.extend(FIRST_ARGUMENT..PRELUDE_FRAME_SIZE),
             Force(a) | Return(a) | ReturnEvaluated(a) | Move { from: a, .. } => read(&[a]),
             Hasten { slot, .. } | IsBound { slot, .. } => read(&[Operand::slot(slot)]),
             Instantiate { slot, value, .. } | BindFresh { slot, value } => read(&[Operand::slot(slot), value]),
@@ -95,7 +95,7 @@ impl Uses {
             // No frame waits while its clause is being chosen, but where it starts over.
             Stub | NoFit(_) | Switch(_) | Evaluate { .. } | Guard { .. } | Select(_) | Bind(_) | Reserve(_) => {}
             Fail | False | NewVariable { .. } | Load { .. } | LoadBig { .. } | Result(_) | Step { .. } => {}
-            StayLazy | Unwatch | Looped => {}
+            StayLazy | Unwatch | Looped | Probed(_) => {}
             Branch { .. } | Attempt { .. } | Try { .. } | Jump(_) | Finish | Answer => {}
         }
         match instruction {
@@ -120,6 +120,7 @@ impl Uses {
                 | StayLazy
                 | Unwatch
                 | Looped
+                | Probed(_)
                 | Return(_)
                 | ReturnEvaluated(_)
                 | ReturnInsert { .. }

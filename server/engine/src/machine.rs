@@ -16,6 +16,7 @@ mod flat;
 mod frame;
 mod freeze;
 mod marks;
+mod probe;
 mod processor;
 mod scan;
 mod select;
@@ -137,6 +138,9 @@ pub(crate) enum Exit {
     Table(TableOperation, ProcedureId),
     /// Paused before backtracking, at a [`Failure::Loop`] of a predicate that had not looped before.
     Looped,
+    Probed {
+        is_proved: bool,
+    },
     Success,
     Exhausted,
     IntegerTooLarge,

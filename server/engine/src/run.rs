@@ -165,25 +165,38 @@ impl Run {
 
     fn execute(&mut self, mut turn: Option<&mut Turn>) -> Event {
         loop {
+            return match self.compile_and_execute() {
+                Ok(Exit::Table(operation, procedure)) => {
+                    match self.use_table(operation, procedure, turn.as_deref_mut()) {
+                        Some(event) => event,
+                        None => continue,
+                    }
+                }
+                Ok(Exit::Looped) => self.note_loop(),
+                Ok(Exit::Used(clause)) => Event::Used(clause),
+                Ok(Exit::Failed) => Event::Failed,
+                Ok(Exit::Computed) => Event::Paused,
+                Ok(Exit::Success) => Event::Success,
+                Ok(Exit::Exhausted) => Event::Exhausted,
+                Ok(Exit::IntegerTooLarge) => Event::Stopped(Limit::IntegerSize),
+                Ok(Exit::NeedsCode | Exit::NeedsBody(_) | Exit::Probed { .. }) => {
+                    unreachable!("these are seen to at once")
+                }
+                Err(TooMuchCode) => Event::Stopped(Limit::CodeSize),
+            };
+        }
+    }
+
+    /// Runs the machine until it needs anything but code.
+    pub fn compile_and_execute(&mut self) -> Result<Exit, TooMuchCode> {
+        loop {
             let compiled = match self.machine.execute(&self.compiler.code) {
                 Exit::NeedsCode => self.compiler.compile_stub(self.machine.pc),
                 Exit::NeedsBody(clause) => self.compiler.compile_body(clause),
-                Exit::Table(operation, procedure) => match self.use_table(operation, procedure, turn.as_deref_mut()) {
-                    Some(event) => return event,
-                    None => continue,
-                },
-                Exit::Looped => return self.note_loop(),
-                Exit::Used(clause) => return Event::Used(clause),
-                Exit::Failed => return Event::Failed,
-                Exit::Computed => return Event::Paused,
-                Exit::Success => return Event::Success,
-                Exit::Exhausted => return Event::Exhausted,
-                Exit::IntegerTooLarge => return Event::Stopped(Limit::IntegerSize),
+                exit => return Ok(exit),
             };
             self.machine.grow_stack(&self.compiler.code);
-            if let Err(TooMuchCode) = compiled {
-                return Event::Stopped(Limit::CodeSize);
-            }
+            compiled?;
         }
     }
 

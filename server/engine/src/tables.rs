@@ -6,6 +6,7 @@
 mod answers;
 mod completion;
 mod lookup;
+mod probes;
 mod turns;
 mod well_founded;
 
@@ -16,6 +17,7 @@ use rustc_hash::FxHashMap;
 
 use self::answers::Answers;
 pub(crate) use self::lookup::Opened;
+use self::probes::Refutations;
 pub(crate) use self::turns::Turn;
 use self::turns::{Task, Work};
 use crate::cell::Cell;
@@ -47,6 +49,7 @@ pub(crate) struct Tables {
     /// Complete tables that only served to refute a closed predicate, oldest first, and their size.
     disposable: VecDeque<TableId>,
     disposable_bytes: usize,
+    refutations: FxHashMap<ProcedureId, Refutations>,
     /// The table that was worked on last, and the work at which to look for complete ones again.
     latest: Option<TableId>,
     next_survey: u64,

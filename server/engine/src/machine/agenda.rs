@@ -1,22 +1,25 @@
 //! Work on terms that may need calls evaluated on the way: equalities, tests, and full evaluation.
 //!
-//! The tasks lie in a vector while they need nothing. When one needs a call, all move to a list on the heap, which a
-//! frame holds. So backtracking into that call finds the agenda as it was.
+//! The tasks lie in a vector while they need nothing. When one needs a call, it moves to a frame, and the others to a list
+//! on the heap which that frame holds. So backtracking into that call finds the agenda as it was.
 
 use tablog_analysis::Test;
 
 use super::equality::Pairs;
+use super::processor::Processor;
 use super::scan::Sought;
 use super::store::State;
 use super::{Failure, Machine};
 use crate::cell::{Cell, Header, Tag};
 use crate::code::{Code, FIRST_ARGUMENT, Pc, Slot};
-use crate::instruction::{FAIL, RESUME};
+use crate::instruction::RESUME;
 use crate::numbers::holds_of;
 
-/// The slots of a frame that waits at [`RESUME`]: the tasks, and how far a list has been evaluated.
+/// The slots of a frame that waits at [`RESUME`]: the later tasks, and the cells of the first.
 const REST: Slot = FIRST_ARGUMENT;
-const LIST: Slot = FIRST_ARGUMENT + 1;
+const FIRST_TASK: Slot = REST + 1;
+/// The last of these, which [`TaskKind::Normalize`] has no use for: how far a list has been evaluated.
+const LIST: Slot = FIRST_TASK + 2;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Task {
@@ -50,6 +53,7 @@ impl TaskKind {
     const SIMPLE: [TaskKind; 6] =
         [TaskKind::Unify, TaskKind::Normalize, TaskKind::Differ, TaskKind::Open, TaskKind::Undecided, TaskKind::Absent];
 
+    #[inline(always)]
     fn number(self) -> usize {
         match self {
             TaskKind::Test(test, wanted) => TaskKind::SIMPLE.len() + 2 * test as usize + usize::from(wanted),
@@ -78,7 +82,18 @@ impl Task {
         Task::new(TaskKind::Normalize, term, Cell::EMPTY_LIST)
     }
 
+    /// `next` is where the agenda would have gone on.
+    fn failure(self, next: Pc) -> Failure {
+        let Task { kind, a, b, .. } = self;
+        match kind {
+            TaskKind::Test(test, wanted) => Failure::Test { test, wanted, a, b },
+            TaskKind::Undecided => Failure::Test { test: Test::Equal, wanted: false, a, b },
+            _ => Failure::Mismatch(next),
+        }
+    }
+
     /// The three cells that stand for it on the heap.
+    #[inline(always)]
     pub fn cells(self) -> [Cell; 3] {
         [Cell::count(self.rank << 8 | self.kind.number() as u64), self.a, self.b]
     }
@@ -133,64 +148,46 @@ impl Machine {
         parts.into_iter().any(|part| !self.scan(part, false, Sought::None).calls.is_empty())
     }
 
-    #[inline(never)]
     pub(super) fn run_agenda(&mut self, code: &Code, next: Pc) -> Pc {
-        self.work(code, Cell::EMPTY_LIST, next)
+        self.tasks.pop().map_or(next, |task| self.begin_agenda(code, task, next))
+    }
+
+    #[inline(always)]
+    pub(super) fn begin_agenda(&mut self, code: &Code, task: Task, next: Pc) -> Pc {
+        self.work(code, task, Cell::EMPTY_LIST, next)
+    }
+
+    #[inline(always)]
+    pub(super) fn resume_agenda(&mut self, code: &Code) -> Pc {
+        let cpu = &mut self.processor();
+        let (rest, task) = (cpu.slot(REST), [0, 1, 2].map(|index| cpu.slot(FIRST_TASK + index)));
+        let next = cpu.pop_frame();
+        self.work(code, Task::from_cells(&task), rest, next)
     }
 
     #[inline(never)]
-    pub(super) fn resume_agenda(&mut self, code: &Code) -> Pc {
-        if let Some(call) = self.next_call_in_list() {
-            return self.force(code, call, RESUME);
-        }
-        let rest = self.slot(REST);
-        let next = self.processor().pop_frame();
-        self.work(code, rest, next)
-    }
-
-    /// A list that is to be evaluated in full is followed here for as long as it is plain, which takes no tasks.
-    fn next_call_in_list(&mut self) -> Option<Cell> {
-        // Backtracking into a protected frame must find it as it was.
-        while self.frame >= self.protected {
-            let list = self.resolve(self.slot(LIST));
-            let next = if list.is(Tag::Insert) { self.resolve(self.heap[list.address()]) } else { list };
-            if next.is(Tag::Reference) && self.header(next).is_header(Header::Call) {
-                return Some(next);
-            }
-            if !list.is(Tag::Insert) || next.points_into_heap() {
-                break;
-            }
-            self.set_slot(LIST, self.heap[list.address() + 1]);
-        }
-        None
-    }
-
-    fn work(&mut self, code: &Code, rest: Cell, next: Pc) -> Pc {
+    fn work(&mut self, code: &Code, mut task: Task, rest: Cell, next: Pc) -> Pc {
         let mut agenda = Agenda { rest, open: Cell::EMPTY_LIST, pairs: Pairs::default() };
-        while let Some(task) = self.next_task(&mut agenda) {
-            match self.perform(task, &mut agenda) {
+        loop {
+            let outcome = match task.kind {
+                TaskKind::Unify | TaskKind::EQUATE => self.equate(&mut task, &mut agenda),
+                _ => self.perform(task, &mut agenda),
+            };
+            match outcome {
                 Ok(()) => {}
-                Err(Stop::Fail) => {
-                    self.failure = match task {
-                        Task { kind: TaskKind::Test(test, wanted), a, b, .. } => Failure::Test { test, wanted, a, b },
-                        Task { kind: TaskKind::Undecided, a, b, .. } => {
-                            Failure::Test { test: Test::Equal, wanted: false, a, b }
-                        }
-                        _ => Failure::Mismatch(next),
-                    };
-                    return FAIL;
-                }
-                Err(Stop::Needs(call)) => {
-                    return self.suspend(code, &agenda, task, call, next);
-                }
+                Err(Stop::Fail) => return self.fail(task.failure(next)),
+                Err(Stop::Needs(call)) => return self.suspend(code, &agenda, task, call, next),
             }
+            let Some(later) = self.next_task(&mut agenda) else { return next };
+            task = later;
         }
-        next
     }
 
+    /// Any task that does not make two terms equal.
+    #[inline(never)]
     fn perform(&mut self, task: Task, agenda: &mut Agenda) -> Result<(), Stop> {
         match task.kind {
-            TaskKind::Unify | TaskKind::EQUATE => return self.equate(task, agenda),
+            TaskKind::Unify | TaskKind::EQUATE => unreachable!("the agenda equates by itself"),
             TaskKind::Differ => return self.differ(task, agenda),
             TaskKind::Undecided => return self.leave_undecided(task, agenda),
             TaskKind::Test(Test::Equal, _) => {
@@ -255,6 +252,7 @@ impl Machine {
         if truth == wanted { Ok(()) } else { Err(Stop::Fail) }
     }
 
+    #[inline(always)]
     pub(super) fn next_task(&mut self, agenda: &mut Agenda) -> Option<Task> {
         self.tasks.pop().or_else(|| {
             let fields = Some(agenda.rest).filter(|rest| rest.is(Tag::Structure)).map(|rest| self.fields(rest))?;
@@ -263,10 +261,13 @@ impl Machine {
         })
     }
 
-    fn suspend(&mut self, code: &Code, agenda: &Agenda, task: Task, call: Cell, next: Pc) -> Pc {
-        self.tasks.push(task);
+    #[inline(always)]
+    fn suspend(&mut self, code: &Code, agenda: &Agenda, mut task: Task, call: Cell, next: Pc) -> Pc {
         if agenda.open != Cell::EMPTY_LIST {
-            self.tasks.push(Task::new(TaskKind::Open, agenda.open, Cell::EMPTY_LIST));
+            self.tasks.push(task);
+            task = Task::new(TaskKind::Open, agenda.open, Cell::EMPTY_LIST);
+        } else if task.kind == TaskKind::Normalize {
+            task.b = call;
         }
         let mut rest = agenda.rest;
         for index in 0..self.tasks.len() {
@@ -276,7 +277,31 @@ impl Machine {
         self.tasks.clear();
         self.begin_frame(code, next);
         self.size_frame(LIST + 1);
-        self.set_slots(REST, [rest, if task.kind == TaskKind::Normalize { call } else { Cell::EMPTY_LIST }]);
-        self.force(code, call, RESUME)
+        let cpu = &mut self.processor();
+        cpu.set_slot(REST, rest);
+        (FIRST_TASK..).zip(task.cells()).for_each(|(slot, cell)| cpu.set_slot(slot, cell));
+        cpu.force(code, call, RESUME)
+    }
+}
+
+impl Processor<'_> {
+    /// A list that is to be evaluated in full is followed here for as long as it is plain, which takes no tasks.
+    #[inline(always)]
+    pub fn next_call_in_list(&mut self) -> Option<Cell> {
+        // Backtracking into a protected frame must find it as it was.
+        if self.slot(FIRST_TASK) != Task::normalize(Cell::EMPTY_LIST).cells()[0] || self.is_protected() {
+            return None;
+        }
+        loop {
+            let list = self.resolve(self.slot(LIST));
+            let next = if list.is(Tag::Insert) { self.resolve(self.part(list, Tag::Insert, 0)) } else { list };
+            if self.is_call(next) {
+                return Some(next);
+            }
+            if !list.is(Tag::Insert) || next.points_into_heap() {
+                return None;
+            }
+            self.set_slot(LIST, self.part(list, Tag::Insert, 1));
+        }
     }
 }

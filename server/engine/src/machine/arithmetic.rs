@@ -1,30 +1,41 @@
-//! Arithmetic beyond small integers: big ones, unbound variables, and terms with no value.
+//! Arithmetic: small integers, big ones, unbound variables, and terms with no value.
 
 use dashu_int::IBig;
 use tablog_analysis::Arithmetic;
 
+use super::processor::Processor;
 use super::{Exit, Failure, Machine};
 use crate::cell::{Address, Cell, Header, Tag};
 use crate::code::{Code, Pc, Slot};
-use crate::instruction::{Calculation, Need};
-use crate::numbers::{NoResult, bits, compute};
+use crate::instruction::Calculation;
+use crate::numbers::{NoResult, bits, compute, compute_small};
 
 /// So many bits of a big result take about as long as a step.
 const BITS_PER_STEP: usize = 512;
 /// Deeper stuck arithmetic is evaluated again, rather than looked through.
 const STUCK_DEPTH: usize = 6;
 
+impl Processor<'_> {
+    /// Returns whether the operands and the result are small integers.
+    #[inline(always)]
+    pub fn calculate_small(&mut self, calculation: &Calculation, operation: Arithmetic) -> bool {
+        let Ok((a, b)) = self.small_pair(calculation.a, calculation.b) else { return false };
+        compute_small(operation, a, b).map(|value| self.set_slot(calculation.to, value)).is_some()
+    }
+
+    #[inline(always)]
+    pub fn delay_calculation(&mut self, &Calculation { operation, to, a, b, .. }: &Calculation) {
+        let call = self.allocate(Tag::Reference, Cell::header(Header::Call, operation as u32, 2), &[a, b]);
+        self.set_slot(to, call);
+    }
+}
+
 impl Machine {
-    /// Performs a calculation whose operands or result are not all small integers.
+    /// Performs a needed calculation whose operands or result are not all small integers.
     #[inline(never)]
     pub(super) fn calculate(&mut self, code: &Code, calculation: &Calculation, pc: Pc) -> Result<Pc, Exit> {
-        let (&Calculation { operation, need, to, a, b }, next) = (calculation, pc + 1);
+        let (&Calculation { operation, to, a, b, .. }, next) = (calculation, pc + 1);
         let cpu = &mut self.processor();
-        if need != Need::Now {
-            let call = cpu.allocate(Tag::Reference, Cell::header(Header::Call, operation as u32, 2), &[a, b]);
-            cpu.set_slot(to, call);
-            return Ok(next);
-        }
         let (a, b) = (cpu.resolved(a), cpu.resolved(b));
         match cpu.first_unevaluated(a, b) {
             Some(call) => Ok(cpu.force(code, call, pc)),

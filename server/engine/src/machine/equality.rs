@@ -1,13 +1,16 @@
 //! Unifying, and proving and refuting `=`.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 use tablog_analysis::Test;
 
 use super::Machine;
 use super::agenda::{Agenda, Stop, Task, TaskKind};
+use super::processor::Processor;
 use super::scan::{Sought, Within};
 use super::store::State;
-use crate::cell::{Cell, Header, Tag};
+use crate::cell::{Address, Cell, Header, Tag};
 
 /// Looking whether two calls are identical is paid from a credit, or a loop that fails to find it so could be quadratic.
 pub(super) const INITIAL_IDENTITY_CREDIT: u64 = 1 << 22;
@@ -17,62 +20,105 @@ const IDENTITY_CREDIT_PER_LOOK: u64 = 64;
 #[derive(Default)]
 pub(super) struct Pairs {
     count: usize,
-    seen: FxHashSet<(Cell, Cell, bool)>,
+    seen: Option<FxHashSet<(Cell, Cell, bool)>>,
 }
 
 impl Pairs {
+    #[inline(always)]
     fn is_new(&mut self, a: Cell, b: Cell, is_difference: bool) -> bool {
         /// Most comparisons are over before it would pay to remember anything.
         const MOST_UNREMEMBERED: usize = 1 << 16;
         self.count += 1;
-        self.count <= MOST_UNREMEMBERED || self.seen.insert((a, b, is_difference))
+        self.count <= MOST_UNREMEMBERED || self.remember((a, b, is_difference))
+    }
+
+    #[cold]
+    fn remember(&mut self, pair: (Cell, Cell, bool)) -> bool {
+        self.seen.get_or_insert_default().insert(pair)
+    }
+}
+
+impl Processor<'_> {
+    /// Makes the first pair of fields that is not simple the task, and adds the later ones. Returns false if there is none.
+    #[inline(always)]
+    fn equate_simple_fields(&mut self, task: &mut Task) -> bool {
+        let (fields, apart) = (self.field_addresses(task.a), task.b.address().wrapping_sub(task.a.address()));
+        for field in fields.clone() {
+            let other = field.wrapping_add(apart);
+            let (a, b) = (self.resolve(self.cell_at(field)), self.resolve(self.cell_at(other)));
+            if a != b && !self.bind_to_constant(a, b) {
+                (task.a, task.b) = (a, b);
+                self.outside(|machine| machine.add_field_tasks(*task, field + 1..fields.end, other + 1));
+                return true;
+            }
+        }
+        false
     }
 }
 
 impl Machine {
-    /// The commonest unifications, which need no occurs check. Returns whether this was one.
+    /// Performs a task that makes two terms equal. If it does not finish, the task is left as the part that it stopped at.
     #[inline(always)]
-    fn bind_if_simple(&mut self, a: Cell, b: Cell) -> bool {
-        if a == b {
-            return true;
+    pub(super) fn equate(&mut self, task: &mut Task, agenda: &mut Agenda) -> Result<(), Stop> {
+        let cpu = &mut self.processor();
+        loop {
+            let (a, b) = (cpu.resolve(task.a), cpu.resolve(task.b));
+            (task.a, task.b) = (a, b);
+            if a == b {
+                return Ok(());
+            }
+            if a.is(Tag::Reference) || b.is(Tag::Reference) {
+                return match (cpu.is_call(a) && !b.is(Tag::Reference), cpu.is_call(b) && !a.is(Tag::Reference)) {
+                    (true, _) => Err(Stop::Needs(a)),
+                    (_, true) => Err(Stop::Needs(b)),
+                    _ if cpu.bind_quickly(a, b) => Ok(()),
+                    _ => self.equate_references(*task),
+                };
+            }
+            if cpu.key(a) != cpu.key(b) {
+                return Err(Stop::Fail);
+            }
+            if a.is(Tag::Big) {
+                return if self.have_same_constructor(a, b) { Ok(()) } else { Err(Stop::Fail) };
+            }
+            if !cpu.machine.goes_into(a, b, false, agenda) || !cpu.equate_simple_fields(task) {
+                return Ok(());
+            }
         }
-        match (self.is_unbound(a), self.is_unbound(b)) {
-            // The older variable stays, so that naming an old one anew counts as no binding.
-            (true, true) if a.address() < b.address() => self.bind(b, a),
-            (true, true) => self.bind(a, b),
-            (true, false) if !b.points_into_heap() => self.bind(a, b),
-            (false, true) if !a.points_into_heap() => self.bind(b, a),
-            _ => return false,
-        }
-        true
     }
 
-    /// Performs a task that makes two terms equal.
-    pub(super) fn equate(&mut self, task: Task, agenda: &mut Agenda) -> Result<(), Stop> {
-        let (a, b) = (self.resolve(task.a), self.resolve(task.b));
-        if self.bind_if_simple(a, b) || self.are_identical_calls(a, b) {
+    /// For resolved terms of which at least one is no value.
+    #[inline(never)]
+    fn equate_references(&mut self, task: Task) -> Result<(), Stop> {
+        let Task { a, b, .. } = task;
+        if self.are_identical_calls(a, b) {
             return Ok(());
         }
         match (self.state(a), self.state(b)) {
-            (State::Unbound, _) => self.bind_checked(task, a, b),
-            (_, State::Unbound) => self.bind_checked(task, b, a),
-            (State::Unevaluated, _) => Err(Stop::Needs(a)),
-            (_, State::Unevaluated) => Err(Stop::Needs(b)),
-            (State::Value, State::Value) if self.have_same_constructor(a, b) => {
-                self.descend(Task::new(task.kind, a, b), agenda);
-                Ok(())
-            }
-            (State::Value, State::Value) => Err(Stop::Fail),
-            (State::Value, State::Stuck) => self.equate_stuck(task, b, a),
-            (State::Stuck, _) => self.equate_stuck(task, a, b),
+            // The older variable stays, so that naming an old one anew counts as no binding.
+            (State::Unbound, State::Unbound) => self.bind(a.max(b), a.min(b)),
+            (State::Unbound, _) => self.bind_checked(task, a, b)?,
+            (_, State::Unbound) => self.bind_checked(task, b, a)?,
+            (State::Unevaluated, _) => return Err(Stop::Needs(a)),
+            (_, State::Unevaluated) => return Err(Stop::Needs(b)),
+            (State::Stuck, _) => self.equate_stuck(task, a, b)?,
+            (State::Value, _) => self.equate_stuck(task, b, a)?,
         }
+        Ok(())
     }
 
-    fn descend(&mut self, Task { kind, a, b, rank }: Task, agenda: &mut Agenda) {
-        if agenda.pairs.is_new(a, b, kind == TaskKind::Differ) {
-            let pairs = self.field_addresses(a).zip(self.field_addresses(b)).rev();
-            self.tasks.extend(pairs.map(|(a, b)| Task { kind, a: self.heap[a], b: self.heap[b], rank }));
-            self.spend(usize::from(agenda.pairs.count.is_multiple_of(4)));
+    /// Whether the fields of two terms with one constructor are still to be compared.
+    #[inline(always)]
+    fn goes_into(&mut self, a: Cell, b: Cell, is_difference: bool, agenda: &mut Agenda) -> bool {
+        self.spend(usize::from(agenda.pairs.count % 4 == 3));
+        agenda.pairs.is_new(a, b, is_difference)
+    }
+
+    /// Adds a task like this one for each of these fields, and the field of the other term that goes with it.
+    #[inline(always)]
+    fn add_field_tasks(&mut self, task: Task, fields: Range<Address>, first_other: Address) {
+        for field in fields.clone().rev() {
+            self.tasks.push(Task { a: self.heap[field], b: self.heap[first_other + (field - fields.start)], ..task });
         }
     }
 
@@ -134,7 +180,9 @@ impl Machine {
             agenda.open = Cell::EMPTY_LIST;
             while self.next_task(agenda).is_some_and(|task| task.kind != TaskKind::Undecided) {}
         } else if states == (State::Value, State::Value) {
-            self.descend(Task { a, b, ..task }, agenda);
+            if self.goes_into(a, b, true, agenda) {
+                self.add_field_tasks(task, self.field_addresses(a), self.field_addresses(b).start);
+            }
         } else {
             for side in [a, b].into_iter().filter(|side| side.points_into_heap()) {
                 // With the count of bindings, to notice if evaluating a later part binds anything.

@@ -119,6 +119,23 @@ impl Machine {
 
     #[inline(never)]
     fn end_evaluation(&mut self, address: Address, value: Cell) {
+        // Most have a constant value, and have read and changed nothing that backtracking could undo.
+        if let Some(Evaluation { reads: None, start: Some(start), is_unsure: false, .. }) = self.evaluations.last()
+            && (start.trail + 1, start.choices, start.own_from) == (self.trail.len(), self.choices.len(), start.heap)
+            && self.waiting == Cell::EMPTY_LIST
+            && value.is_atomic()
+        {
+            self.evaluations.pop();
+            self.trail.pop();
+            self.tidied = Default::default();
+            self.heap[address] = value;
+        } else {
+            self.end_any_evaluation(address, value);
+        }
+    }
+
+    #[inline(never)]
+    fn end_any_evaluation(&mut self, address: Address, value: Cell) {
         let evaluation = self.pop_evaluation();
         let Some(start) = evaluation.start.filter(|start| !evaluation.is_unsure && self.can_last(start)) else {
             return self.processor().set_value(address, value);

@@ -2,13 +2,13 @@
 
 use tablog_analysis::Arithmetic;
 
+use super::agenda::Task;
 use super::processor::{self, Cursor, Processor};
 use super::store::State;
 use super::{Exit, Failure, Machine};
 use crate::cell::{Cell, Header, Tag};
 use crate::code::{Code, Pc, Slot};
-use crate::instruction::{Calculation, FAIL, Instruction, Need};
-use crate::numbers::compute_small;
+use crate::instruction::{FAIL, Instruction, Need, RESUME};
 
 impl Machine {
     /// Runs until the fuel is gone or something needs the caller.
@@ -21,6 +21,10 @@ impl Machine {
                 match cpu.calculate_small($calculation, $operation) {
                     true if $calculation.need == Need::PassedOn => at.next().next(),
                     true => at.next(),
+                    false if $calculation.need != Need::Now => {
+                        cpu.delay_calculation($calculation);
+                        at.next()
+                    }
                     false => match cpu.outside(move |machine| machine.calculate(code, $calculation, at.pc())) {
                         Ok(pc) => at.to(pc),
                         Err(exit) => return cpu.exit_at(at.next().pc(), exit),
@@ -39,7 +43,10 @@ impl Machine {
                     at.to(alternative)
                 }
                 Instruction::False => at.to(cpu.machine.fail(Failure::False)),
-                Instruction::Resume => at.to(cpu.outside(move |machine| machine.resume_agenda(code))),
+                Instruction::Resume => match cpu.next_call_in_list() {
+                    Some(call) => at.to(cpu.force(code, call, RESUME)),
+                    None => at.to(cpu.outside(move |machine| machine.resume_agenda(code))),
+                },
                 Instruction::Stub => return cpu.exit_at(at.pc(), Exit::NeedsCode),
 
                 Instruction::NoFit(procedure) => at.to(cpu.machine.fail(Failure::NoFit(procedure))),
@@ -130,6 +137,7 @@ impl Machine {
                 }
 
                 Instruction::Unwatch => at.to(cpu.pop_frame()),
+                Instruction::Probed(is_proved) => return cpu.exit_at(FAIL, Exit::Probed { is_proved }),
                 Instruction::Looped => return cpu.exit_at(FAIL, Exit::Looped),
                 Instruction::EvaluateArguments(count) => {
                     at.to(cpu.outside(move |machine| machine.evaluate_arguments(code, count, at.pc())))
@@ -185,16 +193,17 @@ impl Machine {
                         None => at.next(),
                     },
                 },
-                Instruction::Assume { ref test, wanted } => match cpu.assume_quickly(test, wanted) {
-                    Some(true) => at.next(),
-                    Some(false) => at.to(FAIL),
-                    None => at.to(cpu.outside(move |machine| machine.assume(code, test, wanted, at.pc()))),
+                Instruction::Assume { ref test, wanted } => match cpu.assume(code, test, wanted, at) {
+                    Some(pc) => at.to(pc),
+                    None => at.next(),
                 },
                 Instruction::Unify(a, b) => {
                     let (a, b) = (cpu.resolved(a), cpu.resolved(b));
                     match a == b || cpu.bind_to_constant(a, b) {
                         true => at.next(),
-                        false => at.to(cpu.outside(move |machine| machine.unify(code, a, b, at.next().pc()))),
+                        false => at
+                            .to(cpu
+                                .outside(move |machine| machine.begin_agenda(code, Task::unify(a, b), at.next().pc()))),
                     }
                 }
                 Instruction::IfIdentical { a, b, to } => {
@@ -251,13 +260,6 @@ impl Processor<'_> {
     fn define<'a>(&mut self, to: Slot, value: Cell, at: Cursor<'a>) -> Cursor<'a> {
         self.set_slot(to, value);
         at.next()
-    }
-
-    /// Returns whether the operands and the result are small integers.
-    #[inline(always)]
-    fn calculate_small(&mut self, calculation: &Calculation, operation: Arithmetic) -> bool {
-        let Ok((a, b)) = self.small_pair(calculation.a, calculation.b) else { return false };
-        compute_small(operation, a, b).map(|value| self.set_slot(calculation.to, value)).is_some()
     }
 
     #[inline(always)]

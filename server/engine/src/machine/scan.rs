@@ -125,8 +125,8 @@ impl Machine {
         };
         let mut flaws = Flaws::default();
 
-        self.scanner.todo.push(Visit::Enter(term, Within::Constructors));
-        while let Some(visit) = self.scanner.todo.pop() {
+        let mut first = Some(Visit::Enter(term, Within::Constructors));
+        while let Some(visit) = first.take().or_else(|| self.scanner.todo.pop()) {
             let (cell, within) = match visit {
                 Visit::Enter(cell, within) => (self.resolve(cell), within),
                 Visit::Leave(address, before) => {
@@ -172,10 +172,12 @@ impl Machine {
                 }
             }
             let inside = if state == State::Value { within } else { Within::Call };
-            let fields = self.field_addresses(cell).rev().map(|field| self.heap[field]);
-            self.scanner
-                .todo
-                .extend(fields.filter(|field| field.points_into_heap()).map(|field| Visit::Enter(field, inside)));
+            let fields = self.field_addresses(cell);
+            for &field in self.heap[fields].iter().rev().filter(|field| field.points_into_heap()) {
+                if let Some(later) = first.replace(Visit::Enter(field, inside)) {
+                    self.scanner.todo.push(later);
+                }
+            }
         }
 
         self.spend(self.scanner.visited_list.len() / 8);

@@ -1,11 +1,12 @@
 //! Choosing a clause and matching its head by looking at each in turn: for long procedures, and for rare cases.
 
 use super::agenda::Task;
+use super::processor::{Processor, unrolled};
 use super::store::State;
 use super::{Exit, Failure, Machine};
-use crate::cell::{Cell, Tag};
-use crate::code::{Clause, ClauseId, Code, FIRST_ARGUMENT, Pattern, Pc};
-use crate::index::Index;
+use crate::cell::{Address, Cell, Tag};
+use crate::code::{ClauseId, Code, FIRST_ARGUMENT, Pattern, Pc, Procedure, Slot};
+use crate::index::{Index, from_on};
 
 enum Fit {
     Clash,
@@ -15,6 +16,22 @@ enum Fit {
     Fits(u64),
 }
 
+/// What a clause is looked for.
+#[derive(Clone, Copy)]
+enum Aim {
+    /// To be tried, so that its other arguments need no look once it is the only one.
+    Next,
+    /// To be left as an alternative.
+    Rival,
+}
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    clause: ClauseId,
+    /// Whether all the later clauses are known to be ruled out.
+    is_last: bool,
+}
+
 impl Machine {
     #[inline(never)]
     pub(super) fn select(&mut self, code: &Code, mut id: ClauseId) -> Result<Pc, Exit> {
@@ -22,14 +39,16 @@ impl Machine {
             self.move_frame(code, code.procedure_of(id).arity);
         }
         loop {
-            let mut clause = code.clause(id);
-            if clause.is_indexed {
-                let Some(candidate) = self.candidate(code, clause, id) else { break };
-                (id, clause) = (candidate, code.clause(candidate));
+            let mut is_last = code.clause(id).is_last;
+            if code.clause(id).is_indexed {
+                let Some(candidate) = self.candidate(code, id, Aim::Next) else { break };
+                (id, is_last) = (candidate.clause, candidate.is_last || code.clause(candidate.clause).is_last);
             }
+            let clause = code.clause(id);
             self.size_frame(clause.frame_size);
-            match self.inspect(code.patterns(clause)) {
-                Fit::Clash => {}
+            match self.processor().inspect(code.patterns(clause)) {
+                Fit::Clash if is_last => break,
+                Fit::Clash => id += 1,
                 // This is outside the clause's attempt, so later clauses see the value too.
                 Fit::Needs(call) => return Ok(self.force(code, call, clause.entry)),
                 Fit::Fits(open) => {
@@ -37,112 +56,76 @@ impl Machine {
                         self.pc = clause.entry;
                         return Err(Exit::NeedsBody(id));
                     };
-                    self.begin_clause(code, id, clause, open);
+                    let is_settled_already = clause.is_plain_equation && open == 0;
+                    let rival =
+                        if is_last || is_settled_already { None } else { self.candidate(code, id + 1, Aim::Rival) };
+                    match (clause.mark, rival.map(|rival| code.clause(rival.clause).entry)) {
+                        (Some(mark), alternative) => self.processor().begin_attempt(mark, alternative),
+                        (None, Some(alternative)) => self.push_choice(alternative),
+                        (None, None) => {}
+                    }
+                    self.open_arguments = open;
                     return Ok(body - Pc::from(open != 0));
                 }
             }
-            if clause.is_last {
-                break;
-            }
-            id += 1;
         }
         Ok(self.fail(Failure::NoFit(code.clause(id).procedure)))
     }
 
-    #[inline(always)]
-    fn begin_clause(&mut self, code: &Code, id: ClauseId, clause: &Clause, open: u64) {
-        let is_settled_already = clause.is_plain_equation && open == 0;
-        let has_rival = !is_settled_already && !clause.is_last;
-        let alternative =
-            if has_rival { self.candidate(code, clause, id + 1).map(|next| code.clause(next).entry) } else { None };
-        match (clause.mark, alternative) {
-            (Some(mark), _) => self.processor().begin_attempt(mark, alternative),
-            (None, Some(alternative)) => self.push_choice(alternative),
-            (None, None) => {}
-        }
-        self.open_arguments = open;
-    }
-
-    /// Compares a head with the arguments as far as they are evaluated, and puts their parts in the frame.
-    #[inline(always)]
-    fn inspect(&mut self, patterns: &[Pattern]) -> Fit {
-        let (mut open, mut needed) = (0, None);
-        for pattern in patterns {
-            let cell = self.resolve(self.slot(pattern.slot));
-            if self.key(cell) == pattern.key {
-                self.load_fields(pattern, cell);
-                continue;
-            }
-            match self.state(cell) {
-                State::Unevaluated => needed = needed.or(Some(cell)),
-                State::Stuck if !pattern.key.is_number() => return Fit::Clash,
-                State::Unbound | State::Stuck => open |= 1 << pattern.argument,
-                State::Value if cell == Cell::ABSENT => {}
-                State::Value => return Fit::Clash,
-            }
-            for field in 0..pattern.fields {
-                self.set_slot(pattern.first_field + field, Cell::ABSENT);
-            }
-        }
-        needed.map_or(Fit::Fits(open), Fit::Needs)
-    }
-
-    #[inline(always)]
-    fn load_fields(&mut self, pattern: &Pattern, value: Cell) {
-        let to = self.frame + pattern.first_field as usize;
-        if value.is(Tag::Insert) {
-            self.stack[to..to + 2].copy_from_slice(&self.heap[value.address()..value.address() + 2]);
-            return;
-        }
-        for offset in 0..pattern.fields as usize {
-            self.stack[to + offset] = self.heap[value.address() + 1 + offset];
-        }
-    }
-
     /// The first clause from `from` on that no constructor in the arguments is known to rule out.
-    #[inline(never)]
-    fn candidate(&mut self, code: &Code, sibling: &Clause, from: ClauseId) -> Option<ClauseId> {
-        let procedure = code.procedure(sibling.procedure);
-        let Some(index) = &procedure.index else {
-            let mut may_fit = |pattern: &Pattern| {
-                let is_argument = pattern.slot < FIRST_ARGUMENT + procedure.arity as u32;
-                !is_argument || self.argument_key(pattern.slot).is_none_or(|key| key == pattern.key)
-            };
-            return (from..procedure.clauses.end).find(|&id| code.patterns(code.clause(id)).iter().all(&mut may_fit));
-        };
-        let first = self.frame + FIRST_ARGUMENT as usize;
-        let candidate = self.look_up(code, index, &|machine, position| machine.stack[first + position], from)?;
-        procedure.clauses.contains(&candidate).then_some(candidate)
+    #[inline(always)]
+    fn candidate(&mut self, code: &Code, from: ClauseId, aim: Aim) -> Option<Candidate> {
+        let procedure = code.procedure_of(from);
+        match &procedure.index {
+            Some(index) => self.look_up(code, index, None, from, aim),
+            None => self.first_that_may_fit(code, procedure, from).map(|clause| Candidate { clause, is_last: false }),
+        }
     }
 
-    /// Each position in turn skips ahead, until all agree.
+    #[inline(never)]
+    fn first_that_may_fit(&mut self, code: &Code, procedure: &Procedure, from: ClauseId) -> Option<ClauseId> {
+        let mut may_fit = |pattern: &Pattern| {
+            let is_argument = pattern.slot < FIRST_ARGUMENT + procedure.arity as u32;
+            !is_argument || self.argument_key(pattern.slot).is_none_or(|key| key == pattern.key)
+        };
+        (from..procedure.clauses.end).find(|&id| code.patterns(code.clause(id)).iter().all(&mut may_fit))
+    }
+
+    /// Each position in turn skips ahead, until all agree. They are the fields from an address on, or else the arguments.
+    #[inline(never)]
     fn look_up(
         &mut self,
         code: &Code,
         index: &Index,
-        term_at: &dyn Fn(&Machine, usize) -> Cell,
+        fields: Option<Address>,
         from: ClauseId,
-    ) -> Option<ClauseId> {
-        let (mut candidate, mut agreeing) = (from, 0);
-        for position in (0..index.positions()).cycle() {
-            let term = self.resolve(term_at(self, position));
-            let mut first = candidate;
+        aim: Aim,
+    ) -> Option<Candidate> {
+        let (mut candidate, mut position, mut agreeing) = (from, 0, 0);
+        while agreeing < index.positions() {
+            let term = fields.map_or_else(|| self.argument(position), |first| self.heap[first + position]);
+            let term = self.resolve(term);
             if !term.is(Tag::Reference) {
-                let (table, key, fields) = (index.table(code, position), self.key(term), self.field_addresses(term));
-                let mut keyed = table.first_with(key, candidate);
-                if let Some((inner, from)) = table.inner(key).zip(keyed) {
-                    let found = self.look_up(code, inner, &|machine, field| machine.heap[fields.start + field], from);
-                    keyed = found.and_then(|found| table.first_with(key, found));
+                let (table, key) = (index.table(code, position), self.key(term));
+                let (mut keyed, general) =
+                    (from_on(table.with_key(key), candidate), from_on(table.general(), candidate));
+                if let (Aim::Next, [only], []) | (Aim::Next, [], [only]) = (aim, keyed, general) {
+                    return Some(Candidate { clause: *only, is_last: true });
                 }
-                first = keyed.into_iter().chain(table.first_general(candidate)).min()?;
+                if let Some((inner, &from)) = table.inner(key).zip(keyed.first()) {
+                    let found = self.look_up(code, inner, Some(self.field_addresses(term).start), from, aim);
+                    keyed = found.map_or(&[], |found| from_on(keyed, found.clause));
+                    if let (Some(Candidate { is_last: true, .. }), []) = (found, general) {
+                        return found;
+                    }
+                }
+                let first = *keyed.first().into_iter().chain(general.first()).min()?;
+                (agreeing, candidate) = (if first == candidate { agreeing } else { 0 }, first);
             }
-            agreeing = if first == candidate { agreeing + 1 } else { 1 };
-            candidate = first;
-            if agreeing == index.positions() {
-                break;
-            }
+            agreeing += 1;
+            position = if position + 1 == index.positions() { 0 } else { position + 1 };
         }
-        Some(candidate)
+        Some(Candidate { clause: candidate, is_last: false })
     }
 
     fn argument_key(&mut self, slot: u32) -> Option<Cell> {
@@ -154,17 +137,20 @@ impl Machine {
     #[inline(never)]
     pub(super) fn bind_head(&mut self, code: &Code, clause: ClauseId, next: Pc) -> Pc {
         let (open, clause) = (self.open_arguments, code.clause(clause));
+        let cpu = &mut self.processor();
         for pattern in code.patterns(clause).iter().filter(|pattern| open >> pattern.argument & 1 == 1) {
-            let cell = self.resolve(self.slot(pattern.slot));
-            match self.state(cell) {
+            let cell = cpu.resolve(cpu.slot(pattern.slot));
+            match cpu.state(cell) {
                 _ if pattern.key == Cell::BIG_KEY => {}
-                State::Value if self.key(cell) == pattern.key => self.load_fields(pattern, cell),
+                State::Value if cpu.key(cell) == pattern.key => cpu.load_fields(pattern, cell),
+                State::Unbound if pattern.fields == 0 => cpu.bind(cell, pattern.key),
                 State::Unbound => {
-                    let value = self.instantiate(pattern, &code.field_names[pattern.first_name as usize..]);
-                    self.bind(cell, value);
+                    let names = &code.field_names[pattern.first_name as usize..];
+                    let value = cpu.outside(|machine| machine.instantiate(pattern, names));
+                    cpu.bind(cell, value);
                 }
                 State::Stuck | State::Unevaluated if pattern.key.is(Tag::Small) => {
-                    self.tasks.push(Task::unify(cell, pattern.key))
+                    cpu.machine.tasks.push(Task::unify(cell, pattern.key))
                 }
                 _ => return self.fail(Failure::Mismatch(next)),
             }
@@ -174,10 +160,7 @@ impl Machine {
 
     #[inline(always)]
     fn instantiate(&mut self, pattern: &Pattern, names: &[u32]) -> Cell {
-        if pattern.fields == 0 {
-            return pattern.key;
-        }
-        let slots = pattern.first_field..pattern.first_field + pattern.fields;
+        let slots = pattern.field_slots();
         for (slot, &name) in slots.clone().zip(names) {
             let variable = self.new_variable(name);
             self.set_slot(slot, variable);
@@ -190,5 +173,37 @@ impl Machine {
             self.heap.push(self.slot(slot));
         }
         value
+    }
+}
+
+impl Processor<'_> {
+    /// Compares a head with the arguments as far as they are evaluated, and puts their parts in the frame.
+    #[inline(always)]
+    fn inspect(&mut self, patterns: &[Pattern]) -> Fit {
+        let (mut open, mut needed) = (0, None);
+        for pattern in patterns {
+            let cell = self.resolve(self.slot(pattern.slot));
+            match self.state(cell) {
+                State::Value if self.key(cell) == pattern.key => {
+                    self.load_fields(pattern, cell);
+                    continue;
+                }
+                State::Unevaluated => needed = needed.or(Some(cell)),
+                State::Stuck if !pattern.key.is_number() => return Fit::Clash,
+                State::Unbound | State::Stuck => open |= 1 << pattern.argument,
+                State::Value if cell == Cell::ABSENT => {}
+                State::Value => return Fit::Clash,
+            }
+            unrolled(pattern.fields as usize, |field| self.set_slot(pattern.first_field + field as Slot, Cell::ABSENT));
+        }
+        needed.map_or(Fit::Fits(open), Fit::Needs)
+    }
+
+    #[inline(always)]
+    fn load_fields(&mut self, pattern: &Pattern, value: Cell) {
+        let first = value.address() + usize::from(value.is(Tag::Structure));
+        unrolled(pattern.fields as usize, |field| {
+            self.set_slot(pattern.first_field + field as Slot, self.cell_at(first + field))
+        });
     }
 }

@@ -6,22 +6,16 @@
 use tablog_analysis::Test;
 
 use super::agenda::{Task, TaskKind};
-use super::processor::Processor;
+use super::processor::{Cursor, Processor};
 use super::{Failure, Machine};
 use crate::cell::{Cell, Header, Tag};
 use crate::code::{Code, Pc};
 use crate::instruction::Comparison;
 
-/// The pairs of terms that a shortcut goes into, which also bounds its recursion.
+/// The pairs of terms that a comparison goes into, which also bounds its recursion.
 const MOST_PAIRS: u32 = 48;
 /// A larger term is left to the scanner, which remembers it.
 const MOST_CHECKED_TERMS: u32 = 24;
-
-enum Unified {
-    Yes,
-    Clash(Cell, Cell),
-    Unfinished,
-}
 
 /// What two terms show without anything being evaluated or bound.
 #[derive(PartialEq, Eq)]
@@ -34,11 +28,10 @@ enum Likeness {
 }
 
 impl Machine {
-    /// Proves or refutes a test that [`Processor::assume_quickly`] cannot tell.
+    /// Proves or refutes a test on resolved cells that is not simple.
     #[inline(never)]
-    pub(super) fn assume(&mut self, code: &Code, comparison: &Comparison, wanted: bool, pc: Pc) -> Pc {
-        let (cpu, test) = (&mut self.processor(), comparison.test);
-        let (a, b) = (cpu.resolved(comparison.a), cpu.resolved(comparison.b));
+    fn assume(&mut self, code: &Code, test: Test, wanted: bool, (a, b): (Cell, Cell), pc: Pc) -> Pc {
+        let cpu = &mut self.processor();
         let (test, wanted) = if test == Test::NotEqual { (Test::Equal, !wanted) } else { (test, wanted) };
         let is_call = |cell: Cell| cell.is(Tag::Reference) && !cpu.header(cell).is_header(Header::Unbound);
         // Two calls may be equal without being evaluated.
@@ -47,72 +40,18 @@ impl Machine {
         {
             return cpu.force(code, call, pc);
         }
-        if (test, wanted) == (Test::Equal, true) {
-            match self.unify_quickly(a, b, &mut { MOST_PAIRS }) {
-                Unified::Yes => return pc + 1,
-                Unified::Clash(a, b) => return self.fail(Failure::Test { test, wanted, a, b }),
-                Unified::Unfinished => {}
-            }
-        } else if test == Test::Equal {
+        if (test, wanted) == (Test::Equal, false) {
             match self.are_equal(a, b) {
                 Some(false) => return pc + 1,
                 Some(true) => return self.fail(Failure::Test { test, wanted, a, b }),
                 None => {}
             }
         }
-        self.tasks.push(Task::new(TaskKind::Test(test, wanted), a, b));
-        self.run_agenda(code, pc + 1)
-    }
-
-    /// Matches a part of a head. Tests that the head has woken run after it.
-    #[inline(never)]
-    pub(super) fn unify(&mut self, code: &Code, a: Cell, b: Cell, next: Pc) -> Pc {
-        match self.unify_quickly(a, b, &mut { MOST_PAIRS }) {
-            Unified::Yes => next,
-            Unified::Clash(..) => self.fail(Failure::Mismatch(next)),
-            Unified::Unfinished => {
-                self.tasks.push(Task::unify(a, b));
-                self.run_agenda(code, next)
-            }
-        }
-    }
-
-    fn unify_quickly(&mut self, mut a: Cell, mut b: Cell, pairs_left: &mut u32) -> Unified {
-        let cpu = &mut self.processor();
-        loop {
-            (a, b) = (cpu.resolve(a), cpu.resolve(b));
-            if a == b {
-                return Unified::Yes;
-            }
-            if a.is(Tag::Reference) || b.is(Tag::Reference) {
-                return cpu.bind_quickly(a, b);
-            }
-            if cpu.key(a) != cpu.key(b) {
-                return Unified::Clash(a, b);
-            }
-            if a.is(Tag::Big) || *pairs_left == 0 {
-                return Unified::Unfinished;
-            }
-            *pairs_left -= 1;
-            let (mut fields, mut other) = (cpu.field_addresses(a), cpu.field_addresses(b).start);
-            fields.end -= 1;
-            for field in fields.clone() {
-                let (a, b) = (cpu.resolve(cpu.cell_at(field)), cpu.resolve(cpu.cell_at(other)));
-                other += 1;
-                if a == b || cpu.bind_to_constant(a, b) {
-                    continue;
-                }
-                match cpu.outside(|machine| machine.unify_quickly(a, b, pairs_left)) {
-                    Unified::Yes => {}
-                    end => return end,
-                }
-            }
-            (a, b) = (cpu.cell_at(fields.end), cpu.cell_at(other));
-        }
+        self.begin_agenda(code, Task::new(TaskKind::Test(test, wanted), a, b), pc + 1)
     }
 
     /// For resolved terms, if they tell it as they are.
-    #[inline(never)]
+    #[inline(always)]
     fn are_equal(&mut self, a: Cell, b: Cell) -> Option<bool> {
         match self.likeness(a, b, &mut { MOST_PAIRS }) {
             Likeness::Same => Some(true),
@@ -121,6 +60,7 @@ impl Machine {
         }
     }
 
+    #[inline(never)]
     fn likeness(&mut self, a: Cell, b: Cell, pairs_left: &mut u32) -> Likeness {
         let cpu = &mut self.processor();
         if a.is(Tag::Reference) || b.is(Tag::Reference) {
@@ -133,9 +73,9 @@ impl Machine {
             return Likeness::Unknown;
         }
         *pairs_left -= 1;
-        let mut likeness = Likeness::Same;
-        for (a, b) in cpu.field_addresses(a).zip(cpu.field_addresses(b)) {
-            let (a, b) = (cpu.resolve(cpu.cell_at(a)), cpu.resolve(cpu.cell_at(b)));
+        let (mut likeness, apart) = (Likeness::Same, b.address().wrapping_sub(a.address()));
+        for field in cpu.field_addresses(a) {
+            let (a, b) = (cpu.resolve(cpu.cell_at(field)), cpu.resolve(cpu.cell_at(field.wrapping_add(apart))));
             let is_flat = |term: Cell| term.is_atomic() || cpu.is_free(term);
             match (a, b) {
                 _ if a == b => {}
@@ -188,20 +128,19 @@ impl Processor<'_> {
         }
     }
 
-    /// Whether the branch goes on, if that is simple.
+    /// Proves or refutes a test. `None` if it is done and the branch goes on.
     #[inline(always)]
-    pub fn assume_quickly(&mut self, comparison: &Comparison, wanted: bool) -> Option<bool> {
+    pub fn assume(&mut self, code: &Code, comparison: &Comparison, wanted: bool, at: Cursor) -> Option<Pc> {
         let (truth, (a, b)) = match self.small_pair(comparison.a, comparison.b) {
             Ok((a, b)) => (Some(comparison.holds_of_small(a, b)), (a, b)),
             Err((a, b)) => (self.by_constructors(comparison.test, a, b), (a, b)),
         };
-        match (truth, comparison.test) {
-            (Some(truth), _) if truth == wanted => Some(true),
-            (Some(_), test) => {
-                self.machine.failure = Failure::Test { test, wanted, a, b };
-                Some(false)
-            }
-            (None, test) => (test == Test::Equal && wanted && self.bind_to_constant(a, b)).then_some(true),
+        let test = comparison.test;
+        match truth {
+            Some(truth) => (truth != wanted).then(|| self.machine.fail(Failure::Test { test, wanted, a, b })),
+            None if b.is_atomic() && self.is_call(a) => Some(self.force(code, a, at.pc())),
+            None if test == Test::Equal && wanted && self.bind_to_constant(a, b) => None,
+            None => Some(self.outside(move |machine| machine.assume(code, test, wanted, (a, b), at.pc()))),
         }
     }
 
@@ -257,15 +196,16 @@ impl Processor<'_> {
         self.is_unbound(resolved) && self.header(resolved).number() == 0
     }
 
+    /// Unifies resolved terms if one is a variable that no test waits for, and the other is small and evaluated.
     #[inline(always)]
-    fn bind_quickly(&mut self, a: Cell, b: Cell) -> Unified {
+    pub fn bind_quickly(&mut self, a: Cell, b: Cell) -> bool {
         let b_is_bound = !a.is(Tag::Reference) || (b.is(Tag::Reference) && a < b);
         let (variable, value) = if b_is_bound { (b, a) } else { (a, b) };
-        let is_plain = |machine: &mut Machine| machine.is_plain(value, variable, &mut { MOST_CHECKED_TERMS });
-        if !self.is_free(variable) || (value.points_into_heap() && !self.outside(is_plain)) {
-            return Unified::Unfinished;
+        let is_plain = move |machine: &mut Machine| machine.is_plain(value, variable, &mut { MOST_CHECKED_TERMS });
+        let is_fit = self.is_free(variable) && (!value.points_into_heap() || self.outside(is_plain));
+        if is_fit {
+            self.bind(variable, value);
         }
-        self.bind(variable, value);
-        Unified::Yes
+        is_fit
     }
 }

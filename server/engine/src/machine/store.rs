@@ -107,12 +107,7 @@ impl Machine {
     /// What a value's outermost constructor is compared by.
     #[inline(always)]
     pub(super) fn key(&self, value: Cell) -> Cell {
-        match value.tag() {
-            Tag::Insert => Cell::INSERT_KEY,
-            Tag::Big => Cell::BIG_KEY,
-            Tag::Structure => self.heap[value.address()],
-            _ => value,
-        }
+        if value.is(Tag::Structure) { self.header(value) } else { value.key_unless_structure() }
     }
 
     pub(super) fn have_same_constructor(&self, a: Cell, b: Cell) -> bool {
@@ -233,8 +228,13 @@ impl Processor<'_> {
     }
 
     #[inline(always)]
+    pub fn is_call(&self, resolved: Cell) -> bool {
+        resolved.is(Tag::Reference) && self.header(resolved).is_header(Header::Call)
+    }
+
+    #[inline(always)]
     pub fn key(&self, value: Cell) -> Cell {
-        self.machine.key(value)
+        if value.is(Tag::Structure) { self.part(value, Tag::Structure, 0) } else { value.key_unless_structure() }
     }
 
     /// For a list cell or a structure.

@@ -40,8 +40,7 @@ impl Processor<'_> {
     fn switch_on_key(&mut self, cases: &Cases, value: Cell) -> Pc {
         let case_of = |key: Cell| cases.by_key.iter().find(|case| case.key == key);
         if !value.is(Tag::Structure) {
-            let key = if value.is(Tag::Big) { Cell::BIG_KEY } else { value };
-            return case_of(key).map_or(cases.on_other_value, |case| case.to);
+            return case_of(value.key_unless_structure()).map_or(cases.on_other_value, |case| case.to);
         }
         let key = self.part(value, Tag::Structure, 0);
         let Some(case) = case_of(key) else { return cases.on_other_value };

@@ -48,6 +48,18 @@ impl Run {
         };
         let (name, arity, is_function) = (name.clone(), front.arity, front.mode == Mode::Evaluate);
         let depth = tabling.and_then(|it| it.depth).filter(|_| operation == TableOperation::Ask).unwrap_or(u32::MAX);
+        let is_released = turn.as_ref().is_some_and(|turn| turn.is_released);
+        if operation == TableOperation::Refute
+            && !is_released
+            && let Some(is_proved) = self.probe(clauses)
+        {
+            self.met_undefined &= turn.is_some();
+            match is_proved {
+                true => self.machine.fail_with(Failure::Provable(procedure)),
+                false => self.machine.pc += 1,
+            }
+            return None;
+        }
         self.limit_flat_terms();
         if self.machine.flatten_call(Cell::count(clauses.into()), arity, depth, &mut self.tables.flat).is_err() {
             return Some(Event::Stopped(Limit::Memory));
@@ -62,6 +74,9 @@ impl Run {
                 return Some(Event::Paused);
             }
         } else if self.tables.flat.originals.is_empty() {
+            if tabling.is_none() {
+                self.tables.count_refutation(clauses);
+            }
             let table = self.tables.table_of_call(true, tabling.is_none());
             return self.refute(procedure, table, turn);
         } else {

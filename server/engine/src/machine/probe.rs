@@ -1,0 +1,80 @@
+//! A short search for a proof of the current frame's atom, which is undone whatever comes of it.
+
+use super::scan::Sought;
+use super::{Failure, Machine};
+use crate::cell::Address;
+use crate::code::{Code, FIRST_ARGUMENT, Pc, Procedure};
+use crate::instruction::{PROBE_FAILS, PROBE_PROVES};
+
+/// What the machine goes back to.
+pub(crate) struct Probe {
+    pc: Pc,
+    choices: usize,
+    heap: Address,
+    steps: u64,
+    /// The fuel that is left if the probe uses up its own.
+    fuel_after: i64,
+    collect_at: usize,
+    was_watching: bool,
+    failure: Failure,
+}
+
+impl Machine {
+    /// For so many arguments that are evaluated in full.
+    pub fn are_arguments_ground(&mut self, count: usize) -> bool {
+        (0..count).all(|index| {
+            let argument = self.resolve(self.argument(index));
+            if !argument.points_into_heap() || self.is_known_ground(argument) {
+                return true;
+            }
+            let found = self.scan(argument, false, Sought::All);
+            let is_ground = found.variables.is_empty();
+            self.scanner.recycle(found);
+            is_ground
+        })
+    }
+
+    /// Calls the procedure with the current frame's arguments. Until the probe ends there is no pause to collect garbage,
+    /// and no loop check: a loop just uses up the fuel.
+    pub fn begin_probe(&mut self, code: &Code, procedure: &Procedure, fuel: i64) -> Probe {
+        let (frame, pc) = (self.frame, std::mem::replace(&mut self.pc, procedure.entry));
+        self.push_choice(PROBE_FAILS);
+        self.begin_frame(code, PROBE_PROVES);
+        for slot in FIRST_ARGUMENT..procedure.argument_slots().end {
+            self.set_slot(slot, self.stack[frame + slot as usize]);
+        }
+        let probe = Probe {
+            pc,
+            choices: self.choices.len(),
+            heap: self.heap.len(),
+            steps: self.steps(),
+            fuel_after: self.fuel - fuel,
+            collect_at: std::mem::replace(&mut self.collect_at, usize::MAX),
+            was_watching: std::mem::take(&mut self.schedule.is_on),
+            failure: self.failure,
+        };
+        self.early.is_probing = true;
+        self.set_fuel(fuel);
+        probe
+    }
+
+    /// Takes whether it has ended in a proof, or `None` if it is broken off. Returns whether the atom holds, if that is told.
+    pub fn end_probe(&mut self, probe: Probe, is_proved: Option<bool>) -> Option<bool> {
+        let is_proved = is_proved.filter(|&is_proved| !is_proved || !self.has_waited_since(probe.heap));
+        if self.choices.len() > probe.choices {
+            self.cut(probe.choices);
+        }
+        if self.choices.len() == probe.choices {
+            self.recover();
+        }
+        match is_proved {
+            // A table would have told it in one step if it is asked again, so these must not use up the limit.
+            Some(_) => self.early.kept_steps += self.steps() - probe.steps,
+            None => self.set_steps(probe.steps),
+        }
+        self.set_fuel(probe.fuel_after + self.fuel);
+        (self.pc, self.collect_at, self.schedule.is_on) = (probe.pc, probe.collect_at, probe.was_watching);
+        (self.failure, self.early.is_probing) = (probe.failure, false);
+        is_proved
+    }
+}

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::bitmap::Bitmap;
+use super::processor::prefetch;
 use crate::cell::{Address, Cell, Header, Tag};
 
 pub(super) struct Marker {
@@ -56,7 +57,10 @@ impl Marker {
             // The last field is followed last, so a list takes no room here.
             let mut first = None;
             for field in fields.rev().filter(|&field| !self.heap[field].is_atomic()) {
-                self.todo.extend(first.replace(field));
+                prefetch(self.heap.as_ptr(), self.heap[field]);
+                if let Some(later) = first.replace(field) {
+                    self.todo.push(later);
+                }
             }
             let Some(field) = first.or_else(|| self.todo.pop()) else { return };
             let term = self.skip_references(self.heap[field]);

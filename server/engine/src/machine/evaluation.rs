@@ -61,7 +61,10 @@ impl Processor<'_> {
         let frame = self.push_frame(code, base, retry, call);
         self.enter(frame);
         unrolled(header.number(), |index| {
-            self.set_slot(FIRST_ARGUMENT + index as Slot, self.part(call, Tag::Reference, 1 + index))
+            let argument = self.part(call, Tag::Reference, 1 + index);
+            // It may have been made long ago, and is likely to be looked at next.
+            self.prefetch(argument);
+            self.set_slot(FIRST_ARGUMENT + index as Slot, argument)
         });
         // A busy call does not hold on to its arguments, which may be the front of a long stream.
         if call.address() >= self.machine.trail_below {

@@ -136,6 +136,11 @@ impl Processor<'_> {
         unsafe { *self.heap.add(address) = cell }
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, cell: Cell) {
+        prefetch(self.heap, cell);
+    }
+
     /// Adds the first cell, and after it the operands.
     #[inline(always)]
     pub fn allocate(&mut self, tag: Tag, first: Cell, operands: &[Operand]) -> Cell {
@@ -153,6 +158,18 @@ impl Processor<'_> {
             self.machine.heap.set_len(end);
         }
         Cell::pointer(tag, address)
+    }
+}
+
+/// Has the cache fetch what a cell points to.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables, reason = "stable Rust has no such hint there"))]
+pub(super) fn prefetch(heap: *const Cell, cell: Cell) {
+    #[cfg(target_arch = "x86_64")]
+    if !cell.is_atomic() {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: it reads nothing, and every such processor has the instruction.
+        unsafe { _mm_prefetch(heap.wrapping_byte_add(cell.bits() as usize).cast(), _MM_HINT_T0) }
     }
 }
 

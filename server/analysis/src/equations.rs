@@ -71,6 +71,9 @@ pub(crate) fn each_with_earlier<'a>(
     mut visit: impl FnMut(&PlainEquation<'a>, bool, &[&PlainEquation<'a>]),
 ) {
     let outlines = program.clauses.equations.get(name);
+    if is_plain_table(outlines) {
+        return;
+    }
     let equations: Vec<OnceCell<Option<Box<PlainEquation>>>> = outlines.iter().map(|_| OnceCell::new()).collect();
     let equation = |index: usize| {
         let build = || PlainEquation::of_head(program, &outlines[index].clause, index).map(Box::new);
@@ -89,6 +92,12 @@ pub(crate) fn each_with_earlier<'a>(
             }
         }
     }
+}
+
+/// Whether the heads are all ground and different, which is far quicker to tell than which of them overlap.
+fn is_plain_table(outlines: &[Outline]) -> bool {
+    let mut heads = FxHashSet::with_capacity_and_hasher(outlines.len(), FxBuildHasher);
+    outlines.iter().all(|outline| outline.ground_head.is_some_and(|head| heads.insert(head)))
 }
 
 /// The indexes of the unconditional equations so far.

@@ -36,10 +36,10 @@ impl<T> Default for Change<T> {
 
 impl<T: Entry> Change<T> {
     /// Only the entries from the first change to the last are looked at. The rest is copied.
-    pub fn apply(mut self, old: &[T]) -> Vec<T> {
+    pub fn apply<List: FromIterator<T>>(mut self, old: &[T]) -> List {
         let rank = |entry: &T| entry.statement().rank();
         let ranks = || self.removed.iter().map(|id| id.rank()).chain(self.added.iter().map(rank));
-        let Some((first, last)) = ranks().min().zip(ranks().max()) else { return old.to_vec() };
+        let Some((first, last)) = ranks().min().zip(ranks().max()) else { return old.iter().copied().collect() };
         let start = old.partition_point(|entry| rank(entry) < first);
         let end = old.partition_point(|entry| rank(entry) <= last);
 
@@ -47,7 +47,7 @@ impl<T: Entry> Change<T> {
         self.added
             .extend(old[start..end].iter().filter(|entry| self.removed.binary_search(&entry.statement()).is_err()));
         self.added.sort_by_key(rank);
-        [&old[..start], &self.added, &old[end..]].concat()
+        old[..start].iter().chain(&self.added).chain(&old[end..]).copied().collect()
     }
 }
 
@@ -68,9 +68,9 @@ impl<K: Clone + Eq + Hash, T: Entry> Lists<K, T> {
 
     pub fn update(&mut self, changes: FxHashMap<&K, Change<T>>) {
         for (key, change) in changes {
-            match change.apply(self.get(key)) {
+            match change.apply::<Arc<[T]>>(self.get(key)) {
                 list if list.is_empty() => self.0.remove(key),
-                list => self.0.insert(key.clone(), list.into()),
+                list => self.0.insert(key.clone(), list),
             };
         }
     }

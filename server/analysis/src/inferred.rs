@@ -9,12 +9,14 @@ use tablog_syntax::{ItemKind, Name, Span};
 use crate::index::SharedMap;
 use crate::lower::Undeclared;
 use crate::rules::likely_variable::{self, Evidence};
-use crate::{Category, Location, Logic, Program, Statement, StatementId};
+use crate::{Category, FileId, Location, Logic, Program, Statement, StatementId};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Inferred {
     pub symbols: SharedMap<Name, Arc<InferredSymbol>>,
     by_first_use: OrdMap<Site, Arc<InferredSymbol>>,
+    /// The same without the plain constants, of which a table may have very many.
+    notable: OrdMap<Site, Arc<InferredSymbol>>,
 }
 
 #[derive(Clone, Debug)]
@@ -63,6 +65,7 @@ impl Inferred {
         for name in names {
             if let Some(old) = new.symbols.remove(name) {
                 new.by_first_use.remove(&old.first_use);
+                new.notable.remove(&old.first_use);
             }
         }
         for name in names.iter().filter(|name| program.declarations.category(name).is_none()) {
@@ -70,6 +73,7 @@ impl Inferred {
             let usages = mentions.filter_map(|mention| Some((mention.statement, mention.role.undeclared?)));
             if let Some(symbol) = InferredSymbol::new(name, usages, |id| program.statement(id)).map(Arc::new) {
                 new.by_first_use.insert(symbol.first_use, symbol.clone());
+                new.notable.extend((!symbol.is_plain_constant()).then(|| (symbol.first_use, symbol.clone())));
                 new.symbols.insert(name.clone(), symbol);
             }
         }
@@ -80,9 +84,30 @@ impl Inferred {
     pub fn in_order(&self) -> impl Iterator<Item = &InferredSymbol> {
         self.by_first_use.values().map(|symbol| &**symbol)
     }
+
+    /// Those that are first used in a file, in order.
+    pub fn in_file(&self, file: FileId) -> impl Iterator<Item = &InferredSymbol> {
+        let start = Site { statement: StatementId::before(file), span: Span::new(0, 0) };
+        in_same_file(&self.by_first_use, start)
+    }
+
+    /// The ones after a symbol in its file that are no plain constants.
+    pub fn notable_after(&self, symbol: &InferredSymbol) -> impl Iterator<Item = &InferredSymbol> {
+        let site = symbol.first_use;
+        in_same_file(&self.notable, site).filter(move |later| later.first_use != site)
+    }
+}
+
+fn in_same_file(symbols: &OrdMap<Site, Arc<InferredSymbol>>, from: Site) -> impl Iterator<Item = &InferredSymbol> {
+    let in_file = symbols.range(from..).take_while(move |(site, _)| site.statement.file == from.statement.file);
+    in_file.map(|(_, symbol)| &**symbol)
 }
 
 impl InferredSymbol {
+    fn is_plain_constant(&self) -> bool {
+        self.category == Category::Constant && !self.is_likely_variable && self.case_clash().is_none()
+    }
+
     /// `usages` come in program order. `None` if there are none.
     pub fn new<'a>(
         name: &'a Name,

@@ -21,7 +21,12 @@ pub struct StatementId {
 
 impl StatementId {
     /// For a goal that is in no file.
-    pub(crate) const APART: StatementId = StatementId { file: FileId::ROOT, block: Label::NONE, index: 0 };
+    pub(crate) const APART: StatementId = StatementId::before(FileId::ROOT);
+
+    /// Less than the id of any statement in the file.
+    pub(crate) const fn before(file: FileId) -> StatementId {
+        StatementId { file, block: Label::NONE, index: 0 }
+    }
 
     /// Grows in program order.
     pub(crate) fn rank(self) -> (Label, u32) {

@@ -34,7 +34,8 @@ pub fn shortened(text: &str, most: usize) -> Cow<'_, str> {
 /// The text with no character that a terminal would obey or that would break or reverse the line.
 pub fn visible(text: &str) -> Cow<'_, str> {
     let is_hidden = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(is_hidden) {
+    let is_plain_ascii = text.bytes().fold(true, |all, byte| all & (b' '..=b'~').contains(&byte));
+    if is_plain_ascii || !text.contains(is_hidden) {
         return Cow::Borrowed(text);
     }
     let shown = |c: char| match c {

@@ -99,10 +99,15 @@ pub struct Disk {
 type Stamp = (Option<SystemTime>, u64);
 
 fn stamp(path: &Path) -> Option<Stamp> {
-    fs::metadata(as_saved(path))
-        .ok()
-        .filter(fs::Metadata::is_file)
-        .map(|metadata| (metadata.modified().ok(), metadata.len()))
+    stamp_of(&metadata(path))
+}
+
+fn stamp_of(metadata: &io::Result<fs::Metadata>) -> Option<Stamp> {
+    metadata.as_ref().ok().filter(|it| it.is_file()).map(|it| (it.modified().ok(), it.len()))
+}
+
+fn metadata(path: &Path) -> io::Result<fs::Metadata> {
+    fs::metadata(path).or_else(|_| fs::metadata(as_saved(path)))
 }
 
 impl Disk {
@@ -122,13 +127,13 @@ impl Disk {
     pub fn distrust(&mut self) {
         self.known.values_mut().for_each(|(modified, ..)| *modified = None);
     }
-}
 
-impl Loader for Disk {
-    fn load(&mut self, path: &Path) -> Result<(PathBuf, Source), LoadError> {
-        self.seen.entry(path.to_owned()).or_insert_with(|| stamp(path));
+    /// `identity` gives the path's, which takes a look at each of its folders unless it is known.
+    pub fn load_as(&mut self, path: &Path, identity: fn(&Path) -> PathBuf) -> Result<(PathBuf, Source), LoadError> {
+        let metadata = metadata(path);
+        self.seen.entry(path.to_owned()).or_insert_with(|| stamp_of(&metadata));
         let refused = |error: io::Error| LoadError::Refused(describe(&error));
-        let metadata = fs::metadata(as_saved(path)).map_err(|error| match error.kind() {
+        let metadata = metadata.map_err(|error| match error.kind() {
             io::ErrorKind::PermissionDenied => refused(error),
             _ => LoadError::NotFound,
         })?;
@@ -144,6 +149,12 @@ impl Loader for Disk {
             (*modified, *length) = now;
         }
         Ok((path, source.clone()))
+    }
+}
+
+impl Loader for Disk {
+    fn load(&mut self, path: &Path) -> Result<(PathBuf, Source), LoadError> {
+        self.load_as(path, identity)
     }
 }
 

@@ -75,7 +75,8 @@ fn entries_below(folder: &Path, depth: usize) -> impl Iterator<Item = Result<Dir
 }
 
 fn tablog_file(entry: DirEntry) -> Option<PathBuf> {
-    Some(entry.into_path()).filter(|path| is_tablog_file(path) && path.is_file())
+    let is_file = || entry.file_type().is_file() || entry.path().is_file();
+    (is_tablog_file(entry.path()) && is_file()).then(|| entry.into_path())
 }
 
 impl Project {
@@ -193,18 +194,31 @@ impl Files<'_> {
         readers
     }
 
+    /// Each of the files is given by its identity.
     fn find_readers<'a>(&mut self, files: impl Iterator<Item = &'a PathBuf>) -> Readers {
-        let mut readers = Readers::default();
+        let files: Vec<&Path> = files.map(PathBuf::as_path).collect();
+        let (known, mut readers) = (files.iter().copied().collect(), Readers::default());
         for file in files {
-            let (Ok((_, source)), Some(folder)) = (self.load(file), file.parent()) else { continue };
+            let saved = || self.project.disk.load_as(file, Path::to_owned).ok().map(|(_, source)| source);
+            let Some((source, folder)) = self.buffers.0.get(file).cloned().or_else(saved).zip(file.parent()) else {
+                continue;
+            };
             let importing = source.blocks().iter().filter(|placed| placed.has_imports());
             for import in importing.flat_map(|placed| placed.block.imports()) {
-                if let Some((read, _)) = candidates(import).iter().find_map(|name| self.load(&folder.join(name)).ok()) {
-                    readers.entry(read).or_default().push(file.clone());
+                if let Some(read) = self.first_file(&candidates(import).map(|name| folder.join(name)), &known) {
+                    readers.entry(read).or_default().push(file.to_owned());
                 }
             }
         }
         readers
+    }
+
+    /// The identity of the first path that can be read. Those that are `known` are identities.
+    fn first_file(&mut self, paths: &[PathBuf], known: &FxHashSet<&Path>) -> Option<PathBuf> {
+        match paths.iter().find(|path| known.contains(path.as_path()) || path.exists()) {
+            Some(path) if known.contains(path.as_path()) => Some(path.clone()),
+            _ => paths.iter().find_map(|path| Some(self.load(path).ok()?.0)),
+        }
     }
 }
 

@@ -70,7 +70,7 @@ impl Evidence {
 
 impl InferredSymbol {
     /// Where it is a Prolog variable, if it is a Prolog constant too.
-    pub(super) fn case_clash(&self) -> Option<Site> {
+    pub(crate) fn case_clash(&self) -> Option<Site> {
         self.as_prolog_variable.filter(|_| self.evidence.has_lower_case && !self.evidence.has_equation)
     }
 }

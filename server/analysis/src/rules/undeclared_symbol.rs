@@ -44,7 +44,8 @@ fn check(program: &Program, found: &mut Found) {
     let mut reporter = Reporter::new(program);
     // These are not reported at the first use, so they would upset the order that the count relies on.
     let mut case_clashes = Vec::new();
-    for symbol in program.inferred.in_order() {
+    // Returns whether the file's later constants can be passed over.
+    let mut take = |symbol: &InferredSymbol| {
         let (code, severity) = match symbol.is_likely_variable {
             true => (Code::LikelyVariable, Code::LikelyVariable.severity()),
             false => (Code::UndeclaredSymbol, severity(symbol)),
@@ -52,9 +53,15 @@ fn check(program: &Program, found: &mut Found) {
         if symbol.case_clash().is_some() {
             case_clashes.extend(reporter.report(symbol));
         } else if found.has_enough(symbol.first_use.statement.file, code, severity) {
-            reporter.take_search();
+            return !reporter.take_search() && severity == Severity::Hint;
         } else {
             found.extend(reporter.report(symbol));
+        }
+        false
+    };
+    for file in (0..program.files().len() as u32).map(FileId) {
+        if let Some(last) = program.inferred.in_file(file).find(|symbol| take(symbol)) {
+            program.inferred.notable_after(last).for_each(|symbol| _ = take(symbol));
         }
     }
     found.extend(case_clashes);

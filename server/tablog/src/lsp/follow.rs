@@ -2,6 +2,7 @@
 //! wrong.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use futures::stream::FuturesUnordered;
 use futures::{FutureExt, StreamExt};
@@ -15,6 +16,12 @@ use super::convert::Converter;
 use super::goals::RunningGoal;
 use super::session::{Session, compute};
 use super::snapshot::{SHORT_WAIT, Snapshot};
+
+/// Starting a goal on a long procedure cannot be broken off, and takes a core from the client that is reading the diagnostics,
+/// or from the next edit of a burst. So in a long file the goals wait for a moment.
+const FEWEST_BLOCKS_TO_PAUSE_FOR: u32 = 2_000;
+const PAUSE_PER_BLOCK: Duration = Duration::from_micros(1);
+const LONGEST_PAUSE: Duration = Duration::from_millis(15);
 
 type Snapshots = watch::Receiver<Option<Arc<Snapshot>>>;
 
@@ -132,6 +139,10 @@ impl Follower {
     }
 
     async fn start_goals(&self, snapshot: &Arc<Snapshot>, later: Snapshots) -> Option<Arc<[RunningGoal]>> {
+        let blocks = u32::try_from(snapshot.source.blocks().len()).unwrap_or(u32::MAX);
+        if blocks >= FEWEST_BLOCKS_TO_PAUSE_FOR {
+            tokio::time::sleep((PAUSE_PER_BLOCK * blocks).min(LONGEST_PAUSE)).await;
+        }
         let (runner, snapshot) = (self.session.runner.clone(), snapshot.clone());
         let mut goals = self.goals.clone().lock_owned().await;
         let start = move || {

@@ -62,15 +62,11 @@ impl Marks {
 
     fn batch(&mut self, epoch: u64, newest_stamp: u64, highest: Address) -> &mut Vec<u32> {
         self.newest_stamp = self.newest_stamp.max(newest_stamp);
-        let mut batch = self.batches.pop_if(|last| last.epoch == epoch).unwrap_or(Batch {
-            epoch,
-            newest_stamp,
-            highest,
-            addresses: Vec::new(),
-        });
+        if self.batches.last().is_none_or(|last| last.epoch != epoch) {
+            self.batches.push(Batch { epoch, newest_stamp, highest, addresses: Vec::new() });
+        }
+        let batch = self.batches.last_mut().expect("there is one for this epoch");
         (batch.newest_stamp, batch.highest) = (batch.newest_stamp.max(newest_stamp), batch.highest.max(highest));
-        let index = self.batches.len();
-        self.batches.push(batch);
-        &mut self.batches[index].addresses
+        &mut batch.addresses
     }
 }

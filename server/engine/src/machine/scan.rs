@@ -10,6 +10,16 @@ use crate::cell::{Address, Cell, Header, Tag};
 const FEWEST_GROUND_WORTH_KEEPING: usize = 8;
 const FEWEST_OPEN_WORTH_KEEPING: usize = 16;
 
+/// A glance leaves a larger term to a walk. This also bounds its recursion.
+const MOST_GLANCED_TERMS: u32 = 24;
+const FEWEST_GLANCED_WORTH_KEEPING: u32 = 6;
+
+struct Glance {
+    variable: Cell,
+    terms: u32,
+    is_ground: bool,
+}
+
 /// What a walk has met. Shared parts are met once.
 #[derive(Clone, Default)]
 pub(super) struct Found {
@@ -92,6 +102,46 @@ impl Machine {
             self.note_read(self.scanner.ground.newest_stamp);
         }
         is_ground
+    }
+
+    /// Whether a resolved term is seen at a glance to hold no call and not the variable.
+    #[inline(never)]
+    pub(super) fn is_plain(&mut self, term: Cell, variable: Cell) -> bool {
+        let mut glance = Glance { variable, terms: 0, is_ground: true };
+        self.newest_read = 0;
+        let is_plain = self.glance_at(term, &mut glance);
+        // A loop that builds a term would else look at the same parts again and again.
+        if is_plain && glance.is_ground && glance.terms >= FEWEST_GLANCED_WORTH_KEEPING {
+            self.scanner.ground.addresses.insert(term.address());
+            self.scanner.ground.keep(&[term.address() as u32], self.epoch, self.newest_read);
+        }
+        is_plain
+    }
+
+    fn glance_at(&mut self, mut term: Cell, glance: &mut Glance) -> bool {
+        let cpu = &mut self.processor();
+        loop {
+            term = cpu.resolve(term);
+            if term.is(Tag::Reference) {
+                glance.is_ground = false;
+                return term != glance.variable && cpu.is_unbound(term);
+            }
+            if !term.points_into_heap() || cpu.machine.is_known_ground(term) {
+                return true;
+            }
+            glance.terms += 1;
+            if glance.terms > MOST_GLANCED_TERMS {
+                return false;
+            }
+            let fields = cpu.field_addresses(term);
+            for field in fields.start..fields.end - 1 {
+                let field = cpu.cell_at(field);
+                if !field.is_atomic() && !cpu.outside(|machine| machine.glance_at(field, glance)) {
+                    return false;
+                }
+            }
+            term = cpu.cell_at(fields.end - 1);
+        }
     }
 
     /// Keeps the marks of open terms true when a variable in one of them gets this value.

@@ -14,8 +14,6 @@ use crate::instruction::Comparison;
 
 /// The pairs of terms that a comparison goes into, which also bounds its recursion.
 const MOST_PAIRS: u32 = 48;
-/// A larger term is left to the scanner, which remembers it.
-const MOST_CHECKED_TERMS: u32 = 24;
 
 /// What two terms show without anything being evaluated or bound.
 #[derive(PartialEq, Eq)]
@@ -90,26 +88,6 @@ impl Machine {
         }
         likeness
     }
-
-    /// Whether a term is soon seen to hold no call and not the variable.
-    fn is_plain(&mut self, term: Cell, variable: Cell, terms_left: &mut u32) -> bool {
-        let cpu = &mut self.processor();
-        let term = cpu.resolve(term);
-        if term.is(Tag::Reference) {
-            return term != variable && cpu.is_unbound(term);
-        }
-        if !term.points_into_heap() || cpu.machine.is_known_ground(term) {
-            return true;
-        }
-        if *terms_left == 0 {
-            return false;
-        }
-        *terms_left -= 1;
-        cpu.field_addresses(term).all(|field| {
-            let field = cpu.cell_at(field);
-            field.is_atomic() || cpu.outside(|machine| machine.is_plain(field, variable, terms_left))
-        })
-    }
 }
 
 impl Processor<'_> {
@@ -136,9 +114,11 @@ impl Processor<'_> {
             Err((a, b)) => (self.by_constructors(comparison.test, a, b), (a, b)),
         };
         let test = comparison.test;
+        let is_order = !matches!(test, Test::Equal | Test::NotEqual);
         match truth {
             Some(truth) => (truth != wanted).then(|| self.machine.fail(Failure::Test { test, wanted, a, b })),
-            None if b.is_atomic() && self.is_call(a) => Some(self.force(code, a, at.pc())),
+            None if self.is_call(a) && (b.is_atomic() || is_order) => Some(self.force(code, a, at.pc())),
+            None if a.is_atomic() && self.is_call(b) => Some(self.force(code, b, at.pc())),
             None if test == Test::Equal && wanted && self.bind_to_constant(a, b) => None,
             None => Some(self.outside(move |machine| machine.assume(code, test, wanted, (a, b), at.pc()))),
         }
@@ -201,7 +181,7 @@ impl Processor<'_> {
     pub fn bind_quickly(&mut self, a: Cell, b: Cell) -> bool {
         let b_is_bound = !a.is(Tag::Reference) || (b.is(Tag::Reference) && a < b);
         let (variable, value) = if b_is_bound { (b, a) } else { (a, b) };
-        let is_plain = move |machine: &mut Machine| machine.is_plain(value, variable, &mut { MOST_CHECKED_TERMS });
+        let is_plain = move |machine: &mut Machine| machine.is_plain(value, variable);
         let is_fit = self.is_free(variable) && (!value.points_into_heap() || self.outside(is_plain));
         if is_fit {
             self.bind(variable, value);

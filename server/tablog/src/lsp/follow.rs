@@ -6,10 +6,12 @@ use std::time::Duration;
 
 use futures::stream::FuturesUnordered;
 use futures::{FutureExt, StreamExt};
-use tablog_analysis::{Code, Diagnostic};
+use serde::{Serialize, Serializer};
+use serde_json::value::{RawValue, to_raw_value};
+use tablog_analysis::Code;
 use tokio::sync::{Mutex, watch};
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
-use tower_lsp::lsp_types::{self as lsp, PublishDiagnosticsParams, Url};
+use tower_lsp::lsp_types::{PublishDiagnosticsParams, Url};
 
 use super::cases;
 use super::convert::Converter;
@@ -35,18 +37,38 @@ struct Follower {
 }
 
 struct Published {
-    converter: Converter,
-    diagnostics: Vec<Diagnostic>,
+    snapshot: Arc<Snapshot>,
+    /// As JSON.
+    diagnostics: Box<RawValue>,
+    has_wrong_answer: bool,
 }
 
 impl Published {
-    fn version(&self) -> i32 {
-        self.converter.snapshot.version
+    fn new(converter: Converter) -> serde_json::Result<Published> {
+        let later = converter.snapshot.later_diagnostics();
+        let all = converter.snapshot.first_diagnostics().iter().chain(&later);
+        Ok(Published {
+            diagnostics: to_raw_value(&Streamed(all.map(|diagnostic| converter.diagnostic(diagnostic))))?,
+            has_wrong_answer: later.iter().any(|found| found.code == Code::WrongAnswer),
+            snapshot: converter.snapshot.clone(),
+        })
     }
+}
 
-    fn converted(&self) -> Vec<lsp::Diagnostic> {
-        self.diagnostics.iter().map(|diagnostic| self.converter.diagnostic(diagnostic)).collect()
+/// A list whose items are written as they are made. To make a thousand diagnostics first takes far longer.
+struct Streamed<I>(I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Streamed<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
     }
+}
+
+#[derive(Serialize)]
+struct Params<'a> {
+    uri: &'a Url,
+    diagnostics: &'a RawValue,
+    version: i32,
 }
 
 /// Keeps one document's diagnostics and goals current until it is closed. Versions that are outdated before their turn
@@ -70,10 +92,9 @@ pub async fn follow(session: Arc<Session>, uri: Url, mut snapshots: Snapshots) {
 impl Follower {
     async fn take_up(&mut self, snapshot: Arc<Snapshot>, mut later: Snapshots) {
         // With the same version it is another file or a setting that has changed, which the client does not know.
-        let is_unprompted = self.published.as_ref().is_some_and(|last| last.version() == snapshot.version);
+        let is_unprompted = self.published.as_ref().is_some_and(|last| last.snapshot.version == snapshot.version);
         // A `wrong-answer` would flicker at each keystroke if it were taken away until its goal has run again.
-        let shows_wrong_answer =
-            self.published.iter().flat_map(|last| &last.diagnostics).any(|found| found.code == Code::WrongAnswer);
+        let shows_wrong_answer = self.published.as_ref().is_some_and(|last| last.has_wrong_answer);
         if !shows_wrong_answer {
             self.publish(&snapshot).await;
         }
@@ -114,23 +135,23 @@ impl Follower {
 
     async fn publish(&mut self, snapshot: &Arc<Snapshot>) {
         let converter = Converter { snapshot: snapshot.clone(), abilities: self.session.abilities() };
-        let last = self.published.clone().filter(|last| last.version() == snapshot.version);
         let earlier = self.published.clone();
         let convert = move || {
             if let Some(earlier) = earlier {
-                cases::carry_over(&earlier.converter.snapshot, &converter.snapshot);
+                cases::carry_over(&earlier.snapshot, &converter.snapshot);
             }
-            let new = Published { diagnostics: converter.snapshot.diagnostics(), converter };
-            let news = Some(new.converted()).filter(|found| last.is_none_or(|last| last.converted() != *found));
-            (new, news)
+            Published::new(converter)
         };
-        let Ok((new, news)) = compute(convert).await else { return };
+        let Ok(Ok(new)) = compute(convert).await else { return };
         let _turn = self.session.publishing.lock().await;
         if self.session.converter(&self.uri).is_none_or(|current| !Arc::ptr_eq(&current.snapshot, snapshot)) {
             return;
         }
-        if let Some(found) = news {
-            let params = PublishDiagnosticsParams::new(self.uri.clone(), found, Some(snapshot.version));
+        let is_known = |last: &Arc<Published>| {
+            last.snapshot.version == snapshot.version && last.diagnostics.get() == new.diagnostics.get()
+        };
+        if !self.published.as_ref().is_some_and(is_known) {
+            let params = Params { uri: &self.uri, diagnostics: &new.diagnostics, version: snapshot.version };
             self.session.output.notify::<PublishDiagnostics>(&params);
         }
         // Freeing a long file's last version takes time, which the thread that sends the diagnostics does not have.

@@ -88,8 +88,13 @@ impl Snapshot {
         programs
     }
 
-    /// With those of the goals that have finished, and the contradictions that are known.
-    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+    /// Those that the text alone shows.
+    pub fn first_diagnostics(&self) -> &[Diagnostic] {
+        self.diagnostics.get_or_init(|| diagnostics(self.program(), &self.settings.levels))
+    }
+
+    /// The contradictions that are known, and those of the goals that have finished.
+    pub fn later_diagnostics(&self) -> Vec<Diagnostic> {
         let (program, levels) = (self.program(), &self.settings.levels);
         let running = self.goals.borrow().clone().unwrap_or_default();
         let wrong = running
@@ -97,8 +102,11 @@ impl Snapshot {
             .filter_map(|running| levels.apply(wrong_answer(program, running.goal.id?, &running.result.borrow())?));
         let contradictions = self.cases.contradictions();
         let inconsistent = contradictions.iter().filter_map(|found| levels.apply(inconsistency(program, found)?));
-        let at_once = self.diagnostics.get_or_init(|| diagnostics(program, levels));
-        at_once.iter().cloned().chain(inconsistent).chain(wrong).collect()
+        inconsistent.chain(wrong).collect()
+    }
+
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        [self.first_diagnostics(), &self.later_diagnostics()].concat()
     }
 
     pub fn budget(&self, goal: &Goal) -> Budget {

@@ -33,7 +33,7 @@ const INPUT_QUEUE: usize = 64;
 pub struct Output(mpsc::UnboundedSender<Option<String>>);
 
 impl Output {
-    pub fn notify<N: Notification>(&self, params: &N::Params) {
+    pub fn notify<N: Notification>(&self, params: &impl Serialize) {
         #[derive(Serialize)]
         struct Message<P> {
             jsonrpc: &'static str,

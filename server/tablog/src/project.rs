@@ -246,6 +246,20 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_reader_reads_the_first_of_its_candidates() {
+        let scratch = tempfile::tempdir().unwrap();
+        let folder = identity(scratch.path()).join("workspace");
+        fs::create_dir_all(folder.join("lists")).unwrap();
+        for name in ["plain", "plain.tablog", "lists.tablog"] {
+            fs::write(folder.join(name), "p(1).").unwrap();
+        }
+        fs::write(folder.join("main.tablog"), "read plain\nread lists").unwrap();
+        let (mut project, closed) = (Project::default(), Buffers::default());
+        let mut readers = |name: &str| project.loader(&closed).readers_of(&folder.join(name)).len();
+        assert_eq!([readers("plain"), readers("plain.tablog"), readers("lists.tablog")], [1, 0, 1]);
+    }
+
+    #[test]
     fn remembered_readers_follow_the_buffers_and_the_disk() {
         let scratch = tempfile::tempdir().unwrap();
         let folder = identity(scratch.path()).join("workspace");

@@ -220,6 +220,17 @@ fn the_first_diagnostics_of_each_kind_are_never_left_out() {
 }
 
 #[test]
+fn names_after_very_many_constants_are_still_reported() {
+    let constants: String = (0..400).map(|n| format!("p(c{n}).\n")).collect();
+    let program = program(&format!("declare pred p\n{constants}p(late(last)).\nq(X) ← p(X).\n"));
+    let warnings = |list: Vec<Diagnostic>| -> Vec<Diagnostic> {
+        list.into_iter().filter(|found| found.severity == tablog_analysis::Severity::Warning).collect()
+    };
+    let first = warnings(program.first_diagnostics(100));
+    assert_eq!((first.len(), first), (3, warnings(program.diagnostics())));
+}
+
+#[test]
 fn an_edit_is_analysed_without_the_statements_that_it_cannot_affect() {
     let redone = |insertion: &str| {
         let mut files = Files::new(&[("main", &format!("declare pred p\n{}p(z).\n", "p(1).\n".repeat(50)))]);

@@ -6,6 +6,9 @@ use crate::cell::Address;
 use crate::code::{Code, FIRST_ARGUMENT, Pc, Procedure};
 use crate::instruction::{PROBE_FAILS, PROBE_PROVES};
 
+/// A probe that allocates more is broken off, as nothing is collected while it runs.
+const MOST_CELLS: usize = 1 << 16;
+
 /// What the machine goes back to.
 pub(crate) struct Probe {
     pc: Pc,
@@ -34,8 +37,7 @@ impl Machine {
         })
     }
 
-    /// Calls the procedure with the current frame's arguments. Until the probe ends there is no pause to collect garbage,
-    /// and no loop check: a loop just uses up the fuel.
+    /// Calls the procedure with the current frame's arguments. There is no loop check: a loop just uses up the fuel.
     pub fn begin_probe(&mut self, code: &Code, procedure: &Procedure, fuel: i64) -> Probe {
         let (frame, pc) = (self.frame, std::mem::replace(&mut self.pc, procedure.entry));
         self.push_choice(PROBE_FAILS);
@@ -49,7 +51,7 @@ impl Machine {
             heap: self.heap.len(),
             steps: self.steps(),
             fuel_after: self.fuel - fuel,
-            collect_at: std::mem::replace(&mut self.collect_at, usize::MAX),
+            collect_at: std::mem::replace(&mut self.collect_at, self.heap.len() + MOST_CELLS),
             was_watching: std::mem::take(&mut self.schedule.is_on),
             failure: self.failure,
         };

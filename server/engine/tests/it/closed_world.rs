@@ -106,3 +106,53 @@ fn a_derivation_shows_the_closed_world() {
     assert_eq!(rows[1..], ["closed-world: member(bo)", "resolution: true"]);
     assert_eq!(Subject::new(PARADOX).rows("¬liar", &[]), ["goal: ¬liar", "closed-world: undefined"]);
 }
+
+/// `warm` refutes `p` so often that later refutations are tried without a table.
+const OFTEN_REFUTED: &str = "
+    declare var n x y u
+    declare closed p liar
+    declare tabled reach
+    warm(0).
+    warm(n) ← n > 0 ∧ ¬p(n) ∧ warm(n - 1).
+    down(0) ∧ (down(n) ← n > 0 ∧ down(n - 1)).
+    reach(x) ← reach(x) ∨ x = 1.
+    liar ← ¬liar.
+    p(fact(a)).
+    p(slow(n)) ← down(n).
+    p(slowly_false(n)) ← down(n) ∧ n < 0.
+    p(loop) ← p(loop).
+    p(waits) ← y > 1.
+    p(undefined) ← liar.
+    p(tabled(x)) ← reach(x).
+    p(nested(x)) ← ¬p(x).
+    p(choice(x)) ← (y = 1 ∨ y = 2) ∧ x = y.
+";
+
+#[test]
+fn refuting_without_a_table_gives_the_same_truths() {
+    let subject = Subject::new(OFTEN_REFUTED);
+    for (goal, expected) in [
+        ("¬p(fact(a))", "false"),
+        ("¬p(fact(b))", "true"),
+        ("¬p(fact(x))", "true provided ¬p(fact(x))"),
+        ("¬p(slow(500))", "false"),
+        ("¬p(slowly_false(500))", "true"),
+        ("¬p(loop)", "true"),
+        ("¬p(waits)", "unknown"),
+        ("¬p(undefined)", "unknown"),
+        ("¬p(tabled(1))", "false"),
+        ("¬p(tabled(2))", "true"),
+        ("¬p(nested(fact(a)))", "true"),
+        ("¬p(nested(fact(b)))", "false"),
+        ("(x = 2 ∨ x = 3) ∧ ¬p(choice(x))", "x = 3"),
+    ] {
+        subject.check(&[(goal, expected), (&format!("warm(300) ∧ ({goal})"), expected)]);
+    }
+}
+
+#[test]
+fn refutations_that_a_table_would_remember_do_not_use_up_the_limit() {
+    let again = "again(0).\nagain(n) ← n > 0 ∧ ¬p(slowly_false(20)) ∧ again(n - 1).";
+    let subject = Subject::new(&format!("{OFTEN_REFUTED}{again}"));
+    assert_eq!(subject.result("warm(300) ∧ again(10000)", crate::with_steps(25_000)), "true");
+}

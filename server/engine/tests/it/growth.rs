@@ -98,3 +98,33 @@ fn steps_that_are_taken_early_do_not_use_up_the_limit() {
         assert_eq!(subject.result(goal, crate::with_steps(210_000)), expected, "{goal}");
     }
 }
+
+#[test]
+fn refuting_a_closed_predicate_does_not_copy_its_arguments() {
+    let subject = Subject::new(&format!(
+        "{PROGRAM}declare closed starts
+        starts(x ∘ u, x).
+        asks(0, u).
+        asks(n, u) ← n > 0 ∧ ¬starts(u, -n) ∧ asks(n - 1, u).
+        job(n) ← u = upto(1, n) ∧ asks(n, u)."
+    ));
+    let [small, large] = [2_000, 20_000].map(|n| slices(&subject, &format!("job({n})")));
+    assert!(large <= 15 * (small + 1), "{small} and {large}");
+}
+
+#[test]
+fn an_if_on_small_integers_leaves_no_call_behind() {
+    // The list that is passed on keeps its elements out of reach of early evaluation.
+    let most = "most(0, [s]) = s.\nmost(n, [s]) = most(n - 1, [if n mod 7 > s then n mod 7 else s]) ← n > 0.";
+    let limits = Limits { memory_bytes: 2 << 20, ..Limits::default() };
+    assert_eq!(Subject::new(&format!("{PROGRAM}{most}")).result("n = most(400000, [0])", limits), "n = 6");
+}
+
+#[test]
+fn a_look_up_that_the_last_argument_settles_leaves_no_alternative() {
+    let facts: String = (0..100).map(|n| format!("fact({}, {n}).\n", n / 2)).collect();
+    let subject = Subject::new(&format!("declare var x\n{facts}"));
+    let mut search = Search::new(subject.0.clone(), &subject.goal("fact(7, 14) ∧ x = 1"), Limits::default());
+    assert!(matches!(search.advance(), Progress::Answer(_)));
+    assert!(search.is_done());
+}

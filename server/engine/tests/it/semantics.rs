@@ -257,3 +257,39 @@ fn a_head_is_matched_from_left_to_right() {
         ("big(x + 1) = 1", "x = 99999999999999999999"),
     ]);
 }
+
+#[test]
+fn an_if_in_an_argument_is_worked_out_early_only_where_that_changes_nothing() {
+    Subject::new("declare var x y z\nfirst(x, y) = x.\nbox(x, y) = [if x < y then x / y else y].").check(&[
+        ("z = box(4, 2)", "z = [2]"),
+        ("z = first(1, box(-1, 0))", "z = 1"),
+        ("z = box(-1, 0)", "unknown"),
+        ("z = box(2 ^ 70, 2 ^ 69)", "z = [590295810358705651712]"),
+        ("z = box(x, 2) ∧ x = 3", "z = [2], x = 3"),
+        ("z = [if 1 = 1 then y else 0]", "z = [y]"),
+    ]);
+}
+
+#[test]
+fn terms_are_told_apart_by_a_later_part_only_past_variables() {
+    Subject::new("declare var x y z\nsame(x, y) = if x = y then yes else no.\nbad = 1 / 0.").check(&[
+        ("z = same(f(x, a), f(1, b))", "z = no"),
+        ("z = same(f(x, a), f(1, a))", "z = yes, x = 1 | z = no provided f(x, a) ≠ f(1, a)"),
+        ("z = same(f(x, x), f(1, 2))", "z = no provided f(x, x) ≠ f(1, 2)"),
+        ("z = same(f(bad, a), f(1, b))", "unknown"),
+        ("z = same(f(a, bad), f(b, 1))", "z = no"),
+        ("z = same([2 ^ 70], [2 ^ 70])", "z = yes"),
+    ]);
+}
+
+#[test]
+fn a_term_of_the_head_is_reused_only_if_it_is_the_same() {
+    let program = "declare var x y u z
+        keep([x], f(y, 0)) = [[x], f(y, 0), f(y, 1), f(x, 0), x ∘ y].
+        swap(x ∘ u, f(y, z)) = [f(z, y), u ∘ x, g(y, z), x ∘ u].";
+    Subject::new(program).check(&[
+        ("z = keep([1], f(2, 0))", "z = [[1], f(2, 0), f(2, 1), f(1, 0), 1 ∘ 2]"),
+        ("z = keep(u, f(2, y))", "z = [[_1], f(2, 0), f(2, 1), f(_1, 0), _1 ∘ 2], u = [_1], y = 0"),
+        ("z = swap([1], f(2, 3))", "z = [f(3, 2), [] ∘ 1, g(2, 3), [1]]"),
+    ]);
+}

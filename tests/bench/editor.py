@@ -51,6 +51,8 @@ class Figures:
 
     requests: dict[str, float]
     edits: dict[str, float]
+    # From an edit of an assertion until the goal's answer.
+    answer: float
     mebibytes: float
 
 
@@ -84,6 +86,23 @@ def make_and_undo(client: Client, program: Program, edit: Edit) -> list[float]:
     return [made, undone]
 
 
+def time_answer(client: Client, program: Program) -> float:
+    """Waiting for the answer lets the goal run after each edit, which a burst of edits does not."""
+    edit, last_line = edits_of(program)["type"], len(program.lines()) - 1
+    span = {"start": {"line": last_line, "character": 0}, "end": {"line": last_line + 1, "character": 0}}
+
+    def after(text: str) -> float:
+        seconds, _ = client.replace_lines(edit.line, 1, text)
+        label = "⇒ …"
+        while label == "⇒ …":
+            waited, hints = client.ask("inlayHint", range=span)
+            seconds, label = seconds + waited, hints[-1]["label"]
+        expect("y = " in label, f"the goal's answer is `{label}`")
+        return seconds
+
+    return statistics.median(after(text) for _ in range(3) for text in (edit.new, edit.old))
+
+
 def time_requests(client: Client, program: Program) -> dict[str, float]:
     """About the name that the first assertion defines."""
     name = program.assertions[0].partition("(")[0]
@@ -108,8 +127,9 @@ def measure_once(tablog: pathlib.Path, path: pathlib.Path, program: Program) -> 
             for kind, edit in edits_of(program).items()
             if program.goal or kind != "goal"
         }
+        answer = time_answer(client, program) if program.goal else 0
         mebibytes = client.mebibytes("VmHWM")
-        return Figures({"open": opening, **time_requests(client, program)}, edits, mebibytes)
+        return Figures({"open": opening, **time_requests(client, program)}, edits, answer, mebibytes)
 
 
 def measure(tablog: pathlib.Path, folder: pathlib.Path, program: Program) -> Figures:
@@ -119,7 +139,8 @@ def measure(tablog: pathlib.Path, folder: pathlib.Path, program: Program) -> Fig
     def median(part: Callable[[Figures], dict[str, float]]) -> dict[str, float]:
         return {key: statistics.median(part(run)[key] for run in runs) for key in part(runs[0])}
 
-    return Figures(median(lambda run: run.requests), median(lambda run: run.edits), max(run.mebibytes for run in runs))
+    answer, mebibytes = statistics.median(run.answer for run in runs), max(run.mebibytes for run in runs)
+    return Figures(median(lambda run: run.requests), median(lambda run: run.edits), answer, mebibytes)
 
 
 def time_swipl(folder: pathlib.Path, program: Program) -> float:
@@ -202,10 +223,11 @@ def print_against_swipl(tables: Tables, medium: dict[str, Figures], swipl: dict[
 
 def print_by_size(tables: Tables, sizes: dict[str, dict[int, Figures]]) -> None:
     any_shape = next(iter(sizes.values()))[MEDIUM]
-    tables.start(f"An edit at {SMALL:,} / {MEDIUM:,} / {LARGE:,} assertions, in ms", "program", *any_shape.edits)
+    title = f"An edit at {SMALL:,} / {MEDIUM:,} / {LARGE:,} assertions, in ms"
+    tables.start(title, "program", *any_shape.edits, "type, until the answer")
     for name, by_size in sizes.items():
         cells = (" / ".join(f"{at.edits[kind] * 1000:.1f}" for at in by_size.values()) for kind in any_shape.edits)
-        tables.row(name, *cells)
+        tables.row(name, *cells, " / ".join(f"{at.answer * 1000:.1f}" for at in by_size.values()))
 
     tables.start(f"{LARGE:,} assertions against {MEDIUM:,} (≤ {MOST_GROWTH:.0f}×)", "program", *any_shape.requests)
     for name, by_size in sizes.items():

@@ -2,6 +2,7 @@
 //! program that it uses, and for the kinds of arguments that it has.
 
 mod body;
+mod conditional;
 mod dispatch;
 mod formula;
 mod fresh;

@@ -243,6 +243,12 @@ pub(crate) enum Instruction {
         to: Pc,
     },
 
+    /// Jumps unless the slot holds a small integer or a constant, whatever backtracking undoes.
+    UnlessAtomic {
+        slot: Slot,
+        to: Pc,
+    },
+
     /// Begins an attempt, and keeps [`MARK_SLOTS`] slots about it. The alternative may be [`FAIL`], for none.
     Attempt {
         mark: Slot,
@@ -395,9 +401,11 @@ impl Instruction {
                 visit(on_true);
                 visit(on_false);
             }
-            IfIdentical { to, .. } | Attempt { alternative: to, .. } | Try { alternative: to, .. } | Jump(to) => {
-                visit(to)
-            }
+            IfIdentical { to, .. }
+            | UnlessAtomic { to, .. }
+            | Attempt { alternative: to, .. }
+            | Try { alternative: to, .. }
+            | Jump(to) => visit(to),
             _ => {}
         }
     }

@@ -72,7 +72,7 @@ impl Uses {
         match instruction {
             Resume => self.read.extend(FIRST_ARGUMENT..PRELUDE_FRAME_SIZE),
             Force(a) | Return(a) | ReturnEvaluated(a) | Move { from: a, .. } => read(&[a]),
-            Hasten { slot, .. } | IsBound { slot, .. } => read(&[Operand::slot(slot)]),
+            Hasten { slot, .. } | IsBound { slot, .. } | UnlessAtomic { slot, .. } => read(&[Operand::slot(slot)]),
             Instantiate { slot, value, .. } | BindFresh { slot, value } => read(&[Operand::slot(slot), value]),
             Insert { head: a, tail: b, .. }
             | ReturnInsert { head: a, tail: b }

@@ -215,10 +215,12 @@ impl Files<'_> {
 
     /// The identity of the first path that can be read. Those that are `known` are identities.
     fn first_file(&mut self, paths: &[PathBuf], known: &FxHashSet<&Path>) -> Option<PathBuf> {
-        match paths.iter().find(|path| known.contains(path.as_path()) || path.exists()) {
-            Some(path) if known.contains(path.as_path()) => Some(path.clone()),
-            _ => paths.iter().find_map(|path| Some(self.load(path).ok()?.0)),
-        }
+        let plainly = |path: &PathBuf| match known.contains(path.as_path()) || self.buffers.0.contains_key(path) {
+            true => Some(path.clone()),
+            false => self.project.disk.load(path).ok().map(|(identity, _)| identity),
+        };
+        // What is left is an unsaved file that is named in a roundabout way.
+        paths.iter().find_map(plainly).or_else(|| paths.iter().find_map(|path| Some(self.load(path).ok()?.0)))
     }
 }
 

@@ -40,11 +40,16 @@ pub(crate) fn report_all(program: &Program, symbols: &[InferredSymbol]) -> Vec<D
     symbols.iter().filter_map(|symbol| reporter.report(symbol)).collect()
 }
 
+/// Whether a file's later plain constants still need a look.
+enum Constants {
+    Wanted,
+    Enough,
+}
+
 fn check(program: &Program, found: &mut Found) {
     let mut reporter = Reporter::new(program);
     // These are not reported at the first use, so they would upset the order that the count relies on.
     let mut case_clashes = Vec::new();
-    // Returns whether the file's later constants can be passed over.
     let mut take = |symbol: &InferredSymbol| {
         let (code, severity) = match symbol.is_likely_variable {
             true => (Code::LikelyVariable, Code::LikelyVariable.severity()),
@@ -52,16 +57,19 @@ fn check(program: &Program, found: &mut Found) {
         };
         if symbol.case_clash().is_some() {
             case_clashes.extend(reporter.report(symbol));
-        } else if found.has_enough(symbol.first_use.statement.file, code, severity) {
-            return !reporter.take_search() && severity == Severity::Hint;
-        } else {
+        } else if !found.has_enough(symbol.first_use.statement.file, code, severity) {
             found.extend(reporter.report(symbol));
+        } else if !reporter.take_search() && severity == Severity::Hint {
+            return Constants::Enough;
         }
-        false
+        Constants::Wanted
     };
     for file in (0..program.files().len() as u32).map(FileId) {
-        if let Some(last) = program.inferred.in_file(file).find(|symbol| take(symbol)) {
-            program.inferred.notable_after(last).for_each(|symbol| _ = take(symbol));
+        for symbol in program.inferred.in_file(file) {
+            if let Constants::Enough = take(symbol) {
+                program.inferred.notable_after(symbol).for_each(|symbol| _ = take(symbol));
+                break;
+            }
         }
     }
     found.extend(case_clashes);

@@ -1,16 +1,13 @@
 //! Compiles a term: to be built with its calls left unevaluated, or to be evaluated at once.
 
-use tablog_analysis::{Arithmetic, Kind, NodeId, Test};
+use tablog_analysis::{Arithmetic, Kind, NodeId};
 use tablog_syntax::Name;
 
 use super::head::Part;
 use super::writer::{Next, Writer};
 use crate::cell::{Cell, Header};
-use crate::code::{FIRST_ARGUMENT, Mode, Origin, Pc, Place, ProcedureId, Slot};
-use crate::instruction::{Calculation, Comparison, Instruction, Need, Operand, Operands};
-
-/// Such an `if` is compiled twice, and so are those inside it.
-const MOST_SPECULATED_NODES: usize = 24;
+use crate::code::{FIRST_ARGUMENT, Mode, Pc, Place, ProcedureId, Slot};
+use crate::instruction::{Calculation, Instruction, Need, Operand, Operands};
 
 impl Writer<'_> {
     /// Evaluates a term as the clause's result.
@@ -80,7 +77,7 @@ impl Writer<'_> {
         }
     }
 
-    /// The calculation evaluates the variables that nothing else has to follow.
+    /// The instruction evaluates its own operands, but for a left one that must come before a call on the right.
     fn calculate(&mut self, node: NodeId, operation: Arithmetic) -> Operand {
         let (tree, children) = (self.tree, self.tree.children(node));
         let (left, right) = (children[0], children[children.len() - 1]);
@@ -133,7 +130,7 @@ impl Writer<'_> {
         self.insert_all(&arguments, None)
     }
 
-    fn build_all(&mut self, nodes: &[NodeId]) -> Vec<Operand> {
+    pub fn build_all(&mut self, nodes: &[NodeId]) -> Vec<Operand> {
         nodes.iter().map(|&node| self.build(node)).collect()
     }
 
@@ -164,7 +161,7 @@ impl Writer<'_> {
         arguments
     }
 
-    fn hasten(&mut self, call: Operand, is_hastened: bool) -> Operand {
+    pub fn hasten(&mut self, call: Operand, is_hastened: bool) -> Operand {
         if let Some(slot) = call.as_slot().filter(|_| is_hastened) {
             self.emit(Instruction::Hasten { slot, counter: self.compiler.hastened_calls });
             self.compiler.hastened_calls += 1;
@@ -193,61 +190,6 @@ impl Writer<'_> {
         let is_recursive = procedure == self.compiler.code.clause(self.clause).procedure;
         let fields = self.build_passed_on(node, is_recursive);
         let (header, arguments) = (Cell::header(Header::Call, procedure, arity), self.operands(fields));
-        let call = self.define(|to| Instruction::Delay { to, header, arguments });
-        self.hasten(call, self.is_passed_on)
-    }
-
-    /// An `if` on arithmetic is treated as arithmetic is: worked out at once if it gives a small integer.
-    fn build_conditional(&mut self, node: NodeId) -> Operand {
-        let (tree, children) = (self.tree, self.tree.children(node));
-        let is_cheap = |inner: NodeId| {
-            use Kind::*;
-            matches!(tree.kind(inner), Variable(_) | Integer(_) | Arithmetic(_) | Test(_) | IfTerm)
-        };
-        let is_arithmetic = tree.subtree(node).len() <= MOST_SPECULATED_NODES && tree.subtree(node).all(is_cheap);
-        let (&Kind::Test(test), true) = (tree.kind(children[0]), is_arithmetic) else {
-            return self.delay_conditional(node);
-        };
-        let (to, is_passed_on) = (self.slots(1), std::mem::take(&mut self.is_passed_on));
-        let [on_true, on_false, lazy, after] = [(); 4].map(|()| self.new_label());
-        let sides = self.build_all(tree.children(children[0]));
-        self.emit(Instruction::Quick {
-            test: Comparison::new(test, sides[0], sides[sides.len() - 1]),
-            on_true,
-            on_false,
-        });
-        for (label, &branch) in [on_true, on_false].into_iter().zip(&children[1..]) {
-            self.go(Next::Goto(lazy));
-            self.place(label);
-            let (from, is_small) = (self.build(branch), self.new_label());
-            // Only a small integer can be told to be at most itself.
-            let test = Comparison::new(Test::AtMost, from, from);
-            self.emit(Instruction::Quick { test, on_true: is_small, on_false: lazy });
-            self.go(Next::Goto(lazy));
-            self.place(is_small);
-            self.emit(Instruction::Move { to, from });
-            self.go(Next::Goto(after));
-        }
-        self.place(lazy);
-        self.is_passed_on = is_passed_on;
-        let from = self.delay_conditional(node);
-        self.emit(Instruction::Move { to, from });
-        self.place(after);
-        Operand::slot(to)
-    }
-
-    fn delay_conditional(&mut self, node: NodeId) -> Operand {
-        let variable =
-            |inner: NodeId| if let Kind::Variable(variable) = *self.tree.kind(inner) { Some(variable) } else { None };
-        let mut variables: Vec<u32> = self.tree.subtree(node).filter_map(variable).collect();
-        variables.sort_unstable();
-        variables.dedup();
-        let arity = variables.len();
-        let fields = variables.iter().map(|&variable| self.variable(variable)).collect();
-        let arguments = self.operands(fields);
-        let origin = Origin::Conditional { statement: self.statement.clone(), node, variables };
-        let header =
-            Cell::header(Header::Call, self.compiler.add_procedure(origin, arity, Mode::Evaluate), arity as u32);
         let call = self.define(|to| Instruction::Delay { to, header, arguments });
         self.hasten(call, self.is_passed_on)
     }

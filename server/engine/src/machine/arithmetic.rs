@@ -3,6 +3,7 @@
 use dashu_int::IBig;
 use tablog_analysis::Arithmetic;
 
+use super::frame::Pair;
 use super::processor::Processor;
 use super::{Exit, Failure, Machine};
 use crate::cell::{Address, Cell, Header, Tag};
@@ -19,7 +20,7 @@ impl Processor<'_> {
     /// Returns whether the operands and the result are small integers.
     #[inline(always)]
     pub fn calculate_small(&mut self, calculation: &Calculation, operation: Arithmetic) -> bool {
-        let Ok((a, b)) = self.small_pair(calculation.a, calculation.b) else { return false };
+        let Pair::Small(a, b) = self.resolved_pair(calculation.a, calculation.b) else { return false };
         compute_small(operation, a, b).map(|value| self.set_slot(calculation.to, value)).is_some()
     }
 

@@ -41,7 +41,9 @@ impl Bitmap {
     }
 
     pub fn remove(&mut self, bit: usize) {
-        self.0[bit / 64] &= !(1 << (bit % 64));
+        if let Some(word) = self.0.get_mut(bit / 64) {
+            *word &= !(1 << (bit % 64));
+        }
     }
 
     pub fn words(&self) -> &[u64] {

@@ -131,7 +131,7 @@ impl Processor<'_> {
         let (frame, machine) = (self.frame_at(choice.frame), &mut *self.machine);
         Choice { top: machine.top, oldest_bound: machine.oldest_bound, unbound: machine.unbound, .. } = choice;
         Choice { waiting: machine.waiting, support: machine.support, row: machine.row, .. } = choice;
-        machine.tidied.end = 0;
+        machine.tidied = Tidied::default();
         machine.tasks.clear();
         machine.bindings += 1;
         self.enter(frame);

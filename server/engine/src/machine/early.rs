@@ -20,10 +20,9 @@ pub(super) struct Early {
     /// For each `Hasten`, the calls that it has seen since it last looked.
     counters: Vec<u32>,
     trial: Option<Trial>,
-    /// The steps of the trials that were kept, and of probes. The run might have done without them.
+    /// The steps of the trials that were kept. Nothing may ever need their values.
     pub kept_steps: u64,
-    is_off: bool,
-    pub is_probing: bool,
+    pub is_off: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -55,8 +54,7 @@ impl Machine {
         let counters = &mut self.early.counters;
         counters.resize(counters.len().max(counter as usize + 1), 0);
         counters[counter as usize] = 0;
-        let is_busy = self.early.is_probing || self.early.trial.is_some();
-        if self.is_observed || self.early.is_off || is_busy || !self.is_long_chain(call) {
+        if self.is_observed || self.early.is_off || self.early.trial.is_some() || !self.is_long_chain(call) {
             return next;
         }
         self.begin_frame(code, next);
@@ -108,10 +106,6 @@ impl Machine {
     pub fn allowing_for_early_steps(&mut self, limit: u64) -> u64 {
         self.early.is_off = self.early.kept_steps > limit;
         limit.saturating_add(self.early.kept_steps)
-    }
-
-    pub fn may_take_extra_steps(&self) -> bool {
-        !self.early.is_off
     }
 
     /// Notes work that was done since the last pause. Returns whether a trial has used up its budget.

@@ -3,6 +3,7 @@
 use tablog_analysis::Arithmetic;
 
 use super::agenda::Task;
+use super::frame::Pair;
 use super::processor::{self, Cursor, Processor};
 use super::store::State;
 use super::{Exit, Failure, Machine};
@@ -56,7 +57,8 @@ impl Machine {
                     cpu.machine.size_frame(frame_size);
                     at.to(cpu.force(code, call, retry))
                 }
-                Instruction::Guard { ref test, is_condition, on_true, on_false } => match cpu.quick(test) {
+                Instruction::Guard { ref test, is_condition, on_true, on_false } => match cpu.quick(test, is_condition)
+                {
                     Some(true) => at.to(on_true),
                     Some(false) => {
                         cpu.machine.fuel -= i64::from(is_condition);
@@ -180,15 +182,15 @@ impl Machine {
                     at.to(cpu.return_value(list))
                 }
 
-                Instruction::Quick { ref test, on_true, on_false } => match cpu.quick(test) {
+                Instruction::Quick { ref test, on_true, on_false } => match cpu.quick(test, false) {
                     Some(true) => at.to(on_true),
                     Some(false) => at.to(on_false),
                     None => at.next(),
                 },
-                Instruction::Compare { ref test, on_true, on_false } => match cpu.small_pair(test.a, test.b) {
-                    Ok((a, b)) if test.holds_of_small(a, b) => at.to(on_true),
-                    Ok(_) => at.to(on_false),
-                    Err((a, b)) => match cpu.first_unevaluated(a, b) {
+                Instruction::Compare { ref test, on_true, on_false } => match cpu.resolved_pair(test.a, test.b) {
+                    Pair::Small(a, b) if test.holds_of_small(a, b) => at.to(on_true),
+                    Pair::Small(..) => at.to(on_false),
+                    Pair::Other(a, b) => match cpu.first_unevaluated(a, b) {
                         Some(call) => at.to(cpu.force(code, call, at.pc())),
                         None => at.next(),
                     },
@@ -213,6 +215,12 @@ impl Machine {
                     } else {
                         at.next()
                     }
+                }
+
+                Instruction::UnlessAtomic { slot, to } => {
+                    let cell = cpu.slot(slot);
+                    let content = if cell.is(Tag::Reference) { cpu.header(cell) } else { cell };
+                    if content.is_atomic() { at.next() } else { at.to(to) }
                 }
 
                 Instruction::Attempt { mark, alternative, frame_size } => {

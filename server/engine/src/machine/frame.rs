@@ -154,6 +154,13 @@ impl Machine {
     }
 }
 
+/// Two resolved operands.
+pub(super) enum Pair {
+    /// Both are small integers.
+    Small(Cell, Cell),
+    Other(Cell, Cell),
+}
+
 impl Processor<'_> {
     /// Whether backtracking may come back into the current frame.
     #[inline(always)]
@@ -166,17 +173,17 @@ impl Processor<'_> {
         self.resolve_operand(operand, self.operand(operand))
     }
 
-    /// The resolved operands, as an error unless both are small integers.
+    /// Two small integers, the commonest pair, take only one test.
     #[inline(always)]
-    pub fn small_pair(&mut self, a: Operand, b: Operand) -> Result<(Cell, Cell), (Cell, Cell)> {
+    pub fn resolved_pair(&mut self, a: Operand, b: Operand) -> Pair {
         let mut cells = (self.operand(a), self.operand(b));
         if !Cell::are_small(cells.0, cells.1) {
             cells = (self.resolve_operand(a, cells.0), self.resolve_operand(b, cells.1));
             if !Cell::are_small(cells.0, cells.1) {
-                return Err(cells);
+                return Pair::Other(cells.0, cells.1);
             }
         }
-        Ok(cells)
+        Pair::Small(cells.0, cells.1)
     }
 
     /// Keeps the result in the slot if it can, so that what the slot is passed on to need not follow the reference.

@@ -6,6 +6,8 @@ use crate::cell::Address;
 #[derive(Clone, Default)]
 pub(super) struct Marks {
     pub addresses: Bitmap,
+    /// Those of them that rest on a binding which backtracking may undo.
+    resting: Bitmap,
     batches: Vec<Batch>,
     /// No mark rests on a newer binding than this.
     pub newest_stamp: u64,
@@ -26,15 +28,27 @@ impl Marks {
         self.batches.is_empty()
     }
 
+    /// The newest stamp that a mark may rest on, if there is any.
+    #[inline(always)]
+    pub fn stamp_of(&self, address: Address) -> Option<u64> {
+        self.resting.contains(address).then_some(self.newest_stamp)
+    }
+
     /// Keeps marks that are in `addresses` already. They rest on no binding newer than `newest_stamp`.
     pub fn keep(&mut self, addresses: &[u32], epoch: u64, newest_stamp: u64) {
         let highest = addresses.iter().max().map_or(0, |&address| address as usize);
         let batch = self.batch(epoch, newest_stamp, highest);
         batch.extend(addresses);
+        if newest_stamp > 0 {
+            addresses.iter().for_each(|&address| _ = self.resting.insert(address as usize));
+        }
     }
 
     pub fn unmark(&mut self, addresses: &[u32]) {
-        addresses.iter().for_each(|&address| self.addresses.remove(address as usize));
+        for &address in addresses {
+            self.addresses.remove(address as usize);
+            self.resting.remove(address as usize);
+        }
     }
 
     /// Forgets what backtracking to a choice point makes untrue. Marks that lie below `heap` may outlive it.

@@ -19,6 +19,7 @@ pub(crate) struct Probe {
     fuel_after: i64,
     collect_at: usize,
     was_watching: bool,
+    was_lazy: bool,
     failure: Failure,
 }
 
@@ -53,14 +54,14 @@ impl Machine {
             fuel_after: self.fuel - fuel,
             collect_at: std::mem::replace(&mut self.collect_at, self.heap.len() + MOST_CELLS),
             was_watching: std::mem::take(&mut self.schedule.is_on),
+            was_lazy: std::mem::replace(&mut self.early.is_off, true),
             failure: self.failure,
         };
-        self.early.is_probing = true;
         self.set_fuel(fuel);
         probe
     }
 
-    /// Takes whether it has ended in a proof, or `None` if it is broken off. Returns whether the atom holds, if that is told.
+    /// `is_proved` is `None` if it is broken off. Returns whether the atom holds, if that is told.
     pub fn end_probe(&mut self, probe: Probe, is_proved: Option<bool>) -> Option<bool> {
         let is_proved = is_proved.filter(|&is_proved| !is_proved || !self.has_waited_since(probe.heap));
         if self.choices.len() > probe.choices {
@@ -69,14 +70,11 @@ impl Machine {
         if self.choices.len() == probe.choices {
             self.recover();
         }
-        match is_proved {
-            // A table would have told it in one step if it is asked again, so these must not use up the limit.
-            Some(_) => self.early.kept_steps += self.steps() - probe.steps,
-            None => self.set_steps(probe.steps),
-        }
+        // Its steps count as work only. A table would have answered a repeated call in one.
+        self.set_steps(probe.steps);
         self.set_fuel(probe.fuel_after + self.fuel);
         (self.pc, self.collect_at, self.schedule.is_on) = (probe.pc, probe.collect_at, probe.was_watching);
-        (self.failure, self.early.is_probing) = (probe.failure, false);
+        (self.failure, self.early.is_off) = (probe.failure, probe.was_lazy);
         is_proved
     }
 }

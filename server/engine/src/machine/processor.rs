@@ -8,7 +8,8 @@
 //!    Nothing is ever taken out of the code.
 //! 3. Each pointer in a live slot, the trail or a term that these reach points to a whole term on the heap. Backtracking
 //!    cuts the heap back only to where no such pointer is left, and the collector moves them all.
-//! 4. Whatever changes the heap, the stack or the current frame without the processor does so in [`Processor::outside`].
+//! 4. Whatever may move the heap or the stack, write to them or change frames without the processor does so in
+//!    [`Processor::outside`].
 #![allow(unsafe_code)]
 
 use std::marker::PhantomData;

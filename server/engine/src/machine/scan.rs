@@ -98,8 +98,8 @@ impl Machine {
     #[inline(always)]
     pub(super) fn is_known_ground(&mut self, value: Cell) -> bool {
         let is_ground = self.scanner.ground.addresses.contains(value.address());
-        if is_ground && self.scanner.ground.newest_stamp > 0 {
-            self.note_read(self.scanner.ground.newest_stamp);
+        if is_ground && let Some(stamp) = self.scanner.ground.stamp_of(value.address()) {
+            self.note_read(stamp);
         }
         is_ground
     }
@@ -110,10 +110,11 @@ impl Machine {
         let mut glance = Glance { variable, terms: 0, is_ground: true };
         self.newest_read = 0;
         let is_plain = self.glance_at(term, &mut glance);
-        // A loop that builds a term would else look at the same parts again and again.
-        if is_plain && glance.is_ground && glance.terms >= FEWEST_GLANCED_WORTH_KEEPING {
+        // A loop that builds a term would else look at the same parts again and again. A mark that rests on a binding would
+        // seem to rest on the newest that any does, and so shorten the life of the values that use it.
+        if is_plain && glance.is_ground && self.newest_read == 0 && glance.terms >= FEWEST_GLANCED_WORTH_KEEPING {
             self.scanner.ground.addresses.insert(term.address());
-            self.scanner.ground.keep(&[term.address() as u32], self.epoch, self.newest_read);
+            self.scanner.ground.keep(&[term.address() as u32], self.epoch, 0);
         }
         is_plain
     }

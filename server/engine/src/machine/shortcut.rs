@@ -6,6 +6,7 @@
 use tablog_analysis::Test;
 
 use super::agenda::{Task, TaskKind};
+use super::frame::Pair;
 use super::processor::{Cursor, Processor};
 use super::{Failure, Machine};
 use crate::cell::{Cell, Header, Tag};
@@ -31,9 +32,9 @@ impl Machine {
     fn assume(&mut self, code: &Code, test: Test, wanted: bool, (a, b): (Cell, Cell), pc: Pc) -> Pc {
         let cpu = &mut self.processor();
         let (test, wanted) = if test == Test::NotEqual { (Test::Equal, !wanted) } else { (test, wanted) };
-        let is_call = |cell: Cell| cell.is(Tag::Reference) && !cpu.header(cell).is_header(Header::Unbound);
+        let is_pending = |cell: Cell| cell.is(Tag::Reference) && !cpu.header(cell).is_header(Header::Unbound);
         // Two calls may be equal without being evaluated.
-        if (test != Test::Equal || is_call(a) != is_call(b))
+        if (test != Test::Equal || is_pending(a) != is_pending(b))
             && let Some(call) = cpu.first_unevaluated(a, b)
         {
             return cpu.force(code, call, pc);
@@ -93,14 +94,16 @@ impl Machine {
 impl Processor<'_> {
     /// The truth of a test, if it can be told without evaluating or binding anything.
     #[inline(always)]
-    pub fn quick(&mut self, comparison: &Comparison) -> Option<bool> {
-        let (a, b) = match self.small_pair(comparison.a, comparison.b) {
-            Ok((a, b)) => return Some(comparison.holds_of_small(a, b)),
-            Err(others) => others,
+    pub fn quick(&mut self, comparison: &Comparison, skips_clause: bool) -> Option<bool> {
+        let (a, b) = match self.resolved_pair(comparison.a, comparison.b) {
+            Pair::Small(a, b) => return Some(comparison.holds_of_small(a, b)),
+            Pair::Other(a, b) => (a, b),
         };
         match (self.by_constructors(comparison.test, a, b), comparison.test) {
             (None, test @ (Test::Equal | Test::NotEqual)) if !a.is(Tag::Reference) && !b.is(Tag::Reference) => {
-                Some(self.outside(move |machine| machine.are_equal(a, b))? == (test == Test::Equal))
+                let truth = self.outside(move |machine| machine.are_equal(a, b))? == (test == Test::Equal);
+                // The clause takes the same step if it fails by itself, and then a derivation can say why.
+                Some(truth).filter(|_| truth || !(skips_clause && self.machine.is_observed))
             }
             (truth, _) => truth,
         }
@@ -109,9 +112,9 @@ impl Processor<'_> {
     /// Proves or refutes a test. `None` if it is done and the branch goes on.
     #[inline(always)]
     pub fn assume(&mut self, code: &Code, comparison: &Comparison, wanted: bool, at: Cursor) -> Option<Pc> {
-        let (truth, (a, b)) = match self.small_pair(comparison.a, comparison.b) {
-            Ok((a, b)) => (Some(comparison.holds_of_small(a, b)), (a, b)),
-            Err((a, b)) => (self.by_constructors(comparison.test, a, b), (a, b)),
+        let (truth, (a, b)) = match self.resolved_pair(comparison.a, comparison.b) {
+            Pair::Small(a, b) => (Some(comparison.holds_of_small(a, b)), (a, b)),
+            Pair::Other(a, b) => (self.by_constructors(comparison.test, a, b), (a, b)),
         };
         let test = comparison.test;
         let is_order = !matches!(test, Test::Equal | Test::NotEqual);

@@ -19,6 +19,7 @@ impl Processor<'_> {
                 _ if !content.is(Tag::Header) => content,
                 _ if content.is_header(Header::Call) && switch.evaluates == 0 => return switch.on_call,
                 _ if content.is_header(Header::Call) => {
+                    // The frame is not protected, and `top` is set by the callee and again when it returns.
                     let base = self.machine.frame + switch.evaluates as usize;
                     return self.evaluate_call(code, base, cell, content, switch.on_call);
                 }

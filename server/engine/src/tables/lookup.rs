@@ -53,7 +53,9 @@ impl Run {
             && !is_released
             && let Some(is_proved) = self.probe(clauses)
         {
-            self.met_undefined &= turn.is_some();
+            if turn.is_none() {
+                self.met_undefined = false;
+            }
             match is_proved {
                 true => self.machine.fail_with(Failure::Provable(procedure)),
                 false => self.machine.pc += 1,

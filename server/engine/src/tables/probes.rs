@@ -1,64 +1,80 @@
 //! Refutes a closed predicate without a table, where making one would cost more than the search.
 //!
 //! A table copies the call's arguments, which for a look-up in a large term is far more than the look-up. So once a
-//! predicate has had many tables, each call first gets a search in place, for about as long as the last table took to make.
+//! predicate has had many tables, each call first gets a search in place, for about as long as a table takes to make.
+//! Now and then one still goes to its table, to see whether the calls repeat.
 
 use super::Tables;
-use crate::cell::Cell;
 use crate::code::ProcedureId;
 use crate::machine::Exit;
 use crate::run::Run;
 
 /// Until then the tables may hold all the calls that are ever made.
-const TABLES_BEFORE_PROBING: u64 = 256;
-/// A table costs about so many steps, and one more for each cell of its call.
-const STEPS_PER_TABLE: usize = 64;
+const COSTLY_TABLES_BEFORE_PROBING: u64 = 256;
+/// A new table costs about so many steps, and one more for each cell of its call.
+const STEPS_PER_TABLE: u64 = 64;
+/// So many cells of a call take about a step to look up.
+const CELLS_PER_STEP: u64 = 4;
+/// A call goes to its table when the probes since the last have cost so many times as much.
+const PROBING_PER_TABLE: u64 = 16;
 /// A probe cannot be paused.
-const MOST_STEPS: usize = 10_000;
+const MOST_STEPS: u64 = 10_000;
 
-/// The tables that have been made to refute one predicate.
+/// What it has cost to refute one predicate.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Refutations {
-    tables: u64,
-    cells_of_last: usize,
+    costly_tables: u64,
+    /// Of the last call that went to a table.
+    cells: u64,
+    /// The probes since then, and their work.
+    probes: u64,
+    work: u64,
+}
+
+impl Refutations {
+    /// `None` if the next call should go to its table.
+    fn fuel(self) -> Option<u64> {
+        let table = STEPS_PER_TABLE + self.cells;
+        let is_worthwhile = self.costly_tables >= COSTLY_TABLES_BEFORE_PROBING && self.work < PROBING_PER_TABLE * table;
+        is_worthwhile.then_some(table.min(MOST_STEPS))
+    }
+
+    fn after_table(self, cells: u64, is_known: bool) -> Refutations {
+        let look_up = 1 + cells / CELLS_PER_STEP;
+        let costly_tables = match is_known {
+            true if self.work > self.probes * look_up => 0,
+            true => self.costly_tables + u64::from(look_up > STEPS_PER_TABLE),
+            false => self.costly_tables + 1,
+        };
+        Refutations { costly_tables, cells, probes: 0, work: 0 }
+    }
 }
 
 impl Tables {
-    /// Counts the table of the call in `flat`, if it has none yet.
+    /// Notes that the call in `flat` goes to its table.
     pub(super) fn count_refutation(&mut self, procedure: ProcedureId) {
-        let refutations = self.refutations.entry(procedure).or_default();
-        refutations.tables += u64::from(!self.by_call.contains_key(&self.flat.cells[..]));
-        refutations.cells_of_last = self.flat.cells.len();
+        let (call, refutations) = (&self.flat.cells[..], self.refutations.entry(procedure).or_default());
+        *refutations = refutations.after_table(call.len() as u64, self.by_call.contains_key(call));
     }
 }
 
 impl Run {
     /// Whether the procedure proves the atom in the current frame, if a probe can tell.
-    pub(super) fn probe(&mut self, procedure: ProcedureId) -> Option<bool> {
-        let refutations = *self.tables.refutations.get(&procedure)?;
-        let (code, machine) = (&self.compiler.code, &mut self.machine);
-        let arity = code.procedure(procedure).arity;
-        if refutations.tables < TABLES_BEFORE_PROBING
-            || !machine.may_take_extra_steps()
-            || !machine.are_arguments_ground(arity)
-        {
+    pub(super) fn probe(&mut self, id: ProcedureId) -> Option<bool> {
+        let (code, fuel) = (&self.compiler.code, self.tables.refutations.get(&id)?.fuel()?);
+        if !self.machine.are_arguments_ground(code.procedure(id).arity) {
             return None;
         }
-        let arguments = (0..arity).map(|index| machine.peek(machine.argument(index)));
-        if arguments.clone().all(Cell::is_atomic) {
-            let call = &mut self.tables.flat.cells;
-            call.clear();
-            call.extend([Cell::count(procedure.into())].into_iter().chain(arguments));
-            if self.tables.by_call.contains_key(&call[..]) {
-                return None;
-            }
-        }
-        let fuel = (STEPS_PER_TABLE + refutations.cells_of_last).min(MOST_STEPS);
-        let probe = machine.begin_probe(code, code.procedure(procedure), fuel as i64);
+        let before = self.machine.fuel();
+        let probe = self.machine.begin_probe(code, code.procedure(id), fuel as i64);
         let is_proved = match self.compile_and_execute() {
             Ok(Exit::Probed { is_proved }) => Some(is_proved),
             _ => None,
         };
-        self.machine.end_probe(probe, is_proved)
+        let is_proved = self.machine.end_probe(probe, is_proved);
+        let refutations = self.tables.refutations.entry(id).or_default();
+        refutations.probes += 1;
+        refutations.work += (before - self.machine.fuel()) as u64;
+        is_proved
     }
 }

@@ -151,8 +151,14 @@ fn refuting_without_a_table_gives_the_same_truths() {
 }
 
 #[test]
-fn refutations_that_a_table_would_remember_do_not_use_up_the_limit() {
-    let again = "again(0).\nagain(n) ← n > 0 ∧ ¬p(slowly_false(20)) ∧ again(n - 1).";
+fn a_refutation_that_is_repeated_goes_back_to_its_table() {
+    let again = "again(0, x).\nagain(n, x) ← n > 0 ∧ ¬p(slowly_false(x)) ∧ again(n - 1, x).
+        upto(n) = if n = 0 then [] else n ∘ upto(n - 1).
+        ¬repeats ← warm(300) ∧ again(50000, 25).";
     let subject = Subject::new(&format!("{OFTEN_REFUTED}{again}"));
-    assert_eq!(subject.result("warm(300) ∧ again(10000)", crate::with_steps(25_000)), "true");
+    assert_eq!(subject.result("warm(300) ∧ again(10000, 20)", crate::with_steps(25_000)), "true");
+    assert_eq!(subject.result("repeats", Limits::default()), "false");
+    let [short, long] =
+        [20, 2_000].map(|n| subject.slices(&format!("warm(255) ∧ ¬p(upto(5000)) ∧ again(100000, {n})")));
+    assert!(long <= 2 * short, "{short} and {long}");
 }

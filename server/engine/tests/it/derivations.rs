@@ -100,3 +100,10 @@ fn rows_of_a_deep_or_wide_goal_stay_small() {
     assert!(rows.iter().all(|row| row.goal.len() < 1_000));
     assert_eq!((end, rows.last().unwrap().output[0].1.as_str()), (TraceEvent::Proved, "20005"));
 }
+
+#[test]
+fn a_first_condition_on_lists_says_where_they_differ() {
+    let subject = Subject::new("declare var x y\nsame(x, y) ← x = y.");
+    let (.., tracer) = subject.trace("same([1, 2], [1, 3])", Default::default(), Default::default());
+    assert_eq!(tracer.dead_end().map(|end| (end.subject.as_str(), end.verdict)), Some(("2 = 3", "is false")));
+}

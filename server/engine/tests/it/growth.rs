@@ -28,11 +28,6 @@ const PROGRAM: &str = "
     copies(n) ← blanks(n, x) ∧ copy(repeat(n, x), u).
 ";
 
-fn slices(subject: &Subject, goal: &str) -> usize {
-    let mut search = Search::new(subject.0.clone(), &subject.goal(goal), Limits::default());
-    std::iter::repeat_with(|| search.advance()).take_while(|progress| *progress == Progress::Working).count()
-}
-
 #[test]
 fn an_accumulator_of_calls_builds_no_chain() {
     let (subject, limits) = (Subject::new(PROGRAM), Limits { memory_bytes: 4 << 20, ..Limits::default() });
@@ -57,7 +52,7 @@ fn evaluating_early_changes_no_answer() {
 fn terms_with_variables_are_not_walked_again_at_each_step() {
     let subject = Subject::new(PROGRAM);
     for predicate in ["ok", "copies"] {
-        let [small, large] = [5_000, 50_000].map(|n| slices(&subject, &format!("{predicate}({n})")));
+        let [small, large] = [5_000, 50_000].map(|n| subject.slices(&format!("{predicate}({n})")));
         assert!(large <= 15 * (small + 1), "{predicate}: {small} and {large}");
     }
 }
@@ -108,7 +103,7 @@ fn refuting_a_closed_predicate_does_not_copy_its_arguments() {
         asks(n, u) ← n > 0 ∧ ¬starts(u, -n) ∧ asks(n - 1, u).
         job(n) ← u = upto(1, n) ∧ asks(n, u)."
     ));
-    let [small, large] = [2_000, 20_000].map(|n| slices(&subject, &format!("job({n})")));
+    let [small, large] = [2_000, 20_000].map(|n| subject.slices(&format!("job({n})")));
     assert!(large <= 15 * (small + 1), "{small} and {large}");
 }
 

@@ -56,6 +56,12 @@ impl Subject {
         (answers, search.outcome())
     }
 
+    /// The work until the first answer.
+    fn slices(&self, goal: &str) -> usize {
+        let mut search = Search::new(self.0.clone(), &self.goal(goal), Limits::default());
+        std::iter::repeat_with(|| search.advance()).take_while(|progress| *progress == Progress::Working).count()
+    }
+
     /// The answers between `|`, or else the status.
     fn result(&self, goal: &str, limits: Limits) -> String {
         let (answers, outcome) = self.search(goal, limits);

@@ -293,3 +293,12 @@ fn a_term_of_the_head_is_reused_only_if_it_is_the_same() {
         ("z = swap([1], f(2, 3))", "z = [f(3, 2), [] ∘ 1, g(2, 3), [1]]"),
     ]);
 }
+
+#[test]
+fn a_comparison_evaluates_what_its_other_side_binds() {
+    let program = "declare var x y z
+        pick(0) = 5 ∧ pick(1) = 0 ∧ pick(2) = 6.
+        one(x, x) = 1.
+        side(x, y) = if x < one(x, pick(y)) then below else above.";
+    Subject::new(program).check(&[("z = side(_, y)", "z = above, y = 0 | z = below, y = 1 | z = above, y = 2")]);
+}

@@ -97,3 +97,23 @@ fn a_settled_value_survives_backtracking() {
         subject.check_observers(goal);
     }
 }
+
+#[test]
+fn a_shortcut_reads_no_binding_that_the_evaluation_would_not() {
+    let subject = Subject::new(
+        "declare var n x y u z
+        slow(n) = if n = 0 then 0 else slow(n - 1).
+        upto(n) = if n = 0 then [] else n ∘ upto(n - 1).
+        among(x, x ∘ u) ∧ (among(x, y ∘ u) ← among(x, u)).
+        first(pair(x, y)) = x.
+        with_if(x) = pair(slow(1000), if x < 5 then 0 else 1).
+        picks(z, x) ← among(x, upto(200)) ∧ first(z) = 0 ∧ x = 1.
+        copies(u) = slow(1000) ← y = u.
+        marks(z, n) ← among(x, upto(200)) ∧ y = repeat(n, x) ∧ u = y ∧ z = 0 ∧ x = 1.
+        repeat(n, x) = if n = 0 then [] else x ∘ repeat(n - 1, x).
+        shares(u) ← y = u ∧ z = u ∧ marks(copies(u), 30).",
+    );
+    for goal in ["picks(with_if(x), x)", "shares([1, 2, 3, 4, 5, 6])", "shares(upto(40))"] {
+        assert_eq!(subject.search(goal, crate::with_steps(20_000)).1.status.as_str(), "true", "{goal}");
+    }
+}

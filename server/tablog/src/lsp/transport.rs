@@ -33,6 +33,7 @@ const INPUT_QUEUE: usize = 64;
 pub struct Output(mpsc::UnboundedSender<Option<String>>);
 
 impl Output {
+    /// `params` must be written as `N::Params` would be.
     pub fn notify<N: Notification>(&self, params: &impl Serialize) {
         #[derive(Serialize)]
         struct Message<P> {

@@ -64,6 +64,12 @@ impl Situation {
         head.owner(slot).is_none_or(|owner| self.known(owner.slot) == Some(Known::Key(owner.key)))
     }
 
+    /// That of the value which this head has in a slot.
+    fn key(&self, head: &Head, slot: Slot) -> Option<Cell> {
+        let Some(Known::Key(key)) = self.known(slot) else { return None };
+        self.is_loaded(head, slot).then_some(key)
+    }
+
     fn with(&self, slot: Slot, known: Known) -> Situation {
         let mut next = self.clone();
         next.slots.insert(self.slots.partition_point(|&(other, _)| other < slot), (slot, known));
@@ -125,7 +131,10 @@ impl Dispatcher {
         let guards = self.guards[situation.position].all.iter().zip(&situation.passed);
         let passed: Vec<&Guard> = guards.filter(|(_, has_passed)| **has_passed).map(|(guard, _)| guard).collect();
         (situation.position + 1..self.heads.len()).find(|&later| {
-            let is_excluded = |guard: &Guard| passed.iter().any(|passed| passed.excludes(guard));
+            let is_excluded = |guard: &Guard| {
+                guard.fails_with(|slot| situation.key(&self.heads[later], slot))
+                    || passed.iter().any(|passed| passed.excludes(guard))
+            };
             !situation.clashes_with(&self.heads[later]) && !self.guards[later].all.iter().any(is_excluded)
         })
     }

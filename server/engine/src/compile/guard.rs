@@ -8,9 +8,10 @@ use tablog_syntax::Connective;
 use super::Compiler;
 use super::head::{Head, Part};
 
+use crate::cell::Cell;
 use crate::code::{ClauseId, Pc, Slot, tree_of};
 use crate::instruction::{Calculation, Comparison, Instruction, Need, Operand};
-use crate::numbers::holds;
+use crate::numbers::{Outcomes, holds};
 
 const MOST_GUARDS: usize = 8;
 const MOST_NODES_IN_A_SIDE: usize = 16;
@@ -129,6 +130,20 @@ impl Guard {
         };
         (is_swapped || self.sides == other.sides)
             && ![Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter().any(both_hold)
+    }
+
+    /// Whether it is sure to be false, given the keys of some slots' values.
+    pub fn fails_with(&self, key_of: impl Fn(Slot) -> Option<Cell>) -> bool {
+        let constant = |side: &Side| match side {
+            Side::Slot(slot) => key_of(*slot),
+            Side::Constant(constant) => Some(constant.as_constant()),
+            Side::Arithmetic(..) => None,
+        };
+        match (self.sides.each_ref().map(constant), self.test) {
+            ([Some(a), Some(b)], test) if Cell::are_small(a, b) => !Outcomes::of(test).hold_of_small(a, b),
+            ([Some(a), Some(b)], Test::NotEqual) => a.is_atomic() && a == b,
+            _ => false,
+        }
     }
 
     /// They use the slots from `scratch` up, and run past their end if they cannot tell.

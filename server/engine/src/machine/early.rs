@@ -64,15 +64,25 @@ impl Machine {
         self.force(code, call, KEEP_EARLY_VALUE)
     }
 
+    /// Whether calls nest deeply in a term. Between two there may be a few constructors, as in a record that is read back.
     fn is_long_chain(&self, call: Cell) -> bool {
-        let is_call = |cell: &Cell| cell.is(Tag::Reference) && self.header(*cell).is_header(Header::Call);
         /// Enough to stay on the chain, whatever else hangs on it.
         const MOST_FOLLOWED: usize = 16;
-        let (mut level, mut below) = (Vec::from_iter(Some(call).filter(is_call)), Vec::new());
+        const MOST_CONSTRUCTORS_BETWEEN: usize = 3;
+        let is_call = |cell: Cell| cell.is(Tag::Reference) && self.header(cell).is_header(Header::Call);
+        // Each term, and the constructors that lie between it and a call.
+        let (mut level, mut below) = (Vec::from_iter(is_call(call).then_some((0, call))), Vec::new());
         (0..SHORTEST_CHAIN).all(|_| {
-            let arguments = level.iter().flat_map(|&call| self.fields(call)).map(|&argument| self.peek(argument));
             below.clear();
-            below.extend(arguments.filter(is_call));
+            for &(between, term) in &level {
+                below.extend(self.fields(term).iter().filter_map(|&field| {
+                    match self.peek(field) {
+                        field if field.is(Tag::Reference) => is_call(field).then_some((0, field)),
+                        field => (field.points_into_heap() && between < MOST_CONSTRUCTORS_BETWEEN)
+                            .then_some((between + 1, field)),
+                    }
+                }));
+            }
             below.sort_unstable();
             below.dedup();
             below.truncate(MOST_FOLLOWED);

@@ -29,6 +29,8 @@ pub(super) struct Found {
     /// A call that is being evaluated no longer shows its arguments.
     pub has_busy_call: bool,
     has_arithmetic: bool,
+    /// How many of the variables had no mark yet.
+    newly_marked: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,9 +90,10 @@ impl Scanner {
         self.spare = found;
     }
 
+    /// For a variable, or a constructor term that is not ground.
     #[inline(always)]
-    pub fn is_in_marked_term(&self, variable: Address) -> bool {
-        !self.open.is_empty() && self.open.addresses.contains(variable)
+    pub fn is_in_marked_term(&self, address: Address) -> bool {
+        !self.open.is_empty() && self.open.addresses.contains(address)
     }
 }
 
@@ -130,6 +133,12 @@ impl Machine {
             if !term.points_into_heap() || cpu.machine.is_known_ground(term) {
                 return true;
             }
+            let scanner = &cpu.machine.scanner;
+            if scanner.is_in_marked_term(term.address()) && !scanner.is_in_marked_term(glance.variable.address()) {
+                cpu.machine.note_read(scanner.open.newest_stamp);
+                glance.is_ground = false;
+                return true;
+            }
             glance.terms += 1;
             if glance.terms > MOST_GLANCED_TERMS {
                 return false;
@@ -160,7 +169,7 @@ impl Machine {
     pub(super) fn scan(&mut self, term: Cell, through_calls: bool, sought: Sought) -> Found {
         let found = self.walk(term, through_calls, sought);
         // Its own variables are in `new_open` too, and alone they are not worth a mark.
-        self.keep_marks(FEWEST_OPEN_WORTH_KEEPING + found.variables.len());
+        self.keep_marks(FEWEST_OPEN_WORTH_KEEPING + found.newly_marked);
         found
     }
 
@@ -168,6 +177,7 @@ impl Machine {
         let mut found = std::mem::take(&mut self.scanner.spare);
         found.calls.clear();
         found.variables.clear();
+        found.newly_marked = 0;
         (found.has_busy_call, found.has_arithmetic, self.newest_read) = (false, false, 0);
         let skips_open = match sought {
             Sought::All => false,
@@ -211,7 +221,7 @@ impl Machine {
                 State::Value => {}
                 State::Unbound => {
                     found.variables.push((cell, within));
-                    self.scanner.mark_open(address);
+                    found.newly_marked += usize::from(self.scanner.mark_open(address));
                 }
                 State::Stuck => found.has_arithmetic = true,
                 State::Unevaluated => {
@@ -262,10 +272,11 @@ impl Scanner {
         }
     }
 
+    /// Returns whether the mark is new.
     #[inline(always)]
-    fn mark_open(&mut self, address: Address) {
-        if self.open.addresses.insert(address) {
-            self.new_open.push(address as u32);
-        }
+    fn mark_open(&mut self, address: Address) -> bool {
+        let is_new = self.open.addresses.insert(address);
+        self.new_open.extend(is_new.then_some(address as u32));
+        is_new
     }
 }

@@ -25,6 +25,13 @@ const PROGRAM: &str = "
     repeat(n, x) = if n = 0 then [] else x ∘ repeat(n - 1, x).
     same(x, x).
     ok(n) ← blanks(n, u) ∧ walk(u).
+    turns(n) ← blanks(n, u) ∧ turn(u, []).
+    turn([], v).
+    turn(x ∘ u, v) ← y = pair(x, u) ∧ s = x ∘ v ∧ turn(u, s).
+    first(pair(x, y)) = x ∧ second(pair(x, y)) = y.
+    tally([], s) = s ∧ tally(x ∘ u, s) = tally(u, pair(first(s) + x, second(s) + 1)).
+    moves(0, u, u).
+    moves(n, u, v) ← n > 0 ∧ moves(n - 1, u, s) ∧ moves(n - 1, s, v).
     copies(n) ← blanks(n, x) ∧ copy(repeat(n, x), u).
 ";
 
@@ -33,6 +40,7 @@ fn an_accumulator_of_calls_builds_no_chain() {
     let (subject, limits) = (Subject::new(PROGRAM), Limits { memory_bytes: 4 << 20, ..Limits::default() });
     assert_eq!(subject.result("n = fold(upto(1, 400000), 0)", limits), "n = 80000200000");
     assert_eq!(subject.result("sum(upto(1, 400000), 0, n)", limits), "n = 80000200000");
+    assert_eq!(subject.result("n = tally(upto(1, 400000), pair(0, 0))", limits), "n = pair(80000200000, 400000)");
 }
 
 #[test]
@@ -51,7 +59,7 @@ fn evaluating_early_changes_no_answer() {
 #[test]
 fn terms_with_variables_are_not_walked_again_at_each_step() {
     let subject = Subject::new(PROGRAM);
-    for predicate in ["ok", "copies"] {
+    for predicate in ["ok", "copies", "turns"] {
         let [small, large] = [5_000, 50_000].map(|n| subject.slices(&format!("{predicate}({n})")));
         assert!(large <= 15 * (small + 1), "{predicate}: {small} and {large}");
     }
@@ -122,4 +130,12 @@ fn a_look_up_that_the_last_argument_settles_leaves_no_alternative() {
     let mut search = Search::new(subject.0.clone(), &subject.goal("fact(7, 14) ∧ x = 1"), Limits::default());
     assert!(matches!(search.advance(), Progress::Answer(_)));
     assert!(search.is_done());
+}
+
+#[test]
+fn an_integer_in_a_head_rules_out_a_later_clause_by_its_test() {
+    let limits = Limits { memory_bytes: 4 << 20, ..Limits::default() };
+    assert_eq!(Subject::new(PROGRAM).result("moves(18, 1, x)", limits), "x = 1");
+    let overlapping = "declare var n x\np(0, a).\np(n, b) ← n > 0.\np(n, c) ← n ≥ 0.\nq(f(0), a).\nq(g(n), b) ← n > 0.\nq(x, c) ← x ≠ 0.";
+    Subject::new(overlapping).check(&[("p(0, x)", "x = a | x = c"), ("q(f(0), x)", "x = a | x = c")]);
 }

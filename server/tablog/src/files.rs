@@ -128,8 +128,20 @@ impl Disk {
         self.known.values_mut().for_each(|(modified, ..)| *modified = None);
     }
 
-    /// `identity` gives the path's, which takes a look at each of its folders unless it is known.
-    pub fn load_as(&mut self, path: &Path, identity: fn(&Path) -> PathBuf) -> Result<(PathBuf, Source), LoadError> {
+    /// The text of a file, if it may have a `read`. To tell that takes far less than to cut the text into items.
+    pub fn possible_reader(&mut self, path: &Path) -> Option<Source> {
+        let metadata = metadata(path);
+        self.seen.entry(path.to_owned()).or_insert_with(|| stamp_of(&metadata));
+        stamp_of(&metadata).filter(|&(_, length)| length <= MAX_FILE_BYTES as u64)?;
+        let bytes = fs::read(path).ok()?;
+        let (text, _) = Encoding::decode(&bytes).ok()?;
+        let mut words = text.split(|c: char| !c.is_ascii_alphabetic());
+        words.any(|word| word.eq_ignore_ascii_case("read")).then(|| Source::new(&text))
+    }
+}
+
+impl Loader for Disk {
+    fn load(&mut self, path: &Path) -> Result<(PathBuf, Source), LoadError> {
         let metadata = metadata(path);
         self.seen.entry(path.to_owned()).or_insert_with(|| stamp_of(&metadata));
         let refused = |error: io::Error| LoadError::Refused(describe(&error));
@@ -149,12 +161,6 @@ impl Disk {
             (*modified, *length) = now;
         }
         Ok((path, source.clone()))
-    }
-}
-
-impl Loader for Disk {
-    fn load(&mut self, path: &Path) -> Result<(PathBuf, Source), LoadError> {
-        self.load_as(path, identity)
     }
 }
 

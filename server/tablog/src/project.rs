@@ -199,7 +199,7 @@ impl Files<'_> {
         let files: Vec<&Path> = files.map(PathBuf::as_path).collect();
         let (known, mut readers) = (files.iter().copied().collect(), Readers::default());
         for file in files {
-            let saved = || self.project.disk.load_as(file, Path::to_owned).ok().map(|(_, source)| source);
+            let saved = || self.project.disk.possible_reader(file);
             let Some((source, folder)) = self.buffers.0.get(file).cloned().or_else(saved).zip(file.parent()) else {
                 continue;
             };
@@ -255,7 +255,7 @@ mod tests {
         for name in ["plain", "plain.tablog", "lists.tablog"] {
             fs::write(folder.join(name), "p(1).").unwrap();
         }
-        fs::write(folder.join("main.tablog"), "read plain\nread lists").unwrap();
+        fs::write(folder.join("main.tablog"), "READ plain\nRead lists").unwrap();
         let (mut project, closed) = (Project::default(), Buffers::default());
         let mut readers = |name: &str| project.loader(&closed).readers_of(&folder.join(name)).len();
         assert_eq!([readers("plain"), readers("plain.tablog"), readers("lists.tablog")], [1, 0, 1]);

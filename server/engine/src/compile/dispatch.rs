@@ -168,7 +168,7 @@ impl Compiler {
             let (frame_size, retry) = self.evaluation(&situation);
             return Ok(self.append(vec![Instruction::Evaluate { slot, frame_size, retry }]));
         }
-        if head.is_interleaved && has(Known::Unbound).is_some() {
+        if head.late_patterns().iter().any(|pattern| situation.known(pattern.slot) == Some(Known::Unbound)) {
             return Ok(self.select(&situation));
         }
         let must_bind = has(Known::Unbound).or(has(Known::Fresh)).is_some();

@@ -21,8 +21,8 @@ pub(super) struct Head {
     pub variables: FxHashMap<u32, Slot>,
     /// What must be unified with a slot: a repeated variable, a call, a big integer.
     pub equalities: Vec<(Slot, Part)>,
-    /// Whether a pattern comes after an equality, so that binding it first would not be from left to right.
-    pub is_interleaved: bool,
+    /// The patterns before the first equality. To bind a later one first would not be from left to right.
+    leading: usize,
     /// The first slot above all that it uses.
     pub next_slot: Slot,
 }
@@ -82,6 +82,11 @@ impl Head {
         head
     }
 
+    /// Those that come after an equality.
+    pub fn late_patterns(&self) -> &[Pattern] {
+        &self.patterns[self.leading..]
+    }
+
     pub fn pattern(&self, slot: Slot) -> Option<&Pattern> {
         self.patterns.iter().find(|pattern| pattern.slot == slot)
     }
@@ -123,7 +128,7 @@ impl Head {
         let has_room = slot == FIRST_ARGUMENT + argument || self.patterns.len() < MOST_NESTED_PATTERNS;
         let Some(key) = key.filter(|_| has_room) else { return self.equalities.push((slot, part)) };
 
-        self.is_interleaved |= !self.equalities.is_empty();
+        self.leading += usize::from(self.equalities.is_empty());
         self.equalities.extend((key == Cell::BIG_KEY).then_some((slot, part)));
         let first_field = layout.first_field(slot, fields.len());
         self.next_slot = self.next_slot.max(first_field + fields.len() as Slot);

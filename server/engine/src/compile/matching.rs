@@ -17,7 +17,7 @@ impl Writer<'_> {
         let mark = needs_attempt.then(|| self.slots(MARK_SLOTS));
         self.emit_at(Place::Head, Instruction::Bind(self.clause));
         self.create_variables(definition);
-        let (matched, in_order) = (self.new_label(), head.is_interleaved.then(|| self.new_label()));
+        let (matched, in_order) = (self.new_label(), (!head.late_patterns().is_empty()).then(|| self.new_label()));
         head.equalities.iter().for_each(|&(slot, part)| self.unify(slot, part));
         if let Some(in_order) = in_order {
             self.replace_first(Instruction::Jump(in_order));

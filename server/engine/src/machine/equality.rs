@@ -46,7 +46,7 @@ impl Processor<'_> {
         for field in fields.clone() {
             let other = field.wrapping_add(apart);
             let (a, b) = (self.resolve(self.cell_at(field)), self.resolve(self.cell_at(other)));
-            if a != b && !self.bind_to_constant(a, b) {
+            if a != b && !self.bind_to_constant(a, b) && !(self.is_free(b) && self.bind_quickly(a, b)) {
                 (task.a, task.b) = (a, b);
                 self.outside(|machine| machine.add_field_tasks(*task, field + 1..fields.end, other + 1));
                 return true;

@@ -35,6 +35,7 @@ impl Marks {
     }
 
     /// Keeps marks that are in `addresses` already. They rest on no binding newer than `newest_stamp`.
+    #[inline(always)]
     pub fn keep(&mut self, addresses: &[u32], epoch: u64, newest_stamp: u64) {
         let highest = addresses.iter().max().map_or(0, |&address| address as usize);
         let batch = self.batch(epoch, newest_stamp, highest);
@@ -74,6 +75,7 @@ impl Marks {
         }
     }
 
+    #[inline(always)]
     fn batch(&mut self, epoch: u64, newest_stamp: u64, highest: Address) -> &mut Vec<u32> {
         self.newest_stamp = self.newest_stamp.max(newest_stamp);
         if self.batches.last().is_none_or(|last| last.epoch != epoch) {

@@ -12,7 +12,7 @@ const FEWEST_OPEN_WORTH_KEEPING: usize = 16;
 
 /// A glance leaves a larger term to a walk. This also bounds its recursion.
 const MOST_GLANCED_TERMS: u32 = 24;
-const FEWEST_GLANCED_WORTH_KEEPING: u32 = 6;
+const FEWEST_GLANCED_WORTH_KEEPING: u32 = 2;
 
 struct Glance {
     variable: Cell,
@@ -122,6 +122,12 @@ impl Machine {
         is_plain
     }
 
+    #[inline(never)]
+    fn glance_at_part(&mut self, part: Cell, glance: &mut Glance) -> bool {
+        self.glance_at(part, glance)
+    }
+
+    #[inline(always)]
     fn glance_at(&mut self, mut term: Cell, glance: &mut Glance) -> bool {
         let cpu = &mut self.processor();
         loop {
@@ -146,7 +152,7 @@ impl Machine {
             let fields = cpu.field_addresses(term);
             for field in fields.start..fields.end - 1 {
                 let field = cpu.cell_at(field);
-                if !field.is_atomic() && !cpu.outside(|machine| machine.glance_at(field, glance)) {
+                if !field.is_atomic() && !cpu.outside(|machine| machine.glance_at_part(field, glance)) {
                     return false;
                 }
             }

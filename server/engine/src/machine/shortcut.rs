@@ -120,8 +120,8 @@ impl Processor<'_> {
         let is_order = !matches!(test, Test::Equal | Test::NotEqual);
         match truth {
             Some(truth) => (truth != wanted).then(|| self.machine.fail(Failure::Test { test, wanted, a, b })),
-            None if self.is_call(a) && (b.is_atomic() || is_order) => Some(self.force(code, a, at.pc())),
-            None if a.is_atomic() && self.is_call(b) => Some(self.force(code, b, at.pc())),
+            None if self.is_call(a) && (!b.is(Tag::Reference) || is_order) => Some(self.force(code, a, at.pc())),
+            None if !a.is(Tag::Reference) && self.is_call(b) => Some(self.force(code, b, at.pc())),
             None if test == Test::Equal && wanted && self.bind_to_constant(a, b) => None,
             None => Some(self.outside(move |machine| machine.assume(code, test, wanted, (a, b), at.pc()))),
         }
@@ -175,7 +175,7 @@ impl Processor<'_> {
 
     /// Whether it is an unbound variable that no test waits for.
     #[inline(always)]
-    fn is_free(&self, resolved: Cell) -> bool {
+    pub fn is_free(&self, resolved: Cell) -> bool {
         self.is_unbound(resolved) && self.header(resolved).number() == 0
     }
 

@@ -302,3 +302,18 @@ fn a_comparison_evaluates_what_its_other_side_binds() {
         side(x, y) = if x < one(x, pick(y)) then below else above.";
     Subject::new(program).check(&[("z = side(_, y)", "z = above, y = 0 | z = below, y = 1 | z = above, y = 2")]);
 }
+
+#[test]
+fn a_repeated_variable_in_a_head_binds_from_left_to_right() {
+    let program = "declare var x y z u v w
+        rule(join(x ∘ u, x ∘ w), next(u, w)).
+        late(x, x, f(y)).
+        body(y, z) ← rule(y, v) ∧ z = v.";
+    Subject::new(program).check(&[
+        ("body(join([1, 2], y), z)", "y = 1 ∘ _1, z = next([2], _1)"),
+        ("body(join(y, y), z)", "y = _1 ∘ _2, z = next(_2, _2)"),
+        ("body(join([y], y), z)", "unknown"),
+        ("late(y, g(1), y)", "unknown"),
+        ("late(y, z, z)", "y = f(_1), z = f(_1)"),
+    ]);
+}

@@ -123,7 +123,7 @@ impl Cell {
         Cell(a.0 | b.0).is(Tag::Small)
     }
 
-    /// What a value is compared by. For a structure that is its header.
+    /// What a value is compared by. A structure is compared by its header, which the caller must read from the heap.
     #[inline(always)]
     pub fn key_unless_structure(self) -> Cell {
         match self {

@@ -130,20 +130,25 @@ impl Disk {
 
     /// The text of a file, if it may have a `read`. To tell that takes far less than to cut the text into items.
     pub fn possible_reader(&mut self, path: &Path) -> Option<Source> {
-        let metadata = metadata(path);
-        self.seen.entry(path.to_owned()).or_insert_with(|| stamp_of(&metadata));
+        let metadata = self.look_at(path);
         stamp_of(&metadata).filter(|&(_, length)| length <= MAX_FILE_BYTES as u64)?;
         let bytes = fs::read(path).ok()?;
         let (text, _) = Encoding::decode(&bytes).ok()?;
         let mut words = text.split(|c: char| !c.is_ascii_alphabetic());
         words.any(|word| word.eq_ignore_ascii_case("read")).then(|| Source::new(&text))
     }
+
+    /// A file's metadata, noted for [`Disk::has_changed`] the first time that it is asked for.
+    fn look_at(&mut self, path: &Path) -> io::Result<fs::Metadata> {
+        let metadata = metadata(path);
+        self.seen.entry(path.to_owned()).or_insert_with(|| stamp_of(&metadata));
+        metadata
+    }
 }
 
 impl Loader for Disk {
     fn load(&mut self, path: &Path) -> Result<(PathBuf, Source), LoadError> {
-        let metadata = metadata(path);
-        self.seen.entry(path.to_owned()).or_insert_with(|| stamp_of(&metadata));
+        let metadata = self.look_at(path);
         let refused = |error: io::Error| LoadError::Refused(describe(&error));
         let metadata = metadata.map_err(|error| match error.kind() {
             io::ErrorKind::PermissionDenied => refused(error),

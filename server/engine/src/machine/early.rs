@@ -107,7 +107,7 @@ impl Machine {
     pub(super) fn stay_lazy(&mut self) -> Pc {
         if let Some(trial) = self.early.trial.take() {
             self.early.counters[trial.counter as usize] = NEVER;
-            self.take_back_steps(trial);
+            self.set_steps(trial.steps_before);
         }
         self.processor().pop_frame()
     }
@@ -132,12 +132,8 @@ impl Machine {
         if self.choices.len() > trial.choices {
             self.cut(trial.choices);
         }
-        self.take_back_steps(trial);
+        self.set_steps(trial.steps_before);
         (self.pc, self.failure) = (FAIL, Failure::None);
         true
-    }
-
-    fn take_back_steps(&mut self, trial: Trial) {
-        self.set_steps(trial.steps_before);
     }
 }

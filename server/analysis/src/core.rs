@@ -14,17 +14,22 @@
 //! program's statements.
 
 mod build;
+mod collections;
 mod conditionals;
 mod lower;
+mod primitives;
+mod quantifiers;
 mod sorts;
 
 use std::sync::Arc;
 
 use dashu_int::IBig;
+use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
-use tablog_syntax::{Connective, Name};
+use tablog_syntax::{Connective, Name, Quantifier};
 
 pub use self::build::Builder;
+pub use self::primitives::Primitive;
 use crate::{Arithmetic, Definition, NodeId, Program, Skeleton, Test};
 
 pub type Tree = crate::Tree<Node>;
@@ -54,6 +59,11 @@ pub enum Term {
     Local {
         captured: Box<[u32]>,
     },
+    /// The integers from the first child to the second, or without end if there is none.
+    Range,
+    /// A term, a formula, and the sorts. It stands in a [`Term::Local`].
+    Comprehension(Bound),
+    Primitive(Primitive),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -64,6 +74,18 @@ pub enum Formula {
     Not,
     Connected(Connective),
     If,
+    /// The built-in `∈`.
+    Member,
+    /// An atom `x ∈ t` for each variable that has a range, a formula, and the sorts.
+    Quantified(Quantifier, Bound),
+}
+
+/// What a quantifier or a comprehension binds. These variables stand nowhere outside it, but for another's that binds them too.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Bound {
+    pub variables: Box<[u32]>,
+    /// So many of the last children are not written, but are the conditions of sorted variables.
+    pub sorts: u32,
 }
 
 /// An assertion or a goal.
@@ -73,6 +95,8 @@ pub struct Statement {
     /// Empty for a goal.
     pub definitions: Box<[Definition]>,
     pub sorts: Box<[Sort]>,
+    /// A goal that is written as a term `t` is `v = t`, and this is `v`.
+    pub value: Option<u32>,
     /// For the names that only a goal has.
     spellings: Box<[(Name, SmolStr)]>,
 }
@@ -92,6 +116,13 @@ pub struct Clause {
 }
 
 impl Statement {
+    /// The variables of a goal that its answers show, in their order.
+    pub fn shown_variables(&self) -> Vec<u32> {
+        let free = self.tree.variables_in(self.tree.root()).into_iter();
+        let named = free.filter(|&variable| self.tree.variables()[variable as usize] != "_");
+        self.value.into_iter().chain(named).collect()
+    }
+
     /// How to print a name in this goal's answers.
     pub fn spelling<'a>(&'a self, program: &'a Program, name: &'a Name) -> &'a str {
         let own = || self.spellings.iter().find(|(other, _)| other == name).map(|(_, spelling)| &**spelling);
@@ -116,11 +147,28 @@ impl Tree {
         if let Node::Term(Term::Variable(variable)) = self.kind(node) { Some(*variable) } else { None }
     }
 
-    /// Each once, in the order of their numbers.
+    /// For a quantifier or a comprehension.
+    pub fn bound(&self, node: NodeId) -> Option<&Bound> {
+        match self.kind(node) {
+            Node::Term(Term::Comprehension(bound)) | Node::Formula(Formula::Quantified(_, bound)) => Some(bound),
+            Node::Term(_) | Node::Formula(_) => None,
+        }
+    }
+
+    /// The children of a node that are written, and those that are the sorts of its variables.
+    pub fn written_and_sorts(&self, node: NodeId) -> (&[NodeId], &[NodeId]) {
+        let children = self.children(node);
+        children.split_at(children.len() - self.bound(node).map_or(0, |bound| bound.sorts as usize))
+    }
+
+    /// Those that nothing inside the node binds. Each comes once, in the order of their numbers.
     pub fn variables_in(&self, node: NodeId) -> Vec<u32> {
         let mut variables: Vec<u32> = self.subtree(node).filter_map(|inner| self.variable(inner)).collect();
         variables.sort_unstable();
         variables.dedup();
+        let bound = self.subtree(node).filter_map(|inner| self.bound(inner)).flat_map(|bound| &bound.variables);
+        let bound: FxHashSet<&u32> = bound.collect();
+        variables.retain(|variable| !bound.contains(variable));
         variables
     }
 

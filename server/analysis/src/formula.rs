@@ -13,6 +13,7 @@ pub(crate) mod polarity;
 pub(crate) mod prolog;
 pub(crate) mod resolve;
 pub(crate) mod roles;
+pub(crate) mod scopes;
 pub(crate) mod statement;
 pub(crate) mod strategy;
 pub(crate) mod tree;

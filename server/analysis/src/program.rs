@@ -224,6 +224,16 @@ impl Program {
         &self.files[id.0 as usize]
     }
 
+    /// Whether the file is a module of the library that is built in.
+    pub fn is_library(&self, _: FileId) -> bool {
+        false
+    }
+
+    /// Whether this is `∈`, and the program neither declares nor defines that.
+    pub fn is_built_in_membership(&self, name: &Name) -> bool {
+        name.as_str() == "∈" && self.arities(name).is_empty() && self.declared_words().all(|(word, _)| word != name)
+    }
+
     /// `None` unless the name is declared tabled.
     pub fn tabling(&self, name: &Name) -> Option<Tabling> {
         self.declarations.strategy.tabled.get(name).copied()

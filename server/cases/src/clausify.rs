@@ -154,6 +154,7 @@ impl<'a> Clausifier<'a> {
     fn formula_with_head(&mut self, node: NodeId, wanted: bool, head: Option<NodeId>) -> Result<Clauses, TooLarge> {
         let children = self.tree.children(node);
         let signed: Vec<(NodeId, bool)> = match (self.tree.formula(node), self.tree.implication(node)) {
+            (Formula::Member | Formula::Quantified(..), _) => todo!(),
             (Formula::Truth(truth), _) => {
                 return Ok(if *truth == wanted { Vec::new() } else { vec![Clause::default()] });
             }

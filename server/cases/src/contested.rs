@@ -126,6 +126,7 @@ fn rewrites_soundly(predicate: &Signature, clauses: &[Clause]) -> bool {
 
 fn computes(tree: &Tree, node: NodeId) -> bool {
     match tree.kind(node) {
+        Node::Term(Term::Range | Term::Comprehension(_) | Term::Primitive(_)) => todo!(),
         Node::Term(Term::Call(_) | Term::Arithmetic(_) | Term::If | Term::Local { .. }) => true,
         Node::Term(Term::Variable(_) | Term::Integer(_) | Term::List { .. } | Term::Constructor(_))
         | Node::Formula(_) => false,

@@ -25,6 +25,36 @@ pub enum ExprKind {
     Connected(Connective, Vec<Expr>),
     /// The test and the two branches.
     If(Box<[Expr; 3]>),
+    /// The binders, and then the formula. A binder is a name, or `name ∈ term`.
+    Quantified(Quantifier, Vec<Expr>),
+    /// `[a..b]` or `[a..]`.
+    Range(Box<Expr>, Option<Box<Expr>>),
+    /// `[t | R]` or `{t | R}`.
+    Comprehension(Collection, Box<[Expr; 2]>),
+    /// `{a, b}`.
+    Set(Vec<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    All,
+    Some,
+}
+
+impl Quantifier {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Quantifier::All => "∀",
+            Quantifier::Some => "∃",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Collection {
+    List,
+    /// A list that is sorted, and has no repeats.
+    Set,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,6 +92,9 @@ impl Expr {
             ExprKind::List(items, tail) => (items, tail.as_deref()),
             ExprKind::Not(operand) => (&[], Some(operand)),
             ExprKind::If(parts) => (&parts[..], None),
+            ExprKind::Quantified(_, parts) | ExprKind::Set(parts) => (parts, None),
+            ExprKind::Range(first, last) => (std::slice::from_ref(&**first), last.as_deref()),
+            ExprKind::Comprehension(_, parts) => (&parts[..], None),
         };
         many.iter().chain(last)
     }

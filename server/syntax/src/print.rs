@@ -5,7 +5,7 @@
 use smol_str::SmolStr;
 
 use crate::operators::{INSERTION_POWER, MINUS, PREDICATE_POWER};
-use crate::{Connective, Fixity, Operator};
+use crate::{Collection, Connective, Fixity, Operator, Quantifier};
 
 /// The outermost layer of something to print.
 pub enum Shape<N> {
@@ -18,6 +18,12 @@ pub enum Shape<N> {
     Not(N),
     Connected(Connective, Vec<N>),
     If([N; 3]),
+    /// The binders, and then the formula.
+    Quantified(Quantifier, Vec<N>),
+    Range(N, Option<N>),
+    Comprehension(Collection, [N; 2]),
+    /// A set of the elements of this list, which ends in `[]`.
+    Set(N),
 }
 
 pub trait Printable {
@@ -69,6 +75,8 @@ struct Context {
 
 const ALONE: Context = Context { least: 0, following: 0 };
 const NEGATION_POWER: u16 = 10;
+/// Beside `..` or `|`, where an `if` keeps its parentheses.
+const BOUND: Context = Context { least: PREDICATE_POWER + 1, following: PREDICATE_POWER };
 
 fn connective_power(connective: Connective) -> u16 {
     match connective {
@@ -84,8 +92,8 @@ enum Todo<N> {
     Text(&'static str),
     Infix(SmolStr),
     Postfix(SmolStr),
-    /// What follows an element in `[…]`.
-    Elements(N),
+    /// What follows an element, up to this bracket.
+    Elements(N, char),
     /// The tail of insertions that are known not to end in `[]`.
     Tail(N, Context),
 }
@@ -102,12 +110,12 @@ impl<P: Printable> Printer<'_, P> {
             Todo::Text(text) => self.text.push_str(text),
             Todo::Infix(operator) => self.text.extend([" ", &operator, " "]),
             Todo::Postfix(operator) => self.write(&operator),
-            Todo::Elements(rest) => match self.tree.shape(rest) {
-                Shape::Insert(head, tail) => self.element(", ", head, tail),
-                _ => self.text.push(']'),
+            Todo::Elements(rest, closer) => match self.tree.shape(rest) {
+                Shape::Insert(head, tail) => self.element(", ", head, tail, closer),
+                _ => self.text.push(closer),
             },
             Todo::Node(node, context) => match self.tree.shape(node) {
-                Shape::Insert(head, tail) if self.tree.is_whole_list(tail) => self.element("[", head, tail),
+                Shape::Insert(head, tail) if self.tree.is_whole_list(tail) => self.element("[", head, tail, ']'),
                 shape => self.shape(shape, context),
             },
             Todo::Tail(node, context) => {
@@ -117,9 +125,9 @@ impl<P: Printable> Printer<'_, P> {
         }
     }
 
-    fn element(&mut self, before: &str, head: P::Node, tail: P::Node) {
+    fn element(&mut self, before: &str, head: P::Node, tail: P::Node, closer: char) {
         self.text.push_str(before);
-        self.todo.extend([Todo::Elements(tail), Todo::Node(head, ALONE)]);
+        self.todo.extend([Todo::Elements(tail, closer), Todo::Node(head, ALONE)]);
     }
 
     fn shape(&mut self, shape: Shape<P::Node>, context: Context) {
@@ -148,6 +156,23 @@ impl<P: Printable> Printer<'_, P> {
                 self.todo.push(Todo::Node(operand, Context { least: PREDICATE_POWER + 1, following }));
             }
             Shape::Connected(connective, operands) => self.connected(connective, &operands, context),
+            Shape::Quantified(quantifier, parts) => self.quantified(quantifier, &parts, context),
+            Shape::Range(first, last) => {
+                self.text.push('[');
+                self.todo.push(Todo::Text("]"));
+                self.todo.extend(last.map(|last| Todo::Node(last, BOUND)));
+                self.todo.extend([Todo::Text(".."), Todo::Node(first, BOUND)]);
+            }
+            Shape::Comprehension(collection, [element, condition]) => {
+                let (opener, closer) = if collection == Collection::List { ('[', "]") } else { ('{', "}") };
+                self.text.push(opener);
+                let condition = Todo::Node(condition, ALONE);
+                self.todo.extend([Todo::Text(closer), condition, Todo::Text(" | "), Todo::Node(element, BOUND)]);
+            }
+            Shape::Set(list) => match self.tree.shape(list) {
+                Shape::Insert(head, tail) => self.element("{", head, tail, '}'),
+                _ => self.text.push_str("{}"),
+            },
             Shape::If([test, then, otherwise]) => {
                 // Before `∧` or `∨` the parentheses are for people too.
                 let following = self.enclose(context, None, Some(connective_power(Connective::Or))).following;
@@ -160,6 +185,16 @@ impl<P: Printable> Printer<'_, P> {
                     Todo::Node(test, ALONE),
                 ]);
             }
+        }
+    }
+
+    fn quantified(&mut self, quantifier: Quantifier, parts: &[P::Node], context: Context) {
+        // Its scope goes as far to the right as it can.
+        self.enclose(context, None, Some(connective_power(Connective::Implies)));
+        self.write(quantifier.symbol());
+        for (index, &part) in parts.iter().enumerate().rev() {
+            self.todo.push(Todo::Node(part, ALONE));
+            self.todo.extend((index > 0).then_some(Todo::Text(if index + 1 == parts.len() { ": " } else { ", " })));
         }
     }
 
@@ -219,7 +254,7 @@ impl<P: Printable> Printer<'_, P> {
 
     /// Writes a token, after a space if two runs of symbols would merge.
     fn write(&mut self, token: &str) {
-        let is_symbol = |c: char| !is_name_part(c) && !"()[] \"¬".contains(c);
+        let is_symbol = |c: char| !is_name_part(c) && !"()[]{} \"¬∀∃.".contains(c);
         if token.starts_with(|c| is_symbol(c) || c == '\'') && self.text.ends_with(is_symbol) {
             self.text.push(' ');
         }

@@ -45,6 +45,7 @@ fn meaning(text: &str) -> Vec<String> {
 
 fn outline(expr: &Expr) -> String {
     let top = match &expr.kind {
+        ExprKind::Quantified(..) | ExprKind::Range(..) | ExprKind::Comprehension(..) | ExprKind::Set(_) => todo!(),
         ExprKind::Integer(value) => value.to_string(),
         ExprKind::Apply(word, _) => word.name.to_string(),
         ExprKind::List(_, tail) => if tail.is_some() { "∘" } else { "[]" }.to_owned(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smol_str::SmolStr;
 use tablog_syntax::{Name, Span};
 
-use super::{Formula, Node, Statement, Term, Tree};
+use super::{Formula, Node, Primitive, Statement, Term, Tree};
 use crate::{NodeId, Program};
 
 /// A node comes right after its last child. Its children are in order, and have no other parent. The last node is the root.
@@ -36,8 +36,18 @@ impl<'a> Builder<'a> {
 
     /// A call if the function has equations, and otherwise a constructor.
     pub fn apply(&mut self, function: &Name, arguments: &[NodeId]) -> NodeId {
+        if let Some(primitive) = Primitive::named(function) {
+            return self.term(Term::Primitive(primitive), arguments);
+        }
         let is_constructor = self.program.clauses(function, arguments.len()).is_empty();
         self.term(if is_constructor { Term::Constructor } else { Term::Call }(function.clone()), arguments)
+    }
+
+    pub fn atom(&mut self, predicate: &Name, arguments: &[NodeId]) -> NodeId {
+        match self.program.is_built_in_membership(predicate) {
+            true => self.formula(Formula::Member, arguments),
+            false => self.formula(Formula::Atom(predicate.clone()), arguments),
+        }
     }
 
     /// Adds a subtree again, for a node that needs it twice or in another order. A call in it is then evaluated twice.
@@ -46,13 +56,19 @@ impl<'a> Builder<'a> {
         self.tree.push(self.tree.kind(node).clone(), self.tree.span(node), &children)
     }
 
+    /// Adds a subtree of a statement that has the same variables.
+    pub(super) fn copy_from(&mut self, tree: &Tree, node: NodeId) -> NodeId {
+        let children: Vec<NodeId> = tree.children(node).iter().map(|&child| self.copy_from(tree, child)).collect();
+        self.tree.push(tree.kind(node).clone(), tree.span(node), &children)
+    }
+
     /// Wraps a term that has a formula in it, and so takes a search to evaluate.
     pub fn local(&mut self, term: NodeId) -> NodeId {
         self.term(Term::Local { captured: self.tree.variables_in(term).into() }, &[term])
     }
 
     pub fn goal(self) -> Arc<Statement> {
-        let (definitions, sorts, spellings) = Default::default();
-        Arc::new(Statement { tree: self.tree, definitions, sorts, spellings })
+        let (definitions, sorts, value, spellings) = Default::default();
+        Arc::new(Statement { tree: self.tree, definitions, sorts, value, spellings })
     }
 }

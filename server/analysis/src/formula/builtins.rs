@@ -101,7 +101,12 @@ table!(Test: Predicate, meaning -> (Domain, fn(Ordering, bool) -> bool) {
 const OTHERS: [BuiltIn; 4] = [
     BuiltIn { spelling: "true", category: Category::Proposition, parameters: &[], documentation: "" },
     BuiltIn { spelling: "false", category: Category::Proposition, parameters: &[], documentation: "" },
-    BuiltIn { spelling: "∈", category: Category::Predicate, parameters: &["x", "u"], documentation: "" },
+    BuiltIn {
+        spelling: "∈",
+        category: Category::Predicate,
+        parameters: &["x", "u"],
+        documentation: "`x ∈ u` holds if `x` is an element of the list `u`. A program may define its own.",
+    },
     BuiltIn {
         spelling: "∘",
         category: Category::Function,

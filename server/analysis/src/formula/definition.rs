@@ -1,6 +1,6 @@
 //! What an assertion defines.
 
-use tablog_syntax::Connective;
+use tablog_syntax::{Connective, Quantifier};
 
 use super::tree::Skeleton;
 use crate::{Kind, NodeId, Test, Tree};
@@ -43,16 +43,20 @@ impl Definition {
     /// Outer conditions come first. They are not stored, as `n` alternatives have `n²` of them.
     pub fn conditions<K: Skeleton>(self, tree: &Tree<K>) -> impl Iterator<Item = Condition> {
         let path: Vec<(NodeId, usize)> = tree.path_up(self.node).collect();
-        path.into_iter().rev().flat_map(|(parent, position)| {
+        path.into_iter().rev().flat_map(move |(parent, position)| {
             let children = tree.children(parent);
             let (before, after, wanted, is_alternative) = match tree.kind(parent).connective() {
                 Some(Connective::Or) => (&children[..position], &children[position + 1..], false, true),
                 Some(Connective::Implies) => (&children[..1], &[][..], true, false),
                 Some(Connective::ImpliedBy) => (&children[1..], &[][..], true, false),
                 None if tree.kind(parent).is_if_formula() => (&children[..1], &[][..], position == 1, false),
+                None if tree.kind(parent).is_universal() => (&children[..position], &[][..], true, false),
                 _ => (&[][..], &[][..], true, false),
             };
-            before.iter().chain(after).map(move |&node| Condition { node, wanted, is_alternative })
+            // A binder without a range is no condition.
+            let is_condition =
+                move |&&node: &&NodeId| !tree.kind(parent).is_universal() || tree.kind(node).is_predicate();
+            before.iter().chain(after).filter(is_condition).map(move |&node| Condition { node, wanted, is_alternative })
         })
     }
 }
@@ -74,6 +78,7 @@ fn definitions_in(tree: &Tree, formula: NodeId) -> Result<Vec<Definition>, NodeI
         match tree.kind(node) {
             Kind::Connected(Connective::And | Connective::Or) => todo.extend(children.iter().rev()),
             Kind::IfFormula => todo.extend([children[2], children[1]]),
+            Kind::Quantified(Quantifier::All) => todo.extend(children.last()),
             _ => match tree.implication(node) {
                 Some((_, consequent)) => todo.push(consequent),
                 None => found.push(definition(tree, node).ok_or(node)?),

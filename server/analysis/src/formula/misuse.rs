@@ -76,6 +76,15 @@ pub(crate) fn misused(
     }
 }
 
+/// A quantifier's variable that stands as a formula, or has arguments.
+pub(crate) fn quantified_name(text: &str, word: &Word) -> Fault {
+    let name = excerpt(text, word.span);
+    let message = format!(
+        "the quantifier makes `{name}` a variable here, which stands for a term; give the variable another name"
+    );
+    Fault::new(Code::CategoryClash, word.span, message)
+}
+
 pub(crate) fn arrow_for_comparison(arrow: Span) -> Fault {
     let message = "`<-` is an implication, but a term follows it; to compare, put in a space, as in `x < -1`";
     Fault::new(Code::CategoryClash, arrow, message.to_owned()).with_edit(arrow, " < -".to_owned(), Certainty::Sure)

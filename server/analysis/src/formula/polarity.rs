@@ -1,4 +1,4 @@
-use tablog_syntax::{Connective, ItemKind};
+use tablog_syntax::{Connective, ItemKind, Quantifier};
 
 use crate::{Effect, Kind, Logic, NodeId, Tree};
 
@@ -42,6 +42,8 @@ pub enum Flip {
     Antecedent,
     Equivalence,
     IfTest,
+    /// The condition of a comprehension is decided.
+    Comprehension,
 }
 
 impl Tree {
@@ -60,6 +62,10 @@ impl Tree {
             }
             (Kind::Connected(Connective::Iff), _) => Some(Flip::Equivalence),
             (Kind::IfFormula | Kind::IfTerm, 0) => Some(Flip::IfTest),
+            (Kind::Comprehension(_), 1) => Some(Flip::Comprehension),
+            (Kind::Quantified(Quantifier::All), _) if position + 1 < self.children(parent).len() => {
+                Some(Flip::Antecedent)
+            }
             _ => None,
         }
     }
@@ -82,7 +88,10 @@ impl Logic {
     pub fn is_unconditional(&self) -> bool {
         let has_condition = |node: NodeId| match self.tree.kind(node) {
             Kind::Connected(connective) => *connective != Connective::And,
-            kind => matches!(kind, Kind::IfFormula | Kind::IfTerm),
+            Kind::Quantified(_) => {
+                self.tree.children(node).iter().rev().skip(1).any(|&it| self.tree.kind(it).is_atom())
+            }
+            kind => matches!(kind, Kind::IfFormula | Kind::IfTerm | Kind::Comprehension(_)),
         };
         !self.definitions.is_empty() && !self.tree.nodes().any(has_condition)
     }

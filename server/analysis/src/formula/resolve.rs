@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
-use tablog_syntax::{Expr, ExprKind, Name, Span, Word};
+use tablog_syntax::{Collection, Expr, ExprKind, ItemKind, Name, Quantifier, Span, Word, prolog_list};
 
 use super::misuse;
 use crate::formula::declarations::Declarations;
@@ -22,6 +22,7 @@ pub(crate) struct Undeclared {
 /// The uses come in the order of the text.
 pub(crate) fn resolve(
     formula: &Expr,
+    kind: ItemKind,
     text: &str,
     declarations: &Declarations,
 ) -> Result<(Tree, Vec<Undeclared>), Fault> {
@@ -30,10 +31,12 @@ pub(crate) fn resolve(
         declarations,
         tree: Tree::default(),
         variables: FxHashMap::default(),
+        quantified: Vec::new(),
         undeclared: Vec::new(),
         pending: Vec::new(),
     };
-    resolver.resolve(formula, Expected::Formula)?;
+    let asks_for_value = kind == ItemKind::Goal && resolver.is_term(formula);
+    resolver.resolve(formula, if asks_for_value { Expected::Term } else { Expected::Formula })?;
     resolver.tree.shrink();
     resolver.undeclared.sort_by_key(|undeclared| undeclared.span);
     Ok((resolver.tree, resolver.undeclared))
@@ -50,6 +53,8 @@ struct Resolver<'a> {
     declarations: &'a Declarations,
     tree: Tree,
     variables: FxHashMap<Name, u32>,
+    /// The variables of the quantifiers around the current part, the innermost last.
+    quantified: Vec<(Name, u32)>,
     undeclared: Vec<Undeclared>,
     /// The finished children of the nodes that are being built.
     pending: Vec<NodeId>,
@@ -77,6 +82,17 @@ impl Resolver<'_> {
                 self.node(Kind::List { has_tail: tail.is_some() }, expr, place)
             }
             (ExprKind::Integer(value), Expected::Term) => self.node(Kind::Integer(value.clone()), expr, place),
+            (ExprKind::Quantified(quantifier, parts), Expected::Formula) => self.quantified(expr, *quantifier, parts),
+            (ExprKind::Range(..), Expected::Term) => self.node(Kind::Range, expr, place),
+            (ExprKind::Set(_), Expected::Term) => self.node(Kind::Set, expr, place),
+            (ExprKind::Comprehension(Collection::List, parts), _) if self.is_term(&parts[1]) => {
+                let gap = Span { start: parts[0].outer.end, end: parts[1].outer.start };
+                let bar = Span::new(0, 1).shifted(gap.start + gap.text(self.text).find('|').unwrap_or(0) as u32);
+                Err(prolog_list(self.text, bar).into())
+            }
+            (ExprKind::Comprehension(collection, _), Expected::Term) => {
+                self.node(Kind::Comprehension(*collection), expr, place)
+            }
             _ => Err(misuse::misplaced(self.text, expr, place)),
         }?;
         self.tree.enclose(node, expr.outer);
@@ -93,7 +109,53 @@ impl Resolver<'_> {
     }
 
     fn category(&self, name: &Name) -> Option<Category> {
-        self.declarations.category(name).or_else(|| Category::of_built_in(name))
+        let quantified = self.quantified_variable(name).map(|_| Category::Variable);
+        quantified.or_else(|| self.declarations.category(name)).or_else(|| Category::of_built_in(name))
+    }
+
+    fn quantified_variable(&self, name: &Name) -> Option<u32> {
+        self.quantified.iter().rev().find(|(other, _)| other == name).map(|&(_, variable)| variable)
+    }
+
+    /// Whether it cannot be a formula, going by its shape and the declarations.
+    fn is_term(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Apply(word, _) if word.name.is_quoted() || word.name.as_str() == "_" => true,
+            ExprKind::Apply(word, _) => self.category(&word.name).is_some_and(|category| !category.is_formula()),
+            ExprKind::List(items, None) if items.len() == 1 => self.is_term(&items[0]),
+            ExprKind::If(parts) => parts[1..].iter().any(|branch| self.is_term(branch)),
+            ExprKind::Not(_) | ExprKind::Connected(..) | ExprKind::Quantified(..) => false,
+            ExprKind::Integer(_) | ExprKind::List(..) => true,
+            ExprKind::Range(..) | ExprKind::Comprehension(..) | ExprKind::Set(_) => true,
+        }
+    }
+
+    /// In `∀x, y ∈ u: F`, both variables have the range. A range does not see the variables that it is for.
+    fn quantified(&mut self, expr: &Expr, quantifier: Quantifier, parts: &[Expr]) -> Result<NodeId, Fault> {
+        let (body, binders) = parts.split_last().expect("a quantifier has a formula");
+        let (outside, mut children) = (self.quantified.len(), Vec::with_capacity(parts.len()));
+        for group in binders.split_inclusive(|binder| binder.children().next().is_some()) {
+            let ranged = group.last().and_then(|last| match &last.kind {
+                ExprKind::Apply(member, operands) if operands.len() == 2 => Some((member, &operands[1], last.span)),
+                _ => None,
+            });
+            let mut variables = Vec::with_capacity(group.len());
+            for binder in group {
+                let ExprKind::Apply(word, _) = &binder.children().next().unwrap_or(binder).kind else { continue };
+                let variable = self.tree.add_variable(word.span.text(self.text).into());
+                variables.extend((word.name.as_str() != "_").then(|| (word.name.clone(), variable)));
+                let mut node = self.tree.push(Kind::Variable(variable), word.span, &[]);
+                if let Some((member, range, span)) = ranged {
+                    let range = self.resolve(range, Expected::Term)?;
+                    node = self.tree.push(Kind::Predicate(member.name.clone()), word.span.to(span), &[node, range]);
+                }
+                children.push(node);
+            }
+            self.quantified.append(&mut variables);
+        }
+        children.push(self.resolve(body, Expected::Formula)?);
+        self.quantified.truncate(outside);
+        Ok(self.tree.push(Kind::Quantified(quantifier), expr.span, &children))
     }
 
     fn starts_with_term(&self, expr: &Expr) -> bool {
@@ -107,7 +169,7 @@ impl Resolver<'_> {
     fn node(&mut self, kind: Kind, expr: &Expr, inside: Expected) -> Result<NodeId, Fault> {
         let base = self.pending.len();
         for (index, child) in expr.children().enumerate() {
-            let is_test = index == 0 && kind == Kind::IfTerm;
+            let is_test = matches!((&kind, index), (Kind::IfTerm, 0) | (Kind::Comprehension(_), 1));
             let child = self.resolve(child, if is_test { Expected::Formula } else { inside })?;
             self.pending.push(child);
         }
@@ -118,7 +180,16 @@ impl Resolver<'_> {
 
     fn apply(&mut self, expr: &Expr, word: &Word, arity: usize, place: Expected) -> Result<NodeId, Fault> {
         let name = &word.name;
+        if let Some(variable) = self.quantified_variable(name) {
+            return match (place, arity) {
+                (Expected::Term, 0) => self.node(Kind::Variable(variable), expr, place),
+                _ => Err(misuse::quantified_name(self.text, word)),
+            };
+        }
         let declared = self.declarations.symbols.get(name);
+        if name.as_str() == "∉" && declared.is_none() {
+            return self.not_member(expr, place);
+        }
         let built_in = declared.is_none().then(|| Category::of_built_in(name)).flatten();
         let known = match name.as_str() {
             "_" => Some(Category::Variable),
@@ -150,6 +221,15 @@ impl Resolver<'_> {
             self.undeclared.push(Undeclared { name: name.clone(), spelling, span: word.span, node, taken_for });
         }
         Ok(node)
+    }
+
+    /// `x ∉ u` is `¬(x ∈ u)`.
+    fn not_member(&mut self, expr: &Expr, place: Expected) -> Result<NodeId, Fault> {
+        if place == Expected::Term {
+            return Err(misuse::misplaced(self.text, expr, place));
+        }
+        let member = self.node(Kind::Predicate(Name::new("∈")), expr, Expected::Term)?;
+        Ok(self.tree.push(Kind::Not, expr.span, &[member]))
     }
 
     fn built_in(&self, word: &Word, arity: usize) -> Result<Kind, Fault> {

@@ -66,7 +66,7 @@ impl Logic {
 impl Statement {
     pub(crate) fn new(item: Item, text: &str, declarations: &Declarations) -> Statement {
         let logic = item.formula.map_err(Fault::from).and_then(|formula| {
-            let (tree, undeclared) = resolve(&formula, text, declarations)?;
+            let (tree, undeclared) = resolve(&formula, item.kind, text, declarations)?;
             let definitions = match item.kind {
                 ItemKind::Assertion => definitions(&tree).map_err(|node| non_defining::explain(&tree, node, text))?,
                 ItemKind::Goal => Vec::new(),

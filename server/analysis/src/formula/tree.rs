@@ -3,7 +3,7 @@
 
 use dashu_int::IBig;
 use smol_str::SmolStr;
-use tablog_syntax::{Connective, Name, Span};
+use tablog_syntax::{Collection, Connective, Name, Quantifier, Span};
 
 use crate::{Arithmetic, Test};
 
@@ -50,6 +50,13 @@ pub enum Kind {
     Not,
     Connected(Connective),
     IfFormula,
+    /// The binders, and then the formula. A binder is a variable, or the atom `variable ∈ term`.
+    Quantified(Quantifier),
+    /// The first integer, and the last if there is one.
+    Range,
+    /// A term and a formula.
+    Comprehension(Collection),
+    Set,
 }
 
 /// What the rules and the editor need to know of a kind of node, whichever it is.
@@ -69,11 +76,15 @@ impl Kind {
         let atom = Traits { is_formula: true, is_atom: true, ..Traits::default() };
         match self {
             Kind::Variable(_) | Kind::Integer(_) | Kind::List { .. } | Kind::IfTerm => term,
+            Kind::Comprehension(_) | Kind::Set => term,
+            Kind::Range => Traits { built_in: Some(".."), needs_numbers: true, ..term },
             Kind::Function(name) => Traits { name: Some(name), ..term },
             Kind::Arithmetic(operation) => Traits { built_in: Some(operation.spelling()), needs_numbers: true, ..term },
             Kind::Predicate(name) => Traits { name: Some(name), ..atom },
             Kind::Test(test) => Traits { built_in: Some(test.spelling()), needs_numbers: test.needs_numbers(), ..atom },
-            Kind::Truth(_) | Kind::Not | Kind::Connected(_) | Kind::IfFormula => Traits { is_formula: true, ..term },
+            Kind::Truth(_) | Kind::Not | Kind::Connected(_) | Kind::IfFormula | Kind::Quantified(_) => {
+                Traits { is_formula: true, ..term }
+            }
         }
     }
 
@@ -122,6 +133,10 @@ pub trait Skeleton {
     fn is_if_formula(&self) -> bool;
     /// One that is not built in.
     fn is_predicate(&self) -> bool;
+
+    fn is_universal(&self) -> bool {
+        false
+    }
 }
 
 impl Skeleton for Kind {
@@ -139,6 +154,10 @@ impl Skeleton for Kind {
 
     fn is_predicate(&self) -> bool {
         matches!(self, Kind::Predicate(_))
+    }
+
+    fn is_universal(&self) -> bool {
+        *self == Kind::Quantified(Quantifier::All)
     }
 }
 

@@ -205,6 +205,10 @@ impl Outline {
                 format!("[{}{rest}", parts.iter().flat_map(|part| [part, ","]).collect::<String>())
             }
             ExprKind::Connected(connective, _) => format!("{}({})", connective.symbol(), parts.join(",")),
+            ExprKind::Quantified(quantifier, _) => format!("{}({})", quantifier.symbol(), parts.join(",")),
+            ExprKind::Range(..) => format!("..({})", parts.join(",")),
+            ExprKind::Comprehension(collection, _) => format!("{collection:?}({})", parts.join("|")),
+            ExprKind::Set(_) => format!("{{{}}}", parts.join(",")),
             ExprKind::Not(_) | ExprKind::If(_) => format!("({})", parts.join(",")),
         }
     }

@@ -16,6 +16,7 @@ impl Clausifier<'_> {
         let mut conditionals = Conditionals::new();
         let mut arguments = self.patterns(self.tree.children(node), 0, &mut conditionals)?;
         let clause = match self.tree.formula(node) {
+            Formula::Member | Formula::Quantified(..) => todo!(),
             Formula::Atom(name) => {
                 let mut conditions = Vec::new();
                 arguments.iter_mut().for_each(|argument| self.take_out_calls(argument, &mut conditions));
@@ -60,6 +61,7 @@ impl Clausifier<'_> {
     fn pattern(&mut self, node: NodeId, depth: usize, found: &mut Conditionals) -> Result<Pattern, TooLarge> {
         let children = self.tree.children(node);
         let symbol = match self.tree.term(node) {
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Variable(variable) => return Ok(Pattern::Variable(*variable)),
             Term::List { has_tail } => return self.list(children, *has_tail, depth, found),
             Term::Local { .. } => return self.pattern(children[0], depth, found),

@@ -63,6 +63,7 @@ impl Terms {
         for node in equation.subtree(left) {
             let mut arguments: Arguments = equation.children(node).iter().map(|child| done[child]).collect();
             let term = match equation.term(node) {
+                Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
                 Term::Integer(value) => self.leaf(Symbol::Integer(value.clone())),
                 Term::Constructor(name) => {
                     let symbol =

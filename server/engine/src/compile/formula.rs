@@ -57,6 +57,7 @@ impl Writer<'_> {
         let children = self.tree.children(node);
         let all = |negated: bool| children.iter().map(|&child| (child, negated)).collect::<Vec<Disjunct>>();
         match self.tree.formula(node) {
+            Formula::Member | Formula::Quantified(..) => todo!(),
             Formula::Truth(truth) if targets.on(*truth) == Next::Fail => self.emit(Instruction::False),
             Formula::Truth(truth) => self.go(targets.on(*truth)),
             Formula::Not => self.formula(children[0], targets.swapped_if(true)),
@@ -143,6 +144,7 @@ impl Writer<'_> {
     /// Runs a formula at a place where a settled outcome drops the other ways through it, and `alternative` too.
     fn attempt(&mut self, node: NodeId, targets: Targets, alternative: Option<Label>) {
         let built = match *self.tree.formula(node) {
+            Formula::Member | Formula::Quantified(..) => todo!(),
             Formula::Not => return self.attempt(self.tree.children(node)[0], targets.swapped_if(true), alternative),
             Formula::Test(test) => Some(self.build_test(node, test)),
             Formula::Truth(_) | Formula::Atom(_) | Formula::Connected(_) | Formula::If => None,

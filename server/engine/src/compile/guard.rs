@@ -166,6 +166,7 @@ impl Side {
 
     fn new(compiler: &mut Compiler, tree: &Tree, head: &Head, node: NodeId) -> Option<Side> {
         match tree.term(node) {
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Variable(variable) => head.variables.get(variable).map(|&slot| Side::Slot(slot)),
             Term::Arithmetic(Arithmetic::Negate) if tree.subtree(node).len() <= 2 => {
                 let operands = Side::pair(compiler, tree, head, tree.children(node))?;

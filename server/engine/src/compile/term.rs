@@ -15,6 +15,7 @@ impl Writer<'_> {
     pub fn return_term(&mut self, node: NodeId) {
         let children = self.tree.children(node);
         match self.tree.term(node) {
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Local { .. } => self.return_term(children[0]),
             Term::If => {
                 self.choose(children[0], |writer, truth| writer.return_term(children[if truth { 1 } else { 2 }]))
@@ -61,6 +62,7 @@ impl Writer<'_> {
     fn evaluate(&mut self, node: NodeId) -> Operand {
         let children = self.tree.children(node);
         match *self.tree.term(node) {
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Local { .. } => self.evaluate(children[0]),
             Term::Call(ref name) => {
                 let procedure = self.compiler.procedure(name, children.len(), Mode::Evaluate);
@@ -113,6 +115,7 @@ impl Writer<'_> {
             return self.constant(cell);
         }
         match self.tree.term(node) {
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Variable(variable) => self.variable(*variable),
             Term::Integer(value) => {
                 let index = self.compiler.code.big_integers.len() as u32;

@@ -83,6 +83,7 @@ impl Renderer<'_> {
     fn clash(&mut self, scope: &mut Scope, node: NodeId, cell: Cell) -> Option<(FormId, Cell)> {
         let (cell, children) = (self.machine.peek(cell), scope.tree.children(node));
         let fits = match scope.tree.term(node) {
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Variable(variable) => {
                 let earlier = *scope.variables.entry(*variable).or_insert(cell);
                 let [earlier, this] =

@@ -249,6 +249,7 @@ impl<'a> Renderer<'a> {
             Node::Formula(formula) => formula,
         };
         let form = match formula {
+            Formula::Member | Formula::Quantified(..) => todo!(),
             Formula::Not => return self.literal(scope, children[0], !sign, is_decisive),
             Formula::Truth(truth) => self.forms.add(Form::Truth(*truth)),
             Formula::Atom(name) => {
@@ -272,6 +273,7 @@ impl<'a> Renderer<'a> {
     fn source_term(&mut self, scope: &Scope, node: NodeId, term: &Term) -> FormId {
         let children = scope.tree.children(node);
         match term {
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Variable(variable) => match scope.variables.get(variable) {
                 Some(&cell) => self.term(cell),
                 None => self.forms.add(Form::Unknown(scope.tree.variables()[*variable as usize].clone())),

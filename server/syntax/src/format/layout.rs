@@ -107,6 +107,9 @@ impl<'a> Layout<'a> {
             }
             ExprKind::Connected(_, parts) => self.sequence(parts, Separator::Arrow, place),
             ExprKind::If(parts) => self.conditional(parts, place.lined_up()).group(),
+            ExprKind::Quantified(..) | ExprKind::Range(..) | ExprKind::Comprehension(..) | ExprKind::Set(_) => {
+                self.take(expr.span.end)
+            }
         }
     }
 

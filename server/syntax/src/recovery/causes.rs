@@ -326,3 +326,9 @@ pub(crate) fn check_escapes(text: &str, quoted: Span) -> Result<(), SyntaxError>
     }
     Ok(())
 }
+
+/// The error for a `bar` that is meant as in Prolog's `[x | u]`.
+pub fn prolog_list(text: &str, bar: Span) -> SyntaxError {
+    SyntaxError::new(bar, "`[x | u]` is Prolog; write `x ∘ u` (or `x @ u`), without the brackets")
+        .with_repair(without_bar(text, bar))
+}

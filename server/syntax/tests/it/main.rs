@@ -37,6 +37,7 @@ fn items(text: &str) -> Vec<(u32, Item)> {
 fn outline(expr: &Expr) -> String {
     let parts: Vec<String> = expr.children().map(outline).collect();
     match &expr.kind {
+        ExprKind::Quantified(..) | ExprKind::Range(..) | ExprKind::Comprehension(..) | ExprKind::Set(_) => todo!(),
         ExprKind::Integer(value) => value.to_string(),
         ExprKind::Apply(word, _) if parts.is_empty() => word.name.to_string(),
         ExprKind::Apply(word, _) => format!("({} {})", word.name, parts.join(" ")),

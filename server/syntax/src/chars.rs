@@ -66,6 +66,17 @@ pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     })
 }
 
+/// A line up to its comment, without the blanks before that.
+pub(crate) fn without_comment(line: &str) -> &str {
+    let (mut quoted, mut escaped) = (false, false);
+    let starts_comment = |byte: u8| {
+        quoted ^= byte == b'"' && !escaped;
+        escaped = quoted && byte == b'\\' && !escaped;
+        byte == b';' && !quoted
+    };
+    trim_end(&line[..line.bytes().position(starts_comment).unwrap_or(line.len())])
+}
+
 /// Where the code on a line stops: at a period that ends an item, or at a comment. Both are ignored inside quotes.
 pub(crate) fn code_end(line: &str) -> Option<usize> {
     let bytes = line.as_bytes();

@@ -57,7 +57,7 @@ fn format_block(
     for piece in &block.pieces {
         page.add_comments(&text[done..piece.span.start as usize]);
         page.add_item(&match piece.kind {
-            PieceKind::Declaration | PieceKind::Import => command::respaced(block, piece),
+            PieceKind::Declaration | PieceKind::Import | PieceKind::Use => command::respaced(block, piece),
             // The cutter takes such a line whole, so it cannot be wrapped.
             PieceKind::Percent => formulas.next().map(|_| piece.span.text(text).to_owned())?,
             PieceKind::Assertion | PieceKind::Goal | PieceKind::GoalComment => {
@@ -79,7 +79,7 @@ fn format_block(
 
 /// The formula of each assertion and goal, if nothing in the block is broken or was read only by cutting it up.
 fn unbroken_formulas<'a>(block: &Block, items: &'a [Item]) -> Option<Vec<&'a Expr>> {
-    let pieces = block.pieces.iter().filter(|piece| !matches!(piece.kind, PieceKind::Declaration | PieceKind::Import));
+    let pieces = block.pieces.iter().filter(|piece| !piece.kind.is_command());
     let is_uncut = pieces.map(|piece| piece.span).eq(items.iter().map(|item| item.span));
     if !is_uncut || !block.command_errors().is_empty() {
         return None;

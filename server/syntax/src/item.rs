@@ -1,10 +1,10 @@
 //! Reads a block's assertions and goals, and recovers from those that are broken.
 
-use crate::chars::{continues_formula, lines, split_word, trim_end, trim_start};
+use crate::chars::{continues_formula, lines, split_word, trim_end, trim_start, without_comment};
 use crate::formula::read_formula;
 use crate::recovery::{causes, comments};
 use crate::source::cutter::{Piece, PieceKind, cut};
-use crate::{Block, Expr, Fixity, Name, Operators, Span, SyntaxError};
+use crate::{Block, Expr, ExprKind, Fixity, Name, Operators, Span, SyntaxError};
 
 /// An assertion or a goal.
 #[derive(Clone, Debug, PartialEq)]
@@ -81,10 +81,22 @@ pub fn read_goal(goal: &str, operators: &Operators) -> (Block, Item) {
 fn read_piece(text: &str, piece: &Piece, operators: &Operators) -> Option<Item> {
     let kind = match piece.kind {
         PieceKind::Declaration | PieceKind::Import => return None,
+        PieceKind::Use => return read_use(text, piece, operators),
         PieceKind::Assertion | PieceKind::Percent => ItemKind::Assertion,
         PieceKind::Goal | PieceKind::GoalComment => ItemKind::Goal,
     };
     Some(Item { kind, span: piece.span, body: piece.body, formula: read_body(text, piece, operators) })
+}
+
+/// The assertion that a line such as `use hammer.` is, if the program's operators make it one.
+pub(crate) fn read_use(text: &str, line: &Piece, operators: &Operators) -> Option<Item> {
+    let code = without_comment(line.span.text(text));
+    let body = Span::new(0, trim_end(code.strip_suffix('.')?).len()).shifted(line.span.start);
+    let formula = read_formula(text, body, operators).ok()?;
+    // `use /lists.` would be a quotient.
+    let is_built_in = matches!(&formula.kind, ExprKind::Apply(word, _) if !operators.is_declared(&word.name));
+    let span = Span::new(0, code.len()).shifted(line.span.start);
+    (!is_built_in).then_some(Item { kind: ItemKind::Assertion, span, body, formula: Ok(formula) })
 }
 
 fn read_body(text: &str, piece: &Piece, operators: &Operators) -> Result<Expr, SyntaxError> {

@@ -35,7 +35,7 @@ impl Placed {
         Placed {
             start,
             has_declarations: !block.declarations().is_empty(),
-            has_imports: !block.imports().is_empty(),
+            has_imports: !block.imports().is_empty() || !block.uses().is_empty(),
             has_command_errors: !block.command_errors().is_empty(),
             has_goal: block.has_goal(),
             block,
@@ -46,6 +46,7 @@ impl Placed {
         self.has_declarations
     }
 
+    /// Whether it has a `read` or a `use`.
     pub fn has_imports(&self) -> bool {
         self.has_imports
     }

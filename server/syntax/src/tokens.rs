@@ -78,7 +78,7 @@ fn first_token(text: &str, operators: &Operators) -> Option<(TokenKind, usize)> 
     })
 }
 
-fn quoted_length(text: &str) -> Option<usize> {
+pub(crate) fn quoted_length(text: &str) -> Option<usize> {
     let mut escaped = false;
     let mut on_line = text.bytes().take_while(|byte| !matches!(byte, b'\n' | b'\r')).enumerate().skip(1);
     let closes = |&(_, byte): &(usize, u8)| {

@@ -1,4 +1,4 @@
-//! Spaces declarations and `read` lines.
+//! Spaces declarations and the lines of `read` and `use`.
 
 use crate::Block;
 use crate::chars::{is_blank, split_word, trim_end, trim_start};
@@ -9,7 +9,7 @@ pub(super) fn respaced(block: &Block, piece: &Piece) -> String {
     let (command, rest) = split_word(code);
     let rest = trim_end(trim_start(rest));
     // The spaces inside a file's name are part of it.
-    let rest = if piece.kind == PieceKind::Import { rest.to_owned() } else { single_spaced(rest) };
+    let rest = if piece.kind == PieceKind::Declaration { single_spaced(rest) } else { rest.to_owned() };
     if comment.is_empty() { format!("{command} {rest}") } else { format!("{command} {rest} {comment}") }
 }
 
@@ -17,7 +17,7 @@ pub(super) fn respaced(block: &Block, piece: &Piece) -> String {
 pub(super) fn split_comment<'a>(block: &'a Block, piece: &Piece) -> (&'a str, &'a str) {
     let line = piece.span.text(block.text());
     // A file's name may hold a quote that opens nothing.
-    let path = block.imports().iter().find(|import| piece.span.contains(import.span.start));
+    let path = block.imports().iter().chain(block.uses()).find(|import| piece.span.contains(import.span.start));
     let from = path.map_or(0, |path| (path.span.end - piece.span.start) as usize);
     let semicolon = characters(&line[from..]).find(|&(_, c, is_quoted)| c == ';' && !is_quoted);
     line.split_at(semicolon.map_or(line.len(), |(at, ..)| from + at))

@@ -3,7 +3,7 @@
 use super::command::split_comment;
 use crate::chars::{lines, trim_end, trim_start};
 use crate::skim::code_lines;
-use crate::source::cutter::{Cutter, PieceKind};
+use crate::source::cutter::Cutter;
 use crate::{Block, Declaration, Expr, ExprKind, Item, Operators, Span, read_items};
 
 pub(super) fn reads_the_same(old: &Block, old_items: &[Item], formatted: &str, operators: &Operators) -> bool {
@@ -15,6 +15,7 @@ pub(super) fn reads_the_same(old: &Block, old_items: &[Item], formatted: &str, o
         && all_alike(&old.pieces, &new.pieces, |a, b| (a.kind, a.has_period) == (b.kind, b.has_period))
         && all_alike(old.declarations(), new.declarations(), same_declaration)
         && all_alike(old.imports(), new.imports(), |a, b| a.path == b.path)
+        && all_alike(old.uses(), new.uses(), |a, b| a.path == b.path)
         && all_alike(old_items, &read_items(&new, operators), same_formula)
         && comments(old) == comments(&new)
 }
@@ -50,7 +51,7 @@ fn comments(block: &Block) -> Vec<&str> {
     let mut done = 0;
     for piece in &block.pieces {
         found.extend(lines(&text[done..piece.span.start as usize]).map(|(_, line)| line));
-        if matches!(piece.kind, PieceKind::Declaration | PieceKind::Import) {
+        if piece.kind.is_command() {
             found.push(split_comment(block, piece).1);
         } else {
             let body = Span { start: piece.body.start, end: piece.span.end }.text(text);

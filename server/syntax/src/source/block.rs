@@ -1,8 +1,9 @@
 use crate::chars::{lines, trim_end, trim_start};
 use crate::declaration::read_declaration;
+use crate::item::read_use;
 use crate::parser::{Kind, Parsed};
 use crate::source::cutter::{Cutter, Piece, PieceKind};
-use crate::{Declaration, Span, SyntaxError};
+use crate::{Declaration, Operators, Span, SyntaxError};
 
 /// Whole lines that can be read without their neighbours: usually one item, the comments above it and its pinned result.
 #[derive(Debug, PartialEq)]
@@ -18,10 +19,11 @@ pub struct Block {
 struct Commands {
     declarations: Vec<Declaration>,
     imports: Vec<Import>,
+    uses: Vec<Import>,
     errors: Vec<SyntaxError>,
 }
 
-/// `read NAME`
+/// `read NAME` or `use NAME`
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Import {
     pub path: String,
@@ -38,6 +40,10 @@ impl Block {
                 }
                 PieceKind::Import => match read_import(text, piece) {
                     Ok(import) => commands.imports.push(import),
+                    Err(error) => commands.errors.push(error),
+                },
+                PieceKind::Use => match read_import(text, piece) {
+                    Ok(import) => commands.uses.push(import),
                     Err(error) => commands.errors.push(error),
                 },
                 _ => {}
@@ -75,6 +81,17 @@ impl Block {
 
     pub fn imports(&self) -> &[Import] {
         self.commands.as_ref().map_or(&[], |commands| &commands.imports)
+    }
+
+    /// Its lines of the form `use NAME`. See [`Block::asserts`] for those that are no commands.
+    pub fn uses(&self) -> &[Import] {
+        self.commands.as_ref().map_or(&[], |commands| &commands.uses)
+    }
+
+    /// Whether one of its `uses` is an assertion, as `use hammer.` is in a program that declares `use` as an operator.
+    pub fn asserts(&self, line: &Import, operators: &Operators) -> bool {
+        let piece = self.pieces.iter().find(|piece| piece.span.covers(line.span));
+        piece.is_some_and(|piece| read_use(&self.text, piece, operators).is_some())
     }
 
     /// Mistakes in the block's declarations and imports.

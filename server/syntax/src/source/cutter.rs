@@ -3,8 +3,10 @@
 use crate::Span;
 use crate::chars::{
     abbreviates, code_end, continues_formula, is_blank, lines, pinned_text, split_word, trim_end, trim_start,
+    without_comment,
 };
 use crate::declaration::DeclarationKind;
+use crate::tokens::quoted_length;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum PieceKind {
@@ -15,8 +17,16 @@ pub(crate) enum PieceKind {
     GoalComment,
     Declaration,
     Import,
+    /// `use NAME`. With a period it may be an assertion after all, which depends on the operators.
+    Use,
     /// A line that starts with `%`. Its periods end nothing, as it is most likely a Prolog comment.
     Percent,
+}
+
+impl PieceKind {
+    pub fn is_command(self) -> bool {
+        matches!(self, PieceKind::Declaration | PieceKind::Import | PieceKind::Use)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +43,7 @@ enum Command {
     Declare,
     BareKind,
     Read,
+    Use,
     Goal,
     Comment,
     New,
@@ -76,6 +87,8 @@ impl Cutter {
     pub fn feed(&mut self, line: &str, offset: usize) {
         if !self.goes_on_in(line) {
             self.pieces.extend(self.open.take());
+        } else if let Some(open) = self.open.as_mut().filter(|open| open.kind == PieceKind::Use) {
+            (open.kind, open.body.start) = (PieceKind::Assertion, open.span.start);
         }
         let end = offset + line.len();
         let mut rest = trim_start(line);
@@ -93,7 +106,11 @@ impl Cutter {
     fn goes_on_in(&self, line: &str) -> bool {
         let Some(open) = &self.open else { return false };
         let is_goal_line = trim_start(line).starts_with(";?");
-        if open.kind == PieceKind::GoalComment { is_goal_line } else { !is_goal_line && !self.is_surely_command(line) }
+        match open.kind {
+            PieceKind::GoalComment => is_goal_line,
+            PieceKind::Use => cannot_start_formula(trim_start(line)),
+            _ => !is_goal_line && !self.is_surely_command(line),
+        }
     }
 
     /// A command that could not be read as more of a formula. Ending an unfinished item here keeps the declarations
@@ -106,7 +123,7 @@ impl Cutter {
         match command {
             Command::Read if rest.starts_with("./") || rest.starts_with("../") => true,
             Command::End => self.in_dialogue,
-            Command::Goal => false,
+            Command::Goal | Command::Use => false,
             Command::New => names_something && trim_start(split_word(rest).1).chars().next().is_none_or(|c| c == ';'),
             _ => names_something && !continues_formula(next_word) && !next_word.eq_ignore_ascii_case("mod"),
         }
@@ -121,6 +138,7 @@ impl Cutter {
         let command = match () {
             () if abbreviates(word, "declare", 3) => Command::Declare,
             () if is("read") => Command::Read,
+            () if is("use") && names_one_file(rest) => Command::Use,
             () if is("goal") => Command::Goal,
             () if is("comment") => Command::Comment,
             () if is("new") => Command::New,
@@ -138,6 +156,11 @@ impl Cutter {
             Some((Command::Declare, rest)) => self.whole_line(PieceKind::Declaration, text, rest, end),
             Some((Command::BareKind, _)) => self.whole_line(PieceKind::Declaration, text, text, end),
             Some((Command::Read, rest)) => self.whole_line(PieceKind::Import, text, rest, end),
+            Some((Command::Use, rest)) => {
+                self.whole_line(PieceKind::Use, text, rest, end);
+                // The next line may show that it is the start of an assertion.
+                self.open = self.pieces.pop_if(|_| !without_comment(rest).ends_with('.'));
+            }
             Some((Command::New, _)) => self.in_dialogue = true,
             Some((Command::End, _)) => self.in_dialogue = false,
             Some((Command::Comment, _)) => {}
@@ -182,4 +205,22 @@ impl Cutter {
         self.pieces.extend(self.open.take());
         rest
     }
+}
+
+/// Whether the rest of a `use` line is a path, rather than more of a formula as in `use in u.`
+fn names_one_file(rest: &str) -> bool {
+    let code = trim_start(without_comment(rest));
+    let path = trim_end(code.strip_suffix('.').unwrap_or(code));
+    let is_plain = |c: char| !is_blank(c) && !"()[],=<>∧∨→←≡⊃&≠≤≥∈".contains(c);
+    let starts_well = path.starts_with(['.', '/', '_']) || path.starts_with(char::is_alphanumeric);
+    let is_operator = continues_formula(path) || path.eq_ignore_ascii_case("mod");
+    let is_quoted = quoted_length(path).is_some_and(|length| path.starts_with('"') && length == path.len());
+    is_quoted || (starts_well && path.chars().all(is_plain) && !path.contains(":-") && !is_operator)
+}
+
+fn cannot_start_formula(line: &str) -> bool {
+    let word = split_word(line).0;
+    line.starts_with(['∧', '∨', '→', '←', '≡', '⊃', '&', '=', '<', '.'])
+        || line.starts_with("->")
+        || (continues_formula(word) && !line[word.len()..].starts_with('('))
 }

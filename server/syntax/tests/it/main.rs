@@ -5,6 +5,7 @@ mod formulas;
 mod lookalikes;
 mod mistakes;
 mod printing;
+mod uses;
 
 use proptest::test_runner::{Config, RngSeed};
 use tablog_syntax::{Expr, ExprKind, Item, Operators, Source, read_goal, read_items};

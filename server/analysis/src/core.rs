@@ -16,6 +16,7 @@
 mod build;
 mod collections;
 mod conditionals;
+pub mod listing;
 mod lower;
 mod primitives;
 mod quantifiers;

@@ -7,6 +7,7 @@ mod consequences;
 pub(crate) mod dependencies;
 pub(crate) mod equations;
 pub(crate) mod first_calls;
+mod listing;
 
 use std::sync::Arc;
 

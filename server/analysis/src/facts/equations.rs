@@ -135,6 +135,11 @@ impl Program {
         self.overlapping_function([name])
     }
 
+    /// Whether two of a function's equations may fit one call.
+    pub fn has_overlapping_equations(&self, name: &Name) -> bool {
+        may_overlap(self, name)
+    }
+
     /// A function that these names lead to, and two of whose equations may fit one call.
     pub fn overlapping_function<'a>(&'a self, names: impl IntoIterator<Item = &'a Name>) -> Option<&'a Name> {
         self.reached_from(names, |_| true).find(|name| may_overlap(self, name))

@@ -13,7 +13,7 @@ use crate::{Program, StatementId};
 type Value = Arc<dyn Any + Send + Sync>;
 
 /// More than there are types to keep.
-const SLOTS: usize = 8;
+const SLOTS: usize = 12;
 
 pub(crate) trait Derived: Any + Send + Sync {
     /// Whether the next program's is made from this one.

@@ -6,11 +6,18 @@ from pathlib import Path
 import cases
 import editor
 import engine
+import library
 import scaling
 
 
 def main(tablog: Path, names: list[str]) -> int:
-    parts = {"engine": engine.report, "scaling": scaling.report, "editor": editor.report, "cases": cases.report}
+    parts = {
+        "engine": engine.report,
+        "scaling": scaling.report,
+        "library": library.report,
+        "editor": editor.report,
+        "cases": cases.report,
+    }
     programs = [name for name in names if name not in parts]
     unknown = [name for name in programs if name not in engine.SIZES]
     if unknown:

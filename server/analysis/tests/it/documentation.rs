@@ -21,7 +21,7 @@ fn each_rules_first_example_has_its_diagnostic_and_the_last_has_none() {
 
 /// `update` gives a page of the manual its generated part.
 #[track_caller]
-fn check_page(name: &str, update: impl Fn(&str) -> String) {
+pub fn check_page(name: &str, update: impl Fn(&str) -> String) {
     let path = format!("{}/../../docs/{name}", env!("CARGO_MANIFEST_DIR"));
     let page = std::fs::read_to_string(&path).unwrap();
     match std::env::var_os("INSTA_UPDATE").is_some_and(|value| value == "always") {

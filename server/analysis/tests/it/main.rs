@@ -4,6 +4,7 @@ mod documentation;
 mod fixes;
 mod incremental;
 mod layers;
+mod library_page;
 mod pinned;
 mod reading;
 mod warnings;

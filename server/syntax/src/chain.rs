@@ -5,11 +5,12 @@ use std::vec::IntoIter;
 
 use tree_sitter::Node;
 
-use crate::chars::is_reserved;
+use crate::chars::{is_quantifier_word, is_reserved};
+use crate::formula::brackets::is_bare_range;
 use crate::formula::{Lowered, Lowering};
 use crate::operators::{INSERTION_POWER, MINUS, PREDICATE_POWER};
 use crate::parser::Kind;
-use crate::recovery::causes;
+use crate::recovery::{causes, quantifiers, ranges};
 use crate::{Expr, ExprKind, Fixity, Name, Operator, Span, SyntaxError, Word};
 
 enum Token<'tree> {
@@ -18,17 +19,46 @@ enum Token<'tree> {
     /// Parentheses, which hold either one operand or a call's arguments.
     Group(Node<'tree>),
     Operand(Node<'tree>),
+    Dots(Span),
 }
 
 impl Lowering<'_> {
     pub fn chain(&self, nodes: &[Node]) -> Lowered {
-        let mut resolver =
-            Resolver { lowering: self, tokens: self.tokens(nodes)?.into_iter().peekable(), last: self.body };
+        let mut resolver = self.resolver(nodes)?;
         let expr = resolver.expression(0)?;
-        match resolver.tokens.next() {
-            None => Ok(expr),
-            Some(token) => Err(causes::nothing_between(self.text, self.body, &expr, self.token_span(&token))),
+        resolver.finish(expr)
+    }
+
+    /// A chain with `..` in it, which may be `a..b` as well as `x ∈ a..b`.
+    pub fn chain_or_range(&self, node: Node) -> Lowered {
+        let mut resolver = self.resolver(&self.parsed.children(node))?;
+        let first = resolver.range()?;
+        let expr = if is_bare_range(&first) { first } else { resolver.extend(first, 0)? };
+        resolver.finish(expr)
+    }
+
+    /// What follows the `∈` of a quantifier.
+    pub fn binder_range(&self, node: Node) -> Lowered {
+        let mut resolver = self.resolver(&self.pieces(node))?;
+        let range = resolver.range()?;
+        resolver.finish(range)
+    }
+
+    /// Where the range of a quantifier ends, if the chain goes on with the formula.
+    pub fn end_of_range(&self, node: Node) -> Lowered<u32> {
+        Ok(self.resolver(&self.pieces(node))?.range()?.outer.end)
+    }
+
+    fn pieces<'tree>(&self, node: Node<'tree>) -> Vec<Node<'tree>> {
+        if matches!(self.parsed.kind(node), Kind::Chain | Kind::Range) {
+            self.parsed.children(node)
+        } else {
+            vec![node]
         }
+    }
+
+    fn resolver<'tree>(&self, nodes: &[Node<'tree>]) -> Lowered<Resolver<'_, 'tree>> {
+        Ok(Resolver { lowering: self, tokens: self.tokens(nodes)?.into_iter().peekable(), last: self.body })
     }
 
     fn tokens<'tree>(&self, nodes: &[Node<'tree>]) -> Lowered<Vec<Token<'tree>>> {
@@ -52,6 +82,8 @@ impl Lowering<'_> {
                     self.cut_run(span, &mut tokens)?;
                 }
                 Kind::Group => tokens.push(Token::Group(node)),
+                Kind::Dots if span.range().len() > 2 => return Err(ranges::too_many_dots(span)),
+                Kind::Dots => tokens.push(Token::Dots(span)),
                 Kind::Decimal => {
                     return Err(SyntaxError::new(span, "TABLOG has only integers; scale the number, as 314 for 3.14"));
                 }
@@ -71,11 +103,8 @@ impl Lowering<'_> {
         let name = Name::new(spelling);
         let operator = self.operators.get(&name);
         let before_operand = next.is_some_and(|&next| self.starts_operand(next));
-        if operator.is_none()
-            && before_operand
-            && let Some(error) = causes::quantifier(self.text, span)
-        {
-            return Err(error);
+        if operator.is_none() && before_operand && is_quantifier_word(spelling) {
+            return Err(quantifiers::no_variable(self.text, span, Span { start: span.end, ..self.body }));
         }
         if name.is_quoted() {
             causes::check_escapes(self.text, span)?;
@@ -86,7 +115,7 @@ impl Lowering<'_> {
     fn starts_operand(&self, node: Node) -> bool {
         match self.parsed.kind(node) {
             Kind::Name => self.operators.get(&Name::new(self.parsed.span(node).text(self.text))).is_none(),
-            kind => !matches!(kind, Kind::Symbol | Kind::Stray),
+            kind => !matches!(kind, Kind::Symbol | Kind::Stray | Kind::Dots),
         }
     }
 
@@ -114,7 +143,7 @@ impl Lowering<'_> {
 
     fn token_span(&self, token: &Token) -> Span {
         match token {
-            Token::Word(word, _) => word.span,
+            Token::Word(Word { span, .. }, _) | Token::Dots(span) => *span,
             Token::Group(node) | Token::Operand(node) => self.parsed.span(*node),
         }
     }
@@ -128,6 +157,28 @@ struct Resolver<'a, 'tree> {
 }
 
 impl<'tree> Resolver<'_, 'tree> {
+    /// `expr`, if nothing is left after it.
+    fn finish(mut self, expr: Expr) -> Lowered {
+        let Lowering { text, body, .. } = *self.lowering;
+        match self.tokens.next() {
+            None => Ok(expr),
+            Some(Token::Dots(dots)) => Err(ranges::misplaced(dots)),
+            Some(token) => Err(causes::nothing_between(text, body, &expr, self.lowering.token_span(&token))),
+        }
+    }
+
+    /// A term, `a..b` or `a..`.
+    fn range(&mut self) -> Lowered {
+        let first = self.expression(PREDICATE_POWER + 1)?;
+        let Some(Token::Dots(dots)) = self.tokens.next_if(|token| matches!(token, Token::Dots(_))) else {
+            return Ok(first);
+        };
+        self.last = dots;
+        let last = self.tokens.peek().is_some().then(|| self.expression(PREDICATE_POWER + 1)).transpose()?;
+        let span = first.outer.to(last.as_ref().map_or(dots, |last| last.outer));
+        Expr::new(ExprKind::Range(Box::new(first), last.map(Box::new)), span)
+    }
+
     /// An operand with all the operators after it that have at least this power.
     fn expression(&mut self, least_power: u16) -> Lowered {
         let lowering = self.lowering;
@@ -151,7 +202,8 @@ impl<'tree> Resolver<'_, 'tree> {
             } else if word.name.as_str() == "∘" {
                 self.insertions(left)?
             } else {
-                let right = self.expression(operator.right_power())?;
+                let is_membership = matches!(word.name.as_str(), "∈" | "∉") && operator.power == PREDICATE_POWER;
+                let right = if is_membership { self.range() } else { self.expression(operator.right_power()) }?;
                 let span = left.outer.to(right.outer);
                 Expr::new(ExprKind::Apply(word, vec![left, right]), span)?
             };
@@ -183,6 +235,7 @@ impl<'tree> Resolver<'_, 'tree> {
         let lowering = self.lowering;
         let (word, operator) = match self.tokens.next() {
             None => return Err(causes::no_operand(lowering.text, self.last, "after")),
+            Some(Token::Dots(dots)) => return Err(ranges::misplaced(dots)),
             Some(Token::Group(node) | Token::Operand(node)) => return lowering.lower(node),
             Some(Token::Word(word, _)) if word.name.as_str() == "-" => (word, Some(MINUS)),
             Some(Token::Word(word, operator)) => (word, operator),

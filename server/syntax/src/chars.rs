@@ -2,6 +2,8 @@
 
 use unicode_normalization::char::is_combining_mark;
 
+use crate::periods::code_end;
+
 /// White space, and the invisible characters that pasted text brings along.
 pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace() || is_invisible(c)
@@ -46,6 +48,12 @@ pub(crate) fn is_reserved(word: &str) -> bool {
     is_one_of(word, &["and", "or", "not", "iff", "implies", "if", "then", "else"])
 }
 
+pub(crate) const QUANTIFIER_WORDS: [&str; 4] = ["forall", "exists", "exist", "forsome"];
+
+pub(crate) fn is_quantifier_word(word: &str) -> bool {
+    is_one_of(word, &QUANTIFIER_WORDS)
+}
+
 /// Whether a program may use this text as a name.
 pub fn is_name(text: &str) -> bool {
     text.starts_with(|c: char| c.is_alphabetic() || c == '_') && split_word(text).1.is_empty() && !is_reserved(text)
@@ -75,40 +83,6 @@ pub(crate) fn without_comment(line: &str) -> &str {
         byte == b';' && !quoted
     };
     trim_end(&line[..line.bytes().position(starts_comment).unwrap_or(line.len())])
-}
-
-/// Where the code on a line stops: at a period that ends an item, or at a comment. Both are ignored inside quotes.
-pub(crate) fn code_end(line: &str) -> Option<usize> {
-    let bytes = line.as_bytes();
-    let digit_at = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
-    let (mut quoted, mut escaped) = (false, false);
-    for (at, &byte) in bytes.iter().enumerate() {
-        match byte {
-            _ if escaped => escaped = false,
-            b'\\' if quoted => escaped = true,
-            b'"' => quoted = !quoted,
-            b';' if !quoted => return Some(at),
-            // `3.14` is one mistake, not two items.
-            b'.' if digit_at(at + 1) && ends_in_number(&line[..at]) => {}
-            // Otherwise `∃x. p(x).` would assert `p` of everything.
-            b'.' if ends_in_quantifier(&line[..at]) && !trim_start(&line[at + 1..]).is_empty() => {}
-            b'.' if !quoted => return Some(at),
-            _ => {}
-        }
-    }
-    None
-}
-
-fn ends_in_quantifier(text: &str) -> bool {
-    let before_names = text.trim_end_matches(|c: char| c.is_alphanumeric() || " ,'_".contains(c));
-    let names = trim_start(&text[before_names.len()..]);
-    before_names.ends_with(['∀', '∃'])
-        || names.split_once(' ').is_some_and(|(word, _)| is_one_of(word, &["forall", "forsome", "exist", "exists"]))
-}
-
-fn ends_in_number(text: &str) -> bool {
-    let before = text.trim_end_matches(|c: char| c.is_ascii_digit());
-    before.len() < text.len() && !before.ends_with(|c: char| c.is_alphabetic() || c == '_' || c == '\'')
 }
 
 /// What to type after a backslash for each symbol.

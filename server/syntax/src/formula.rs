@@ -1,13 +1,16 @@
 //! Lowers the tree of a formula to an [`Expr`], or to its first mistake.
 
+pub(crate) mod brackets;
+mod masking;
+mod quantification;
+
 use std::cell::Cell;
 
 use tree_sitter::Node;
 
 use crate::limits::{MAX_DIGITS, MAX_NESTING};
 use crate::parser::{Kind, Parsed};
-use crate::recovery::{causes, lookalikes};
-use crate::skim::code_lines;
+use crate::recovery::{causes, lookalikes, quantifiers, ranges};
 use crate::{Certainty, Connective, ErrorKind, Expr, ExprKind, Operators, Span, SyntaxError, size};
 
 pub(crate) type Lowered<T = Expr> = Result<T, SyntaxError>;
@@ -18,24 +21,25 @@ pub(crate) fn read_formula(text: &str, body: Span, operators: &Operators) -> Low
     let formula = parse_and_lower(text, body, operators);
     // A look-alike is the cause of whatever else seems wrong.
     let is_suspect = formula.is_err() || lookalikes::has_false_letter(body.text(text));
-    is_suspect.then(|| lookalikes::in_formula(text, body, operators)).flatten().map_or(formula, Err)
+    if let Some(lookalike) = is_suspect.then(|| lookalikes::in_formula(text, body, operators)).flatten() {
+        return Err(lookalike);
+    }
+    formula.map_err(|error| match error.kind {
+        ErrorKind::TooLarge => error,
+        _ => quantifiers::in_formula(text, body, operators).unwrap_or(error),
+    })
 }
 
 fn parse_and_lower(text: &str, body: Span, operators: &Operators) -> Lowered {
-    let parsed = Parsed::new("goal ", &only_code(body.text(text)), body.start);
-    let formula = parsed.item(body)?.named_child(0).ok_or_else(|| SyntaxError::new(body, "a formula is missing"))?;
-    Lowering { parsed: &parsed, text, body, operators, depth: Cell::new(0) }.lower(formula)
-}
-
-/// Blanks out comments, `;?` marks and line breaks, and keeps every offset. The grammar guesses at line breaks where
-/// an item ends, for editors that parse whole files; here that is already known.
-fn only_code(body: &str) -> String {
-    let mut result = String::with_capacity(body.len());
-    for (offset, code) in code_lines(body).chain([(body.len(), "")]) {
-        result.extend(std::iter::repeat_n(' ', offset - result.len()));
-        result.push_str(code);
+    let parsed = Parsed::new("goal ", &masking::for_grammar(text, body, operators), body.start);
+    let item = parsed.item(body)?;
+    let formula = item.named_child(0).ok_or_else(|| SyntaxError::new(body, "a formula is missing"))?;
+    let formula = Lowering { parsed: &parsed, text, body, operators, depth: Cell::new(0) }.lower(formula)?;
+    // The cutter has taken it for a quantifier's, and the grammar has not.
+    match item.child(2).filter(|end| !end.is_named()).map(|period| parsed.span(period)) {
+        Some(period) => Err(SyntaxError::new(period, "this period stands inside a formula; start a new line after it")),
+        None => Ok(formula),
     }
-    result
 }
 
 pub(crate) struct Lowering<'a> {
@@ -57,9 +61,16 @@ impl Lowering<'_> {
             }
             Kind::Conditional => self.conditional(node, span),
             Kind::Group => self.group(node, span),
-            Kind::List => Expr::new(ExprKind::List(self.elements(node)?, None), span),
+            Kind::Quantification => self.quantification(node, span),
+            Kind::List => self.list(node, span),
+            Kind::Set => self.set(node, span),
+            Kind::Comprehension => self.comprehension(node, span),
             Kind::Integer => self.integer(span),
             Kind::MissingOperand => Err(causes::missing_operand(self.text, self.body, span.start)),
+            Kind::Range => match self.chain_or_range(node)? {
+                range if brackets::is_bare_range(&range) => Err(ranges::without_brackets(span)),
+                expr => Ok(expr),
+            },
             Kind::Chain => self.chain(&self.parsed.children(node)),
             _ => self.chain(&[node]),
         })
@@ -77,21 +88,30 @@ impl Lowering<'_> {
         result
     }
 
-    /// What stands between the brackets of a group or a list.
+    /// What stands between the brackets of a group, a list or a set.
     pub fn elements(&self, node: Node) -> Lowered<Vec<Expr>> {
         let children = self.parsed.children(node);
         let mut elements = Vec::with_capacity(children.len());
         for child in children {
             if self.parsed.kind(child) == Kind::MissingCloser {
-                let start = self.parsed.span(node).start;
-                let opener = Span { start, end: start + 1 };
-                let (open, close) = if self.parsed.kind(node) == Kind::List { ('[', ']') } else { ('(', ')') };
-                let error = SyntaxError::new(opener, format!("this `{open}` is not closed; add its `{close}`"));
-                return Err(error.with_edit(self.parsed.span(child), &close.to_string(), Certainty::Guess));
+                return Err(self.unclosed(node, child));
             }
-            elements.push(self.lower(child)?);
+            // As in `[1, 3..9]`.
+            let has_step = self.parsed.kind(child) == Kind::Range && self.parsed.kind(node) == Kind::List;
+            elements.push(if has_step { self.chain(&self.parsed.children(child)) } else { self.lower(child) }?);
         }
         Ok(elements)
+    }
+
+    fn unclosed(&self, brackets: Node, missing: Node) -> SyntaxError {
+        let opener = Span::new(0, 1).shifted(self.parsed.span(brackets).start);
+        let (open, close) = match opener.text(self.text) {
+            "[" => ("[", "]"),
+            "{" => ("{", "}"),
+            _ => ("(", ")"),
+        };
+        let error = SyntaxError::new(opener, format!("this `{open}` is not closed; add its `{close}`"));
+        error.with_edit(self.parsed.span(missing), close, Certainty::Guess)
     }
 
     fn connected(&self, node: Node) -> Lowered {
@@ -131,7 +151,10 @@ impl Lowering<'_> {
     }
 
     fn group(&self, node: Node, span: Span) -> Lowered {
-        let mut elements = self.elements(node)?;
+        let mut elements = self.elements_or_range(node)?;
+        if brackets::is_bare_range(&elements[0]) {
+            return Err(ranges::in_other_brackets(span));
+        }
         if let [first, second, ..] = &elements[..] {
             let between = Span { start: first.outer.end, end: second.outer.start };
             let comma = Span::new(0, 1).shifted(between.start + between.text(self.text).find(',').unwrap_or(0) as u32);
@@ -149,7 +172,8 @@ impl Lowering<'_> {
     fn is_term(&self, group: Node) -> bool {
         let is_piece = |node: Node| !matches!(self.parsed.kind(node), Kind::Stray | Kind::Comment);
         group.parent().is_some_and(|parent| match self.parsed.kind(parent) {
-            Kind::Call | Kind::List => true,
+            Kind::Call | Kind::List | Kind::Set | Kind::Binder | Kind::Range => true,
+            Kind::Comprehension => group.prev_named_sibling().is_none(),
             Kind::Group => self.is_term(parent),
             Kind::Chain => [group.prev_sibling(), group.next_sibling()].into_iter().flatten().any(is_piece),
             _ => false,

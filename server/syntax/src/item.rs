@@ -2,6 +2,7 @@
 
 use crate::chars::{continues_formula, lines, split_word, trim_end, trim_start, without_comment};
 use crate::formula::read_formula;
+use crate::periods::code_end;
 use crate::recovery::{causes, comments};
 use crate::source::cutter::{Piece, PieceKind, cut};
 use crate::{Block, Expr, ExprKind, Fixity, Name, Operators, Span, SyntaxError};
@@ -28,21 +29,39 @@ pub fn read_items(block: &Block, operators: &Operators) -> Vec<Item> {
     let mut items = Vec::with_capacity(1);
     for piece in &block.pieces {
         let Some(whole) = read_piece(text, piece, operators) else { continue };
-        let parts = if whole.formula.is_err() { parts(text, piece.span, operators) } else { Vec::new() };
-        if parts.len() < 2 {
+        if whole.formula.is_ok() {
             items.push(whole);
             continue;
         }
-        items.extend(read_parts(text, &parts, piece.kind, operators));
+        // If `exists` is an operator, the period of `exists x.` has ended an item after all.
+        let pieces = cut(text, piece.span, operators);
+        if pieces.first().is_none_or(|first| first.span == piece.span) {
+            items.extend(recovered(text, whole, piece.kind, operators));
+            continue;
+        }
+        for piece in &pieces {
+            items.extend(
+                read_piece(text, piece, operators)
+                    .into_iter()
+                    .flat_map(|item| recovered(text, item, piece.kind, operators)),
+            );
+        }
     }
     items
+}
+
+/// The item, or if it is broken, those that its lines hold.
+fn recovered(text: &str, whole: Item, kind: PieceKind, operators: &Operators) -> Vec<Item> {
+    let parts = if whole.formula.is_err() { parts(text, whole.span, operators) } else { Vec::new() };
+    if parts.len() < 2 { vec![whole] } else { read_parts(text, &parts, kind, operators) }
 }
 
 fn read_parts(text: &str, parts: &[Span], kind: PieceKind, operators: &Operators) -> Vec<Item> {
     /// Trying the rest after every part would be quadratic.
     const MOST_REJOINED: usize = 16;
-    let read =
-        |span: Span| cut(text, span).iter().filter_map(|piece| read_piece(text, piece, operators)).collect::<Vec<_>>();
+    let read = |span: Span| {
+        cut(text, span, operators).iter().filter_map(|piece| read_piece(text, piece, operators)).collect::<Vec<_>>()
+    };
     let is_whole = |items: &[Item]| items.iter().all(|item| item.formula.is_ok());
     let mut items = Vec::new();
     for (index, &part) in parts.iter().enumerate() {
@@ -119,7 +138,7 @@ fn read_body(text: &str, piece: &Piece, operators: &Operators) -> Result<Expr, S
 
 /// An assertion if the program has an operator that starts with `%`, and otherwise a Prolog comment.
 fn read_percent_line(text: &str, line: Span, operators: &Operators) -> Result<Expr, SyntaxError> {
-    let period = crate::chars::code_end(line.text(text)).filter(|&at| line.text(text)[at..].starts_with('.'));
+    let period = code_end(line.text(text)).filter(|&at| line.text(text)[at..].starts_with('.'));
     let assertion = period.and_then(|at| read_formula(text, Span::new(0, at).shifted(line.start), operators).ok());
     assertion.ok_or_else(|| comments::percent_comment(text, line.before()))
 }
@@ -144,7 +163,7 @@ pub fn can_start_item(line: &str, operators: &Operators) -> bool {
     if !word.is_empty() {
         return !continues_formula(word) && !follows_operand(&Name::new(word));
     }
-    line.starts_with(['(', '[', '"', '¬', '~', '%', '∀', '∃'])
+    line.starts_with(['(', '[', '{', '"', '¬', '~', '%', '∀', '∃'])
         || line.starts_with("?-")
         || operators.longest_prefix(line).is_some_and(|(name, _)| !follows_operand(&name))
 }

@@ -44,7 +44,7 @@ impl Operator {
 /// How the program's names and runs of symbols are written.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Operators {
-    /// `None` is a symbol that is written as a call or on its own, or a `mod` that the program has made its own.
+    /// `None` is a symbol that is written as a call or on its own, or a `mod` or `∉` that the program has made its own.
     declared: FxHashMap<Name, Option<Operator>>,
     longest_symbol: usize,
 }
@@ -52,14 +52,14 @@ pub struct Operators {
 impl Operators {
     /// Takes note of a declared name. The first operator form given for it holds.
     pub fn declare(&mut self, name: &Name, operator: Option<Operator>) {
-        let replaces_mod = name.as_str() == "mod";
-        if built_in(name).is_some() && !replaces_mod {
+        let replaces_built_in = matches!(name.as_str(), "mod" | "∉");
+        if built_in(name).is_some() && !replaces_built_in {
             return;
         }
         if name.is_symbolic() {
             self.longest_symbol = self.longest_symbol.max(name.as_str().chars().count());
         }
-        if operator.is_some() || name.is_symbolic() || replaces_mod {
+        if operator.is_some() || name.is_symbolic() || replaces_built_in {
             let known = self.declared.entry(name.clone()).or_default();
             *known = known.or(operator);
         }
@@ -81,6 +81,11 @@ impl Operators {
         self.declared.contains_key(name)
     }
 
+    /// Whether this character is part of a declared operator.
+    pub(crate) fn has_symbol(&self, symbol: char) -> bool {
+        self.declared.keys().any(|name| name.as_str().contains(symbol))
+    }
+
     /// The longest known operator that a run of symbols starts with, and its length in bytes.
     pub(crate) fn longest_prefix(&self, run: &str) -> Option<(Name, usize)> {
         // A decomposed spelling takes up to twice the characters.
@@ -95,7 +100,7 @@ impl Operators {
 
 fn built_in(name: &Name) -> Option<Operator> {
     let (fixity, power) = match name.as_str() {
-        "=" | "≠" | "<" | ">" | "≤" | "≥" | "∈" => (Fixity::Relation, PREDICATE_POWER),
+        "=" | "≠" | "<" | ">" | "≤" | "≥" | "∈" | "∉" => (Fixity::Relation, PREDICATE_POWER),
         "∘" => (Fixity::Right, INSERTION_POWER),
         "+" | "-" => (Fixity::Left, 600),
         "*" | "/" | "mod" => (Fixity::Left, 700),

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 use tree_sitter::{Language, Node, Parser, Tree};
 
-use crate::chars::is_reserved;
+use crate::chars::{is_one_of, is_quantifier_word, is_reserved};
 use crate::{Span, SyntaxError};
 
 /// The grammar's named nodes that lowering tells apart.
@@ -22,10 +22,17 @@ pub(crate) enum Kind {
     And,
     Negation,
     Conditional,
+    Quantification,
     Chain,
+    /// A chain with `..` in it.
+    Range,
+    Dots,
     Call,
     Group,
     List,
+    Set,
+    Comprehension,
+    Binder,
     Name,
     Integer,
     Decimal,
@@ -57,6 +64,12 @@ static KINDS: LazyLock<Vec<Kind>> = LazyLock::new(|| {
         "and" => Kind::And,
         "negation" => Kind::Negation,
         "conditional" => Kind::Conditional,
+        "quantification" => Kind::Quantification,
+        "binder" => Kind::Binder,
+        "range" => Kind::Range,
+        ".." => Kind::Dots,
+        "set" => Kind::Set,
+        "comprehension" => Kind::Comprehension,
         "chain" => Kind::Chain,
         "call" => Kind::Call,
         "group" => Kind::Group,
@@ -70,7 +83,7 @@ static KINDS: LazyLock<Vec<Kind>> = LazyLock::new(|| {
         "operator" => Kind::Operator,
         "stray" => Kind::Stray,
         "missing_operand" => Kind::MissingOperand,
-        "missing_parenthesis" | "missing_bracket" => Kind::MissingCloser,
+        "missing_parenthesis" | "missing_bracket" | "missing_brace" => Kind::MissingCloser,
         "missing_then" => Kind::MissingThen,
         "missing_else" => Kind::MissingElse,
         "comment" => Kind::Comment,
@@ -126,11 +139,16 @@ fn shape(formula: &str) -> Vec<u8> {
     for run in shape.chunk_by_mut(|a, b| a.is_ascii_alphabetic() && b.is_ascii_alphabetic()) {
         if run[0].is_ascii_digit() {
             run.fill(b'0');
-        } else if run[0].is_ascii_alphabetic() && !keeps_letters && !str::from_utf8(run).is_ok_and(is_reserved) {
+        } else if run[0].is_ascii_alphabetic() && !keeps_letters && !str::from_utf8(run).is_ok_and(is_known_to_grammar)
+        {
             run.fill(b'a');
         }
     }
     shape
+}
+
+fn is_known_to_grammar(word: &str) -> bool {
+    is_reserved(word) || is_quantifier_word(word) || is_one_of(word, &["in", "mod", "div"])
 }
 
 /// The tree of one item, with spans that count from the start of its block.
@@ -174,9 +192,18 @@ impl Parsed {
         Span::new(in_block(node.start_byte()), in_block(node.end_byte()))
     }
 
-    /// The named children, without comments.
+    /// Where the node has this punctuation among its children.
+    pub fn marks(&self, node: Node<'_>, mark: &str) -> Vec<Span> {
+        node.children(&mut node.walk()).filter(|child| child.kind() == mark).map(|child| self.span(child)).collect()
+    }
+
+    /// The named children and the dots of a range, without comments.
     pub fn children<'tree>(&self, node: Node<'tree>) -> Vec<Node<'tree>> {
-        node.children(&mut node.walk()).filter(|&child| child.is_named() && self.kind(child) != Kind::Comment).collect()
+        let counts = |&child: &Node| match self.kind(child) {
+            Kind::Comment => false,
+            kind => child.is_named() || kind == Kind::Dots,
+        };
+        node.children(&mut node.walk()).filter(counts).collect()
     }
 }
 
@@ -188,7 +215,7 @@ mod tests {
     use super::*;
 
     const WORDS: &str = "if THEN else and Or not iff implies in mod div declare read goal new end comment var x android \
-                         iffy _ ' é 1 23 . ; , ( ) [ ] \" \\ ∧ ¬ ← - < : = \u{1} \n";
+                         iffy forall Exists use ∀ | { } .. _ ' é 1 23 . ; , ( ) [ ] \" \\ ∧ ¬ ← - < : = \u{1} \n";
 
     fn nodes(node: Node) -> String {
         let children: String = node.children(&mut node.walk()).map(nodes).collect();

@@ -5,4 +5,6 @@ pub(crate) mod certainty;
 pub(crate) mod comments;
 pub(crate) mod heads;
 pub(crate) mod lookalikes;
+pub(crate) mod quantifiers;
+pub(crate) mod ranges;
 pub(crate) mod repairs;

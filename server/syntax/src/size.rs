@@ -16,11 +16,11 @@ pub(crate) fn check(text: &str, body: Span, operators: &Operators) -> Result<(),
     for (index, Token { kind, span }) in tokens(text, body, operators).enumerate() {
         let inside_bracket = brackets.last().copied().unwrap_or(0);
         depth = match kind {
-            TokenKind::Other('(' | '[') => {
+            TokenKind::Other('(' | '[' | '{') => {
                 brackets.push(depth + 1);
                 depth + 1
             }
-            TokenKind::Other(')' | ']') => brackets.pop().map_or(depth, |inside| inside - 1),
+            TokenKind::Other(')' | ']' | '}') => brackets.pop().map_or(depth, |inside| inside - 1),
             TokenKind::Other(',') | TokenKind::Connective(Connective::And | Connective::Or) => inside_bracket,
             TokenKind::Word(name) if name.as_str() == "∘" => inside_bracket,
             TokenKind::Word(name) => depth + usize::from(operators.get(&name).is_some()),

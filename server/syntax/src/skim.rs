@@ -1,20 +1,21 @@
 //! A formula's text without its comments.
 
-use crate::chars::{code_end, is_invisible, lines, trim_end, trim_start};
+use crate::chars::{is_invisible, lines, trim_start, without_comment};
 
 /// The code on each line of a formula, with its offset: no comment, no `;?` and no blanks around it.
 pub(crate) fn code_lines(body: &str) -> impl Iterator<Item = (usize, &str)> {
     lines(body).map(|(offset, line)| {
         let unmarked = trim_start(line).strip_prefix(";?").filter(|_| offset > 0);
         let code = trim_start(unmarked.unwrap_or(line));
-        (offset + line.len() - code.len(), trim_end(&code[..code_end(code).unwrap_or(code.len())]))
+        (offset + line.len() - code.len(), without_comment(code))
     })
 }
 
-/// A formula's text on one line, without its comments and with only plain spaces.
+/// A formula's text on one line, without its comments or a final period, and with only plain spaces.
 pub fn on_one_line(formula: &str) -> String {
     let lines = code_lines(formula).map(|(_, code)| code).filter(|code| !code.is_empty());
-    lines.map(with_plain_spaces).collect::<Vec<_>>().join(" ")
+    let joined = lines.map(with_plain_spaces).collect::<Vec<_>>().join(" ");
+    joined.strip_suffix('.').filter(|code| !code.ends_with('.')).map_or(&*joined, str::trim_end).to_owned()
 }
 
 fn with_plain_spaces(code: &str) -> String {

@@ -1,7 +1,7 @@
 //! Splits text into tokens without reading it, for the features that must work in broken items too.
 
-use crate::chars::{is_reserved, split_word, trim_start};
-use crate::{Connective, Name, Operators, Span};
+use crate::chars::{is_quantifier_word, is_reserved, split_word, trim_start};
+use crate::{Connective, Fixity, Name, Operators, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Token {
@@ -14,11 +14,11 @@ pub enum TokenKind {
     /// A name, a quoted constant or a known operator.
     Word(Name),
     Connective(Connective),
-    /// `¬`, `if`, `then` or `else`.
+    /// `¬`, `if`, `then`, `else` or a quantifier.
     Keyword,
     Integer,
     Comment,
-    /// A bracket, a comma, a period, or a symbol that means nothing.
+    /// A bracket, a comma, a period, the `..` of a range, or a symbol that is no operator.
     Other(char),
 }
 
@@ -70,12 +70,45 @@ fn first_token(text: &str, operators: &Operators) -> Option<(TokenKind, usize)> 
             None => (TokenKind::Other('"'), line().len()),
         },
         _ if is_reserved(word) => (TokenKind::Keyword, word.len()),
+        _ if may_quantify(word, operators) && can_be_bound(next_word(&text[word.len()..]), operators) => {
+            (TokenKind::Keyword, word.len())
+        }
         _ if !word.is_empty() => (TokenKind::Word(Name::new(word)), word.len()),
         _ => match operators.longest_prefix(text) {
             Some((name, length)) => (TokenKind::Word(name), length),
+            None if matches!(first, '∀' | '∃') => (TokenKind::Keyword, first.len_utf8()),
+            None if text.starts_with("..") => (TokenKind::Other('.'), 2),
             None => (TokenKind::Other(first), first.len_utf8()),
         },
     })
+}
+
+/// Whether this is `forall` or the like, and not the program's own operator.
+pub(crate) fn may_quantify(word: &str, operators: &Operators) -> bool {
+    is_quantifier_word(word) && !operators.is_declared(&Name::new(word))
+}
+
+/// Whether this word makes a quantifier of the `forall` before it, as the `in` of `forall in u` does not.
+pub(crate) fn can_be_bound(word: &str, operators: &Operators) -> bool {
+    word.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && !is_reserved(word)
+        && !word.eq_ignore_ascii_case("mod")
+        && operators.get(&Name::new(word)).is_none_or(|operator| operator.fixity == Fixity::Unary)
+}
+
+pub(crate) fn is_quantifier(token: &Token, text: &str) -> bool {
+    let spelling = token.span.text(text);
+    token.kind == TokenKind::Keyword && (is_quantifier_word(spelling) || matches!(spelling, "∀" | "∃"))
+}
+
+/// The name that comes next, past comments and `;?` marks. It is empty if something else does.
+fn next_word(text: &str) -> &str {
+    let mut rest = trim_start(text);
+    while rest.starts_with(';') {
+        rest =
+            trim_start(rest.strip_prefix(";?").unwrap_or_else(|| rest.trim_start_matches(|c| c != '\n' && c != '\r')));
+    }
+    split_word(rest).0
 }
 
 pub(crate) fn quoted_length(text: &str) -> Option<usize> {
@@ -97,8 +130,8 @@ impl Token {
     /// 1 for an opening bracket, -1 for a closing one, and otherwise 0.
     pub fn nesting(&self) -> i32 {
         match self.kind {
-            TokenKind::Other('(' | '[') => 1,
-            TokenKind::Other(')' | ']') => -1,
+            TokenKind::Other('(' | '[' | '{') => 1,
+            TokenKind::Other(')' | ']' | '}') => -1,
             _ => 0,
         }
     }

@@ -6,19 +6,15 @@ use crate::limits::MAX_OPERATOR_CHARS;
 use crate::recovery::certainty::{has_arrow, is_among_conditions, is_prolog, may_go_on, sure_if};
 use crate::recovery::comments::{percent_comment, semicolon};
 use crate::recovery::lookalikes::not_an_operator;
-use crate::recovery::repairs::{spaced, without_bar, without_leading_quantifier};
+use crate::recovery::repairs::{spaced, without_bar};
 use crate::{
-    Certainty, DeclarationKind, ErrorKind, Expr, ExprKind, Operators, Repair, Span, SyntaxError, Token, TokenKind,
-    tokens,
+    Certainty, DeclarationKind, Expr, ExprKind, Operators, Repair, Span, SyntaxError, Token, TokenKind, tokens,
 };
 
 /// A run of symbols in the formula `body`, whose part `rest` starts with no known operator.
 pub(crate) fn unknown_symbols(text: &str, body: Span, run: Span, rest: Span) -> SyntaxError {
     let first = rest.text(text).chars().next().unwrap_or(' ');
     let first_span = Span { start: rest.start, end: rest.start + first.len_utf8() as u32 };
-    if let Some(error) = quantifier(text, first_span) {
-        return error;
-    }
     let (spelling, before) = (run.text(text), &text[..run.start as usize]);
     let after_operand =
         trim_end(before).ends_with(|c: char| c.is_alphanumeric() || c == ')') && !is_connective_word(before);
@@ -31,13 +27,7 @@ pub(crate) fn unknown_symbols(text: &str, body: Span, run: Span, rest: Span) -> 
         _ if spelling.starts_with("/*") || spelling.ends_with("*/") || spelling == "#" => {
             error(&format!("`{spelling}` does not mark a comment; start each comment line with `;`"))
         }
-        _ if first == '|' => match without_bar(text, first_span) {
-            None => undeclared_operator(text, run),
-            repair => {
-                SyntaxError::new(first_span, "`[x | u]` is Prolog; write `x ∘ u` (or `x @ u`), without the brackets")
-                    .with_repair(repair)
-            }
-        },
+        _ if first == '|' && without_bar(text, first_span).is_some() => prolog_list(text, first_span),
         ("%", _) if is_remainder(text, run) => error(
             "`%` is not a TABLOG operator; write `mod`, or `;` to start a comment",
         )
@@ -155,28 +145,11 @@ fn cut(text: &str, mark: Span) -> SyntaxError {
     }
 }
 
-pub(crate) fn quantifier(text: &str, span: Span) -> Option<SyntaxError> {
-    let spelling = span.text(text);
-    let is_universal = is_one_of(spelling, &["∀", "forall"]);
-    let advice = if is_universal {
-        "leave it out and declare its variables, as an assertion holds for all their values. Inside a formula, define \
-         a predicate that goes through a list"
-    } else if is_one_of(spelling, &["∃", "forsome", "exist", "exists"]) {
-        "leave it out, as a variable of a goal, or one that stands only in a condition, already means \"some\". To \
-         assert that something exists, give it a name"
-    } else {
-        return None;
-    };
-    let error =
-        SyntaxError::new(span, format!("TABLOG has no `{spelling}`; {advice}")).with_kind(ErrorKind::Quantifier);
-    Some(error.with_repair(is_universal.then(|| without_leading_quantifier(text, span)).flatten()))
-}
-
 /// A comma, bracket, `then` or `else` that belongs to nothing.
 pub(crate) fn stray(text: &str, body: Span, span: Span) -> SyntaxError {
     match span.text(text) {
         "," => comma(text, body, span),
-        closer @ (")" | "]") => {
+        closer @ (")" | "]" | "}") => {
             SyntaxError::new(span, format!("this `{closer}` closes nothing; remove it, or add its opening bracket"))
                 .with_edit(span, "", Certainty::Guess)
         }
@@ -185,8 +158,12 @@ pub(crate) fn stray(text: &str, body: Span, span: Span) -> SyntaxError {
 }
 
 pub(crate) fn comma(text: &str, body: Span, span: Span) -> SyntaxError {
+    comma_for_and(text, span, sure_if(is_among_conditions(text, body, span)))
+}
+
+pub(crate) fn comma_for_and(text: &str, span: Span, certainty: Certainty) -> SyntaxError {
     let error = SyntaxError::new(span, "a comma between conditions is Prolog; write `∧` (or `and`)");
-    error.with_edit(span, &spaced(text, span, "∧"), sure_if(is_among_conditions(text, body, span)))
+    error.with_edit(span, &spaced(text, span, "∧"), certainty)
 }
 
 /// `group` has parentheses and a `comma`, in the place of a term.
@@ -224,7 +201,7 @@ pub(crate) fn missing_operand(text: &str, body: Span, at: u32) -> SyntaxError {
             Certainty::Sure,
         ),
         ("&", "&") => SyntaxError::new(both, "`&&` is not a TABLOG connective; write `∧` (or `&`)").spelled("∧"),
-        (mark @ ("(" | "[" | ","), _) => error(&format!("something is missing after this `{mark}`")),
+        (mark @ ("(" | "[" | "{" | ","), _) => error(&format!("something is missing after this `{mark}`")),
         (written, _) => error(&format!("something is missing after `{written}`; finish the formula")),
     }
 }

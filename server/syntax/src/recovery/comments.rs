@@ -1,6 +1,7 @@
 //! Comments as other languages write them, and Prolog's `;`, which starts a comment here.
 
-use crate::chars::{code_end, is_one_of, lines, trim_end, trim_start};
+use crate::chars::{is_one_of, lines, trim_end, trim_start};
+use crate::periods::code_end;
 use crate::recovery::certainty::{is_prolog, sure_if};
 use crate::recovery::repairs::{as_conditional, spaced};
 use crate::{Operators, Span, SyntaxError, Token, TokenKind, tokens};

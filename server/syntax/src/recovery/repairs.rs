@@ -1,6 +1,6 @@
 //! The repairs that need a look at the tokens around a mistake.
 
-use crate::chars::{is_one_of, trim_start};
+use crate::chars::is_one_of;
 use crate::{Certainty, Connective, Operators, Repair, Span, Token, TokenKind, tokens};
 
 /// A line with thousands of mistakes must not be searched for each of them.
@@ -43,40 +43,6 @@ pub(crate) fn without_bar(text: &str, bar: Span) -> Option<Repair> {
         .iter()
         .all(|token| token.kind != TokenKind::Comment)
         .then_some(Repair::Edit(edits, Certainty::Sure))
-}
-
-/// Drops the `∀x, y.` or `(∀x)` that an assertion starts with.
-pub(crate) fn without_leading_quantifier(text: &str, quantifier: Span) -> Option<Repair> {
-    if text.len() > LONGEST_BLOCK {
-        return None;
-    }
-    let before = &text[..quantifier.start as usize];
-    let (before, is_enclosed) = before.strip_suffix('(').map_or((before, false), |before| (before, true));
-    let operators = Operators::default();
-    let previous =
-        tokens(text, Span::new(0, before.len()), &operators).filter(|token| token.kind != TokenKind::Comment).last();
-    let is_in_goal = before.rsplit(['\n', '\r']).next().is_some_and(|line| trim_start(line).starts_with(";?"));
-    if is_in_goal || previous.is_some_and(|token| token.kind != TokenKind::Other('.')) {
-        return None;
-    }
-    let after: Vec<Token> = tokens(text, Span::new(quantifier.end as usize, text.len()), &operators).collect();
-    // The first name is surely a variable. A later one is, unless the formula starts with it.
-    let is_variable = |index: usize| {
-        let (token, next) = (&after[index], after.get(index + 1));
-        let is_applied =
-            next.is_some_and(|next| next.kind == TokenKind::Other('(') && next.span.start == token.span.end);
-        let is_operand = next.is_none_or(|next| {
-            matches!(next.kind, TokenKind::Connective(_)) || next.name().is_some_and(crate::Name::is_symbolic)
-        });
-        token.name().is_some() && (index == 0 || !(is_applied || is_operand))
-    };
-    let names =
-        (0..after.len()).take_while(|&index| is_variable(index) || after[index].kind == TokenKind::Other(',')).count();
-    let ends_prefix = |token: &&Token| {
-        matches!(token.kind, TokenKind::Other('.' | ':')) || (is_enclosed && token.kind == TokenKind::Other(')'))
-    };
-    let formula = after[names..].iter().find(|token| !ends_prefix(token))?;
-    Some(Repair::Edit(vec![(Span::new(before.len(), formula.span.start as usize), String::new())], Certainty::Guess))
 }
 
 /// Turns `c -> a ; b` into `if c then a else b`. `before` is the item up to the semicolon.

@@ -1,12 +1,12 @@
 //! Finds where items begin and end, a line at a time, without looking inside them.
 
-use crate::Span;
 use crate::chars::{
-    abbreviates, code_end, continues_formula, is_blank, lines, pinned_text, split_word, trim_end, trim_start,
-    without_comment,
+    abbreviates, continues_formula, is_blank, lines, pinned_text, split_word, trim_end, trim_start, without_comment,
 };
 use crate::declaration::DeclarationKind;
+use crate::periods::Periods;
 use crate::tokens::quoted_length;
+use crate::{Operators, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum PieceKind {
@@ -51,24 +51,28 @@ enum Command {
 }
 
 #[derive(Default)]
-pub(crate) struct Cutter {
+pub(crate) struct Cutter<'o> {
     /// Between `new` and `end`, where a declaration needs no `declare`.
     pub in_dialogue: bool,
+    /// It may have a period already, as `∀x.` does at the end of a line.
     open: Option<Piece>,
+    periods: Periods,
+    /// Known only when a broken item is cut again.
+    operators: Option<&'o Operators>,
     pieces: Vec<Piece>,
 }
 
 /// The pieces of the part of `text` that `span` covers.
-pub(crate) fn cut(text: &str, span: Span) -> Vec<Piece> {
-    let mut cutter = Cutter::default();
+pub(crate) fn cut(text: &str, span: Span, operators: &Operators) -> Vec<Piece> {
+    let mut cutter = Cutter { operators: Some(operators), ..Cutter::default() };
     for (offset, line) in lines(span.text(text)) {
         cutter.feed(line, span.start as usize + offset);
     }
     cutter.take_pieces()
 }
 
-impl Cutter {
-    pub fn new(in_dialogue: bool) -> Cutter {
+impl Cutter<'_> {
+    pub fn new(in_dialogue: bool) -> Self {
         Cutter { in_dialogue, ..Cutter::default() }
     }
 
@@ -89,6 +93,7 @@ impl Cutter {
             self.pieces.extend(self.open.take());
         } else if let Some(open) = self.open.as_mut().filter(|open| open.kind == PieceKind::Use) {
             (open.kind, open.body.start) = (PieceKind::Assertion, open.span.start);
+            self.periods = Periods::default();
         }
         let end = offset + line.len();
         let mut rest = trim_start(line);
@@ -108,9 +113,16 @@ impl Cutter {
         let is_goal_line = trim_start(line).starts_with(";?");
         match open.kind {
             PieceKind::GoalComment => is_goal_line,
+            _ if open.has_period => !is_goal_line && self.can_follow_quantifier(line),
             PieceKind::Use => cannot_start_formula(trim_start(line)),
             _ => !is_goal_line && !self.is_surely_command(line),
         }
+    }
+
+    fn can_follow_quantifier(&self, line: &str) -> bool {
+        let code = trim_start(line);
+        let is_remark = code.starts_with(';') && (code.len() == line.len() || pinned_text(line).is_some());
+        !code.is_empty() && !is_remark && self.command(code).is_none()
     }
 
     /// A command that could not be read as more of a formula. Ending an unfinished item here keeps the declarations
@@ -187,14 +199,21 @@ impl Cutter {
 
     fn begin(&mut self, kind: PieceKind, start: usize, body: usize) {
         let piece = Piece { kind, span: Span::new(start, body), body: Span::new(body, body), has_period: false };
-        self.open.get_or_insert(piece);
+        if self.open.is_none() {
+            (self.open, self.periods) = (Some(piece), Periods::default());
+        }
     }
 
     /// Adds `text`, which ends at offset `end`, to the open item. Returns what follows the item's period.
     fn extend<'a>(&mut self, text: &'a str, end: usize) -> &'a str {
         let Some(open) = &mut self.open else { return "" };
         let start = end - text.len();
-        let (code, rest) = text.split_at(code_end(text).unwrap_or(text.len()));
+        if open.has_period && !without_comment(text).is_empty() {
+            open.has_period = false;
+            self.periods.end_header();
+        }
+        let code_end = self.periods.code_end(text, self.operators.unwrap_or(&Operators::default()));
+        let (code, rest) = text.split_at(code_end.unwrap_or(text.len()));
         if !trim_end(code).is_empty() {
             open.body.end = (start + trim_end(code).len()) as u32;
             open.span.end = open.body.end;
@@ -202,6 +221,9 @@ impl Cutter {
         let Some(rest) = rest.strip_prefix('.') else { return "" };
         open.span.end = (end - rest.len()) as u32;
         open.has_period = true;
+        if self.periods.is_after_binder() {
+            return "";
+        }
         self.pieces.extend(self.open.take());
         rest
     }

@@ -18,7 +18,6 @@ mod collections;
 mod conditionals;
 pub mod listing;
 mod lower;
-mod primitives;
 mod quantifiers;
 mod sorts;
 
@@ -30,7 +29,7 @@ use smol_str::SmolStr;
 use tablog_syntax::{Connective, Name, Quantifier};
 
 pub use self::build::Builder;
-pub use self::primitives::Primitive;
+pub use crate::formula::primitives::Primitive;
 use crate::{Arithmetic, Definition, NodeId, Program, Skeleton, Test};
 
 pub type Tree = crate::Tree<Node>;

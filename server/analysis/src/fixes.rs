@@ -6,10 +6,10 @@ pub(crate) mod repair;
 
 use std::path::{Path, PathBuf};
 
-use tablog_syntax::{Certainty, Declaration, Name, Source, Span, lines};
+use tablog_syntax::{Certainty, Declaration, Name, Placed, Source, Span, lines};
 
 use crate::pinned::Found;
-use crate::{Category, Diagnostic, FileId, LoadError, Loader, Location, Logic, NodeId, Program, StatementId};
+use crate::{Category, Diagnostic, FileId, LoadError, Loader, Location, Logic, NoFiles, NodeId, Program, StatementId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
@@ -46,13 +46,19 @@ impl Program {
     /// This program after some edits. Insertions at one place keep their order.
     pub fn edited(&self, edits: &[Edit]) -> Program {
         let mut sources: Vec<Source> = self.files().iter().map(|file| file.source.clone()).collect();
+        let file = |edit: &Edit| self.first_copy(edit.location.file);
         let mut edits: Vec<&Edit> = edits.iter().collect();
-        edits.sort_by_key(|edit| edit.location);
-        for edits in edits.chunk_by(|a, b| a.location.file == b.location.file) {
-            apply(&mut sources[edits[0].location.file.0 as usize], edits);
+        edits.sort_by_cached_key(|edit| (file(edit), edit.location.span));
+        for edits in edits.chunk_by(|a, b| file(a) == file(b)) {
+            apply(&mut sources[file(edits[0])], edits);
         }
         let (path, source) = (self.file(FileId::ROOT).path.clone(), sources[0].clone());
         Program::new(path, source, &mut Replay { program: self, sources }, Some(self))
+    }
+
+    /// A file that is both read and used is in the program twice.
+    fn first_copy(&self, file: FileId) -> usize {
+        self.files().iter().position(|other| other.path == self.file(file).path).unwrap_or(file.0 as usize)
     }
 
     /// The statement and node that a diagnostic is about.
@@ -101,9 +107,7 @@ impl Program {
     /// Puts a line under the declarations and imports at the top of a file, or else under its opening comment.
     pub(crate) fn new_declaration(&self, file: FileId, line: &str) -> Edit {
         let source = &self.file(file).source;
-        let is_command = |placed: &&tablog_syntax::Placed| {
-            !placed.block.declarations().is_empty() || !placed.block.imports().is_empty()
-        };
+        let is_command = |placed: &&Placed| placed.has_declarations() || placed.has_imports();
         let heading = || {
             let text = source.blocks().first()?.block.text();
             let mut comments = lines(text)
@@ -140,11 +144,14 @@ impl Program {
             .into_iter()
             .chain((1..).map(|number| format!("x{number}")));
         let is_free = |name: &String| {
-            self.category(&Name::new(name)).is_none_or(|category| category == Category::Variable)
+            self.category(self.resolved(&Name::new(name))).is_none_or(|category| category == Category::Variable)
                 && self.sort_of(name).is_none()
         };
         let chosen: Vec<String> = usual.filter(is_free).take(count).collect();
-        let spelled = |name: &String| self.spelling(&Name::new(name)).map(str::to_owned);
+        let spelled = |name: &String| {
+            let name = Name::new(name);
+            self.category(&name).and(self.spelling(&name)).map(str::to_owned)
+        };
         let new: Vec<&str> = chosen.iter().filter(|name| spelled(name).is_none()).map(String::as_str).collect();
         let declaration = (!new.is_empty()).then(|| self.declare(file, Category::Variable, &new));
         (chosen.iter().map(|name| spelled(name).unwrap_or_else(|| name.clone())).collect(), declaration)
@@ -174,7 +181,8 @@ struct Replay<'a> {
 impl Loader for Replay<'_> {
     fn load(&mut self, path: &Path) -> Result<(PathBuf, Source), LoadError> {
         let file = *self.program.record.found.get(path).ok_or(LoadError::NotFound)?;
-        Ok((self.program.file(file).path.clone().unwrap_or_default(), self.sources[file.0 as usize].clone()))
+        let source = self.sources[self.program.first_copy(file)].clone();
+        Ok((self.program.file(file).path.clone().unwrap_or_default(), source))
     }
 
     fn reader_of(&mut self, _: &Path) -> Option<PathBuf> {
@@ -184,6 +192,10 @@ impl Loader for Replay<'_> {
     fn default_folder(&self) -> PathBuf {
         self.program.record.default_folder.clone()
     }
+
+    fn library_folder(&self) -> PathBuf {
+        self.program.record.library_folder.clone().unwrap_or_else(|| NoFiles.library_folder())
+    }
 }
 
 impl Program {
@@ -191,8 +203,10 @@ impl Program {
         self.declare_as(file, "tabled", name)
     }
 
+    /// For a name of a module, the edit is in that module.
     pub(crate) fn declare_as(&self, file: FileId, kind: &str, name: &Name) -> Fix {
         let spelling = self.spelling(name).unwrap_or(name.as_str());
+        let file = self.module_of(name).map_or(file, |(_, module)| module);
         let edit = self.new_declaration(file, &format!("declare {kind} {spelling}"));
         Fix::guess(format!("Declare `{spelling}` {kind}"), vec![edit])
     }

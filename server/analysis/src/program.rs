@@ -1,4 +1,4 @@
-//! All statements of a file and of those that it reads, with their indexes and errors.
+//! All statements of a file and of those that it reads or uses, with their indexes and errors.
 //!
 //! A program is made from the previous one, and shares all that an edit left alone. This layer knows of no warning or fix.
 
@@ -10,14 +10,19 @@ pub(crate) mod goal;
 pub(crate) mod index;
 pub(crate) mod inferred;
 mod layout;
+pub(crate) mod library;
 pub(crate) mod loader;
 pub(crate) mod memo;
 pub(crate) mod mentions;
+mod modules;
 pub(crate) mod outline;
 pub(crate) mod parallel;
 pub(crate) mod pinned;
+mod scoping;
 pub(crate) mod statements;
 
+use std::collections::BTreeSet;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -25,6 +30,7 @@ use rustc_hash::FxHashSet;
 use tablog_syntax::{Block, Name, Operator, Operators, Placed, Source, Span};
 
 use crate::formula::declarations::{Declarations, Declared};
+use crate::formula::linking::is_qualified;
 use crate::program::clashes::Clashes;
 use crate::program::clauses::ClauseIndex;
 use crate::program::inferred::Inferred;
@@ -32,7 +38,8 @@ use crate::program::layout::{Difference, Label, Layout};
 use crate::program::loader::{LoadRecord, Loaded, load};
 use crate::program::memo::{Changes, Memo};
 use crate::program::mentions::Mentions;
-use crate::program::statements::Statements;
+use crate::program::modules::Modules;
+use crate::program::statements::{Statements, blocks_that_mention};
 use crate::{Category, Diagnostic, FileId, Loader, Location, Logic, NodeId, Statement, StatementId, Tabling};
 
 /// A file with all that it reads, analysed. It never changes, so threads can share it.
@@ -40,7 +47,10 @@ use crate::{Category, Diagnostic, FileId, Loader, Location, Logic, NodeId, State
 pub struct Program {
     files: Vec<File>,
     layout: Layout,
-    /// The blocks that hold declarations, in program order.
+    modules: Arc<Modules>,
+    /// The modules' names that the program defines too.
+    hidden: FxHashSet<Name>,
+    /// The blocks that hold declarations, in program order. Those of the modules are not among them.
     pub(crate) declaring: Vec<(FileId, Placed)>,
     pub(crate) declarations: Arc<Declarations>,
     pub(crate) statements: Statements,
@@ -58,7 +68,7 @@ pub struct Program {
 pub struct File {
     pub path: Option<PathBuf>,
     pub source: Source,
-    /// The `read` that brought it in.
+    /// The `read` or `use` that brought it in.
     pub read_at: Option<Location>,
     /// Whether it belongs to the program that reads this one, and only lends its declarations.
     pub is_context: bool,
@@ -74,6 +84,7 @@ enum FileKind {
 #[derive(PartialEq)]
 struct Meaning<'a> {
     declared: Option<(Category, &'a str, FileKind)>,
+    hides: bool,
     operator: Option<Operator>,
     is_closed: bool,
     tabling: Option<Tabling>,
@@ -84,24 +95,29 @@ impl Program {
     /// `path` must be the one that `loader` gives for this file. `previous` only saves work.
     pub fn new(path: Option<PathBuf>, source: Source, loader: &mut dyn Loader, previous: Option<&Program>) -> Program {
         let empty = Program::empty();
-        let previous = previous.unwrap_or(&empty);
-        let Loaded { files, order, context, diagnostics: load_errors, record } = load(path, source, loader);
-        let declaring: Vec<(FileId, Placed)> = (order.iter().chain(&context))
-            .flat_map(|(file, range)| {
-                let blocks = &files[file.0 as usize].source.blocks()[range.clone()];
-                blocks.iter().filter(|placed| placed.has_declarations()).map(|placed| (*file, placed.clone()))
-            })
-            .collect();
-        let declarations = match previous.is_declared_by(&declaring) {
-            true => previous.declarations.clone(),
-            false => Arc::new(Declarations::new(declaring.iter().map(|(_, placed)| &*placed.block))),
+        let Loaded { files, mut order, context, plan, diagnostics: load_errors, record } = load(path, source, loader);
+        let has_looked_for_reader = previous.is_some_and(|previous| previous.record.has_looked_for_reader);
+        // With other modules, any word may stand for something else.
+        let previous = previous.filter(|previous| previous.modules.are_as_planned(&previous.files, &plan, &files));
+        let modules = previous.map_or_else(|| Arc::new(Modules::new(plan, &files)), |it| it.modules.clone());
+        let declaring = declaring_blocks(order.iter().chain(&context), &files);
+        let declarations = match previous.filter(|previous| previous.is_declared_by(&declaring)) {
+            Some(previous) => previous.declarations.clone(),
+            None => {
+                let mut declarations = Declarations::new(declaring.iter().map(|(_, placed)| &*placed.block));
+                modules.lend_to(&mut declarations);
+                Arc::new(declarations)
+            }
         };
+        let previous = previous.unwrap_or(&empty);
+        order.extend(modules.plan.modules.iter().flat_map(|module| module.order.iter().cloned()));
         let (layout, difference) = Layout::new(order, &files, (&previous.layout, &previous.files));
 
-        let mut program = Program { files, layout, declaring, declarations, load_errors, record, ..Program::empty() };
+        let mut program =
+            Program { files, layout, modules, declaring, declarations, load_errors, record, ..Program::empty() };
         let changes = program.follow(previous, difference);
         // Finding a reader can take a look at thousands of files, and only two rules care if the program is whole.
-        if previous.record.has_looked_for_reader || program.has_loose_end(&changes) {
+        if has_looked_for_reader || program.has_loose_end(&changes) {
             program.record.look_for_reader(program.files[0].path.as_deref(), loader);
         }
         program.memo = previous.memo.successor(changes);
@@ -110,10 +126,12 @@ impl Program {
 
     fn empty() -> Program {
         let (files, layout, declaring, declarations, statements, mentions, clashes, inferred) = Default::default();
-        let (clauses, load_errors, record, memo) = Default::default();
+        let (modules, hidden, clauses, load_errors, record, memo) = Default::default();
         Program {
             files,
             layout,
+            modules,
+            hidden,
             declaring,
             declarations,
             statements,
@@ -136,22 +154,30 @@ impl Program {
     }
 
     pub(crate) fn is_unused(&self, name: &Name) -> bool {
-        self.mentions.get(name).is_empty() && self.declaration(name).is_some_and(|at| at.file == FileId::ROOT)
+        self.mentions.get(name).is_empty()
+            && self.declaration(name).is_some_and(|at| at.file == FileId::ROOT)
+            && self.scope(FileId::ROOT).primitive(name).is_none()
     }
 
     pub(crate) fn is_unknown(&self, name: &Name) -> bool {
-        self.category(name).is_none() && self.mentions.get(name).is_empty()
+        self.category(name).is_none() && self.mentions.get(name).is_empty() && self.imported(name).is_none()
     }
 
     /// Takes over the statements and indexes of `previous`, and brings them up to date.
     fn follow(&mut self, previous: &Program, difference: Difference) -> Changes {
         let mut redeclared = self.redeclared_since(previous);
-        let (statements, difference) = Statements::new(self, previous, difference, &redeclared);
-        self.statements = statements;
-
-        let mut delta = self.statements.delta(&previous.statements, &difference);
-        self.mentions = previous.mentions.clone();
+        (self.mentions, self.hidden) = (previous.mentions.clone(), previous.hidden.clone());
+        let (first_reading, mut difference) = Statements::new(self, previous, difference, &redeclared);
+        self.statements = first_reading.clone();
+        let mut delta = first_reading.delta(&previous.statements, &difference);
         let mut mentioned = self.mentions.follow(&delta);
+
+        // That reading went by what the previous program defines.
+        let toggled = self.follow_hiding(&mentioned);
+        let is_relinked = self.read_again(blocks_that_mention(self, &toggled), &mut difference, &mut mentioned);
+        if self.read_again(self.misread_goals(), &mut difference, &mut mentioned) || is_relinked {
+            delta = self.statements.delta(&previous.statements, &difference);
+        }
         self.clashes = Clashes::new(self, &previous.clashes, &mentioned);
 
         // A statement that starts or stops clashing leaves or joins the program, though its text is the same.
@@ -179,6 +205,24 @@ impl Program {
         Changes { removed, added, mentioned, redeclared, clauses }
     }
 
+    /// Adds the blocks to `difference`, and their names to `mentioned`. Returns whether there are any.
+    fn read_again(&mut self, blocks: BTreeSet<Label>, difference: &mut Difference, mentioned: &mut Vec<Name>) -> bool {
+        if blocks.is_empty() {
+            return false;
+        }
+        let labels: Vec<Label> = blocks.into_iter().collect();
+        let (old, new) = (&self.statements, self.statements.with_read_again(self, &labels));
+        let again = Difference { removed: labels.clone(), added: labels };
+        mentioned.extend(self.mentions.follow(&new.delta(old, &again)));
+        self.statements = new;
+
+        let known: FxHashSet<Label> = difference.added.iter().copied().collect();
+        let further = again.added.iter().filter(|label| !known.contains(label));
+        difference.removed.extend(further.clone());
+        difference.added.extend(further);
+        true
+    }
+
     fn is_declared_by(&self, declaring: &[(FileId, Placed)]) -> bool {
         let address = |(_, placed): &(FileId, Placed)| Arc::as_ptr(&placed.block);
         self.declaring.iter().map(address).eq(declaring.iter().map(address))
@@ -201,6 +245,7 @@ impl Program {
         let declared = self.declarations.symbols.get(name);
         Meaning {
             declared: declared.map(|it| (it.category, &*it.spelling, self.kind_of(self.declaring[it.block].0))),
+            hides: self.declarations.has(name),
             operator: self.operators().get(name),
             is_closed: self.is_closed(name),
             tabling: self.tabling(name),
@@ -222,16 +267,6 @@ impl Program {
 
     pub fn file(&self, id: FileId) -> &File {
         &self.files[id.0 as usize]
-    }
-
-    /// Whether the file is a module of the library that is built in.
-    pub fn is_library(&self, _: FileId) -> bool {
-        false
-    }
-
-    /// Whether this is `∈`, and the program neither declares nor defines that.
-    pub fn is_built_in_membership(&self, name: &Name) -> bool {
-        name.as_str() == "∈" && self.arities(name).is_empty() && self.declared_words().all(|(word, _)| word != name)
     }
 
     /// `None` unless the name is declared tabled.
@@ -328,7 +363,7 @@ impl Program {
         self.load_errors.iter().any(|error| error.code == crate::Code::Unreadable)
     }
 
-    /// Each `read` that names a file, and that file.
+    /// Each `read` or `use` that names a file, and that file.
     pub fn reads(&self) -> &[(Location, FileId)] {
         &self.record.targets
     }
@@ -347,12 +382,15 @@ impl Program {
 
     /// The declaration that gives a name its category.
     pub fn declaration(&self, name: &Name) -> Option<Location> {
-        self.declarations.symbols.get(name).map(|declared| self.locate_declaration(declared))
+        let own = self.declarations.symbols.get(name).map(|declared| self.locate_declaration(declared));
+        own.or_else(|| Some(self.modules.declared.get(name)?.1))
     }
 
-    /// Every name that is declared or used, in no order.
+    /// Every name that the program declares, uses or gets from a module, in no order.
     pub fn names(&self) -> impl Iterator<Item = &Name> {
-        self.declarations.symbols.keys().chain(self.inferred.symbols.keys())
+        let undeclared = self.inferred.symbols.keys().filter(|name| !is_qualified(name));
+        let imported = self.modules.imports.keys().filter_map(|word| self.imported(word));
+        self.declarations.symbols.keys().chain(undeclared).chain(imported)
     }
 
     pub(crate) fn locate_declaration(&self, declared: &Declared) -> Location {
@@ -366,13 +404,33 @@ impl Program {
         self.file(id.file).source.rope().byte_to_line(start as usize) + 1
     }
 
+    fn declared(&self, name: &Name) -> Option<&Declared> {
+        self.declarations.symbols.get(name).or_else(|| Some(&self.modules.declared.get(name)?.0))
+    }
+
     pub fn category(&self, name: &Name) -> Option<Category> {
-        self.declarations.category(name).or_else(|| Some(self.inferred.symbols.get(name)?.category))
+        let declared = self.declared(name).map(|declared| declared.category);
+        declared.or_else(|| Some(self.inferred.symbols.get(name)?.category))
     }
 
     /// The declared spelling, or else the first one.
     pub fn spelling(&self, name: &Name) -> Option<&str> {
-        let declared = self.declarations.symbols.get(name).map(|declared| &*declared.spelling);
+        self.own_spelling(name).or_else(|| self.spelling_in_modules(name))
+    }
+
+    fn own_spelling(&self, name: &Name) -> Option<&str> {
+        let declared = self.declared(name).map(|declared| &*declared.spelling);
         declared.or_else(|| Some(&self.inferred.symbols.get(name)?.spelling))
     }
+}
+
+fn declaring_blocks<'a>(
+    order: impl Iterator<Item = &'a (FileId, Range<usize>)>,
+    files: &[File],
+) -> Vec<(FileId, Placed)> {
+    let declaring = order.flat_map(|(file, range)| {
+        let blocks = &files[file.0 as usize].source.blocks()[range.clone()];
+        blocks.iter().filter(|placed| placed.has_declarations()).map(|placed| (*file, placed.clone()))
+    });
+    declaring.collect()
 }

@@ -3,6 +3,7 @@
 //! The layers below find the errors, as they cannot go on past them. Only the documentation and the fixes of those are here.
 
 mod ambiguous_grouping;
+mod ambiguous_name;
 mod arithmetic_pattern;
 mod category_clash;
 mod circular_equation;
@@ -42,7 +43,7 @@ use self::found::Found;
 use self::near_names::nearest;
 use crate::facts::abilities::Abilities;
 use crate::formula::fault::Fault;
-use crate::{Code, Diagnostic, Fix, Logic, Program, Severity, Statement, StatementId};
+use crate::{Code, Diagnostic, FileId, Fix, Logic, Program, Severity, Statement, StatementId};
 
 pub(crate) struct Rule {
     name: &'static str,
@@ -79,11 +80,12 @@ fn no_sure_fix(_: &Program, _: &Diagnostic) -> Option<Fix> {
 }
 
 impl Code {
-    pub const ALL: [Code; 27] = [
+    pub const ALL: [Code; 28] = [
         Code::Syntax,
         Code::Quantifier,
         Code::NonDefining,
         Code::CategoryClash,
+        Code::AmbiguousName,
         Code::Unreadable,
         Code::TooLarge,
         Code::UndeclaredSymbol,
@@ -115,6 +117,7 @@ impl Code {
             Code::Quantifier => &quantifier::RULE,
             Code::NonDefining => &non_defining::RULE,
             Code::CategoryClash => &category_clash::RULE,
+            Code::AmbiguousName => &ambiguous_name::RULE,
             Code::Unreadable => &unreadable::RULE,
             Code::TooLarge => &too_large::RULE,
             Code::UndeclaredSymbol => &undeclared_symbol::RULE,
@@ -245,10 +248,14 @@ impl Program {
 
     /// The ways to mend one of this program's diagnostics, the likeliest first.
     pub fn fixes(&self, diagnostic: &Diagnostic) -> Vec<Fix> {
-        match self.block_comment_around(diagnostic.location) {
+        let mut fixes = match self.block_comment_around(diagnostic.location) {
             Some(comment) => self.as_line_comments(comment).into_iter().collect(),
             None => (diagnostic.code.rule().fixes)(self, diagnostic),
-        }
+        };
+        // They are worded with the program's declarations, which a module does not have.
+        let is_foreign = |file: FileId| file != diagnostic.location.file && self.is_in_module(file);
+        fixes.retain(|fix| !fix.edits.iter().any(|edit| is_foreign(edit.location.file)));
+        fixes
     }
 
     /// The one of those that `tablog check --fix` applies.

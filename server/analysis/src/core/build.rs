@@ -39,8 +39,11 @@ impl<'a> Builder<'a> {
         if let Some(primitive) = Primitive::named(function) {
             return self.term(Term::Primitive(primitive), arguments);
         }
-        let is_constructor = self.program.clauses(function, arguments.len()).is_empty();
-        self.term(if is_constructor { Term::Constructor } else { Term::Call }(function.clone()), arguments)
+        match self.program.clauses(function, arguments.len()) {
+            // It is the same in every module.
+            [] => self.term(Term::Constructor(crate::unqualified(function)), arguments),
+            _ => self.term(Term::Call(function.clone()), arguments),
+        }
     }
 
     pub fn atom(&mut self, predicate: &Name, arguments: &[NodeId]) -> NodeId {

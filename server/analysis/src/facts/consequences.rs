@@ -8,9 +8,9 @@ use tablog_syntax::Name;
 use crate::{FileId, Program, StatementId, Tree};
 
 impl Program {
-    /// The functions and predicates in a formula, and the sorts of its variables.
+    /// The functions and predicates in a formula that is in no module, and the sorts of its variables.
     pub fn names_in<'a>(&'a self, tree: &'a Tree) -> impl Iterator<Item = &'a Name> {
-        let sorts = tree.variables().iter().filter_map(|variable| self.sort_of(variable));
+        let sorts = tree.variables().iter().filter_map(|variable| Some(self.resolved(self.sort_of(variable)?)));
         tree.nodes().filter_map(|node| tree.kind(node).name()).chain(sorts)
     }
 
@@ -26,7 +26,10 @@ impl Program {
             let name = todo.pop()?;
             for (_, clauses) in self.arities(name).iter().filter(|_| is_entered(name)) {
                 for same in clauses.chunk_by(|a, b| a.assertion == b.assertion) {
-                    todo.extend(self.names_in(self.tree(&same[0])).filter(|&name| seen.insert(name)));
+                    let Some(logic) = self.statement(same[0].assertion).logic() else { continue };
+                    let names = logic.tree.nodes().filter_map(|node| logic.tree.kind(node).name());
+                    let sorts = logic.sorts.iter().map(|(_, sort)| sort);
+                    todo.extend(names.chain(sorts).filter(|&name| seen.insert(name)));
                 }
             }
             Some(name)

@@ -6,9 +6,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tablog_syntax::{ItemKind, Name, probable_heads};
 
+use crate::formula::linking::{is_qualified, unqualified};
 use crate::program::index::SharedMap;
 use crate::program::memo::{Changes, Derived};
-use crate::{Category, Goal, Program, StatementId, Tree};
+use crate::{Category, Goal, Logic, Program, StatementId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Dependencies {
@@ -66,13 +67,15 @@ struct Summary {
     uses: Vec<Procedure>,
     /// Those that it uses and that have broken definitions.
     broken: Vec<Procedure>,
+    /// The modules' constructors that it has. The program decides how they are printed, and an edit of that keeps the summary.
+    constructors: Vec<Name>,
 }
 
 impl Program {
     pub fn dependencies(&self, goal: &Goal) -> Dependencies {
         let mut summarizer = Summarizer::new(self);
-        if let Some(tree) = goal.tree() {
-            summarizer.add(tree, |name| goal.spelling(self, name));
+        if let Some(logic) = goal.tree().and(goal.statement().logic()) {
+            summarizer.add(logic, |name| goal.spelling(self, name));
         }
         self.dependencies_from(summarizer.finish())
     }
@@ -89,6 +92,7 @@ impl Program {
         let (mut hasher, mut seen, mut broken) = (DefaultHasher::new(), FxHashSet::default(), Vec::new());
         while let Some(summary) = todo.pop() {
             summary.hash.hash(&mut hasher);
+            summary.constructors.iter().for_each(|it| (self.spelling(it), self.operators().get(it)).hash(&mut hasher));
             broken.extend(summary.broken.iter().flat_map(|(name, arity)| self.broken_definitions(name, *arity)));
             todo.extend(summary.uses.iter().filter(|&used| seen.insert(used.clone())).map(|used| self.summary(used)));
         }
@@ -104,8 +108,8 @@ impl Program {
             for clause in self.clauses(&procedure.0, procedure.1) {
                 let is_new = previous.replace(clause.assertion) != Some(clause.assertion);
                 (is_new, clause.definition.head).hash(&mut summarizer.hasher);
-                if is_new {
-                    summarizer.add(self.tree(clause), |name| self.spelling(name).unwrap_or_default());
+                if let Some(logic) = is_new.then(|| self.statement(clause.assertion).logic()).flatten() {
+                    summarizer.add(logic, |name| self.spelling(name).unwrap_or_default());
                 }
             }
             Arc::new(summarizer.finish())
@@ -124,18 +128,22 @@ impl Program {
     }
 
     fn find_broken_heads(&self) -> BrokenHeads {
-        let can_be_head = |name: &Name| match self.category(name) {
-            None if name.as_str() != "∈" => Category::of_built_in(name).is_none(),
-            category => category != Some(Category::Variable),
-        };
         let mut heads = BrokenHeads::default();
         for &id in self.statements.broken.iter().chain(&self.clashes.statements) {
-            let statement = self.statement(id);
+            let (statement, scope) = (self.statement(id), self.scope(id.file));
+            let can_be_head = |name: &Name| match self.category(&scope.own(name)) {
+                None if name.as_str() != "∈" => Category::of_built_in(name).is_none(),
+                category => category != Some(Category::Variable),
+            };
             if statement.kind == ItemKind::Assertion {
                 for (name, arity) in
-                    probable_heads(self.block(id).text(), statement.body, self.operators(), can_be_head)
+                    probable_heads(self.block(id).text(), statement.body, self.operators_in(id.file), can_be_head)
                 {
-                    heads.entry(name).or_default().push((arity, id));
+                    // Until it is mended, it does not hide the module's name that it is meant to.
+                    let imported = scope.exports_of(&name).iter().map(|export| export.name.clone());
+                    for name in imported.chain([scope.own(&name)]) {
+                        heads.entry(name).or_default().push((arity, id));
+                    }
                 }
             }
         }
@@ -155,18 +163,16 @@ impl<'a> Summarizer<'a> {
         Summarizer { program, hasher: DefaultHasher::new(), seen: FxHashSet::default(), summary: Summary::default() }
     }
 
-    fn add(&mut self, tree: &'a Tree, spelling: impl Fn(&'a Name) -> &'a str) {
+    fn add(&mut self, logic: &'a Logic, spelling: impl Fn(&'a Name) -> &'a str) {
+        let tree = &logic.tree;
         tree.variables().hash(&mut self.hasher);
         for node in tree.nodes() {
             let arity = tree.children(node).len();
             (tree.kind(node), arity).hash(&mut self.hasher);
             tree.kind(node).name().into_iter().for_each(|name| self.add_use(name, arity, &spelling));
         }
-        for variable in tree.variables() {
-            let sort = self.program.sort_of(variable);
-            sort.hash(&mut self.hasher);
-            sort.into_iter().for_each(|sort| self.add_use(sort, 1, &spelling));
-        }
+        logic.sorts.hash(&mut self.hasher);
+        logic.sorts.iter().for_each(|(_, sort)| self.add_use(sort, 1, &spelling));
     }
 
     fn add_use(&mut self, name: &'a Name, arity: usize, spelling: &impl Fn(&'a Name) -> &'a str) {
@@ -177,6 +183,8 @@ impl<'a> Summarizer<'a> {
         let is_defined = !program.clauses(name, arity).is_empty();
         (spelling(name), program.operators().get(name), is_defined).hash(&mut self.hasher);
         (program.tabling(name), program.is_closed(name)).hash(&mut self.hasher);
+        program.is_built_in_membership(name).hash(&mut self.hasher);
+        self.summary.constructors.extend((!is_defined && is_qualified(name)).then(|| unqualified(name)));
         self.summary.uses.extend(is_defined.then(|| (name.clone(), arity)));
         self.summary.broken.extend(program.broken_definitions(name, arity).next().map(|_| (name.clone(), arity)));
     }

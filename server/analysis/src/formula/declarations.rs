@@ -4,6 +4,7 @@ use tablog_syntax::{Block, DeclarationKind, Name, Operator, Operators, Span, Wor
 
 use crate::BuiltIn;
 use crate::formula::builtins::can_be_replaced;
+use crate::formula::linking::Prefix;
 use crate::formula::strategy::Strategy;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,7 +68,7 @@ pub(crate) struct Declared {
     pub span: Span,
 }
 
-/// What the declarations of all of a program's files say.
+/// What the declarations of all the files of a program, or of a module, say.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Declarations {
     pub symbols: FxHashMap<Name, Declared>,
@@ -78,6 +79,8 @@ pub(crate) struct Declarations {
     pub ignored_forms: Vec<Declared>,
     pub closed: FxHashSet<Name>,
     pub strategy: Strategy,
+    /// Whether `∈` is declared. It is not among the symbols, as its form is fixed.
+    pub has_membership: bool,
     /// Whether all variables are written as in Prolog. `None` if there are none.
     pub capitalises_variables: Option<bool>,
 }
@@ -93,6 +96,7 @@ impl Declarations {
         for (index, block) in declaring_blocks.enumerate() {
             for declaration in block.declarations() {
                 all.strategy.add(declaration);
+                all.has_membership |= declaration.names.iter().any(|word| word.name.as_str() == "∈");
                 if declaration.kind == DeclarationKind::Closed {
                     all.closed.extend(declaration.names.iter().map(|word| word.name.clone()));
                 }
@@ -123,6 +127,36 @@ impl Declarations {
         {
             self.ignored_forms.push(declared);
         }
+    }
+
+    pub fn has(&self, name: &Name) -> bool {
+        self.symbols.contains_key(name) || (self.has_membership && name.as_str() == "∈")
+    }
+
+    /// The declared names that a module's users get. A built-in word stays built in for them.
+    pub fn passed_on(&self) -> impl Iterator<Item = (&Name, Category)> {
+        let is_public = |name: &Name| !name.as_str().starts_with('_') && Category::of_built_in(name).is_none();
+        let all = self.symbols.iter().map(|(name, declared)| (name, declared.category));
+        all.filter(move |&(name, category)| category != Category::Variable && is_public(name))
+    }
+
+    /// Takes the forms of the modules' names that are not declared here.
+    pub fn import_operators(&mut self, operators: Vec<(Name, Option<Operator>)>) {
+        for (name, operator) in operators.iter().filter(|(name, _)| !self.symbols.contains_key(name)) {
+            self.operators.declare(name, *operator);
+        }
+    }
+
+    /// Takes what running and printing need of a module's declarations, under its qualified names.
+    pub fn add_module(&mut self, module: &Declarations, prefix: &Prefix, defined: &FxHashSet<Name>) {
+        let membership = Name::new("∈");
+        for name in module.symbols.keys().chain(defined).chain([&membership]) {
+            if let Some(operator) = module.operators.get(name) {
+                self.operators.declare(&prefix.qualify(name), Some(operator));
+            }
+        }
+        self.closed.extend(module.closed.iter().map(|name| prefix.qualify(name)));
+        self.strategy.tabled.extend(module.strategy.tabled.iter().map(|(name, it)| (prefix.qualify(name), *it)));
     }
 
     pub fn category(&self, name: &Name) -> Option<Category> {

@@ -34,6 +34,7 @@ pub enum Code {
     LikelyConstant,
     CircularEquation,
     LikelyIfThen,
+    AmbiguousName,
 }
 
 /// A diagnostic that a block has wherever it stands. Its spans count from the block's start.

@@ -19,12 +19,16 @@ pub(crate) struct Undeclared {
     pub taken_for: Category,
 }
 
+/// Says whether an undeclared name with this many arguments is a term, where that decides what a goal is.
+pub(crate) type IsTerm<'a> = &'a mut dyn FnMut(&Name, usize) -> bool;
+
 /// The uses come in the order of the text.
 pub(crate) fn resolve(
     formula: &Expr,
     kind: ItemKind,
     text: &str,
     declarations: &Declarations,
+    is_term: IsTerm,
 ) -> Result<(Tree, Vec<Undeclared>), Fault> {
     let mut resolver = Resolver {
         text,
@@ -35,7 +39,7 @@ pub(crate) fn resolve(
         undeclared: Vec::new(),
         pending: Vec::new(),
     };
-    let asks_for_value = kind == ItemKind::Goal && resolver.is_term(formula);
+    let asks_for_value = kind == ItemKind::Goal && resolver.is_term(formula, is_term);
     resolver.resolve(formula, if asks_for_value { Expected::Term } else { Expected::Formula })?;
     resolver.tree.shrink();
     resolver.undeclared.sort_by_key(|undeclared| undeclared.span);
@@ -85,7 +89,7 @@ impl Resolver<'_> {
             (ExprKind::Quantified(quantifier, parts), Expected::Formula) => self.quantified(expr, *quantifier, parts),
             (ExprKind::Range(..), Expected::Term) => self.node(Kind::Range, expr, place),
             (ExprKind::Set(_), Expected::Term) => self.node(Kind::Set, expr, place),
-            (ExprKind::Comprehension(Collection::List, parts), _) if self.is_term(&parts[1]) => {
+            (ExprKind::Comprehension(Collection::List, parts), _) if self.is_term(&parts[1], &mut |_, _| false) => {
                 let gap = Span { start: parts[0].outer.end, end: parts[1].outer.start };
                 let bar = Span::new(0, 1).shifted(gap.start + gap.text(self.text).find('|').unwrap_or(0) as u32);
                 Err(prolog_list(self.text, bar).into())
@@ -118,12 +122,15 @@ impl Resolver<'_> {
     }
 
     /// Whether it cannot be a formula, going by its shape and the declarations.
-    fn is_term(&self, expr: &Expr) -> bool {
+    fn is_term(&self, expr: &Expr, undeclared: IsTerm) -> bool {
         match &expr.kind {
             ExprKind::Apply(word, _) if word.name.is_quoted() || word.name.as_str() == "_" => true,
-            ExprKind::Apply(word, _) => self.category(&word.name).is_some_and(|category| !category.is_formula()),
-            ExprKind::List(items, None) if items.len() == 1 => self.is_term(&items[0]),
-            ExprKind::If(parts) => parts[1..].iter().any(|branch| self.is_term(branch)),
+            ExprKind::Apply(word, arguments) => match self.category(&word.name) {
+                Some(category) => !category.is_formula(),
+                None => undeclared(&word.name, arguments.len()),
+            },
+            ExprKind::List(items, None) if items.len() == 1 => self.is_term(&items[0], undeclared),
+            ExprKind::If(parts) => parts[1..].iter().any(|branch| self.is_term(branch, undeclared)),
             ExprKind::Not(_) | ExprKind::Connected(..) | ExprKind::Quantified(..) => false,
             ExprKind::Integer(_) | ExprKind::List(..) => true,
             ExprKind::Range(..) | ExprKind::Comprehension(..) | ExprKind::Set(_) => true,

@@ -13,7 +13,10 @@ pub(crate) struct Role {
     pub is_called: bool,
     /// Whether it is called, in a statement that defines something by `≡`.
     pub is_called_by_equivalence: bool,
+    pub is_defined: bool,
     pub undeclared: Option<Usage>,
+    /// If it decides whether a goal is a term, what it was taken to say.
+    pub makes_goal_a_term: Option<bool>,
 }
 
 /// How one statement uses an undeclared name.
@@ -38,12 +41,20 @@ pub(crate) fn names_in_logic(kind: ItemKind, logic: &Logic, text: &str) -> Box<[
         Some(spelling) => built_in(spelling),
         None => tree.kind(node).name().map(|name| {
             let is_called = has_several_heads || !logic.is_head(node);
-            (name.clone(), Role { is_called, is_called_by_equivalence: is_called && has_equivalence, undeclared: None })
+            (
+                name.clone(),
+                Role { is_called, is_called_by_equivalence: is_called && has_equivalence, ..Role::default() },
+            )
         }),
     };
     let variables = tree.variables().iter().map(|variable| (Name::new(variable), Role::default()));
     let sorts = logic.sorts.iter().map(|(_, sort)| (sort.clone(), Role { is_called: true, ..Role::default() }));
     let mut names = distinct(tree.nodes().filter_map(symbol).chain(variables).chain(sorts).collect());
+    for head in logic.heads() {
+        if let Ok(index) = names.binary_search_by_key(&head, |(name, _)| name) {
+            names[index].1.is_defined = true;
+        }
+    }
     for (name, usage) in usages(kind, logic, text) {
         if let Ok(index) = names.binary_search_by_key(&name, |(name, _)| name) {
             names[index].1.undeclared = Some(usage);

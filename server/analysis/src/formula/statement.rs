@@ -6,7 +6,7 @@ use super::non_defining;
 use crate::formula::declarations::Declarations;
 use crate::formula::definition::definitions;
 use crate::formula::fault::Fault;
-use crate::formula::resolve::{Undeclared, resolve};
+use crate::formula::resolve::{IsTerm, Undeclared, resolve};
 use crate::formula::roles::{Role, names_in_logic, names_in_text};
 use crate::{Definition, Kind, NodeId, Tree};
 
@@ -64,9 +64,10 @@ impl Logic {
 }
 
 impl Statement {
-    pub(crate) fn new(item: Item, text: &str, declarations: &Declarations) -> Statement {
+    /// With its names as they are written.
+    pub(crate) fn new(item: Item, text: &str, declarations: &Declarations, is_term: IsTerm) -> Statement {
         let logic = item.formula.map_err(Fault::from).and_then(|formula| {
-            let (tree, undeclared) = resolve(&formula, item.kind, text, declarations)?;
+            let (tree, undeclared) = resolve(&formula, item.kind, text, declarations, is_term)?;
             let definitions = match item.kind {
                 ItemKind::Assertion => definitions(&tree).map_err(|node| non_defining::explain(&tree, node, text))?,
                 ItemKind::Goal => Vec::new(),

@@ -114,6 +114,15 @@ impl Kind {
     }
 }
 
+impl Tree {
+    /// For a node that has a [name](Kind::name).
+    pub(crate) fn set_name(&mut self, node: NodeId, new: Name) {
+        if let Kind::Function(name) | Kind::Predicate(name) = &mut self.nodes[node.index()].kind {
+            *name = new;
+        }
+    }
+}
+
 impl NodeId {
     pub fn index(self) -> usize {
         self.0 as usize

@@ -54,9 +54,12 @@ impl Program {
         }
     }
 
-    /// In the order of the text, without those of a file that only lends its declarations.
+    /// In the order of the text, without those of a file that only lends its declarations. A module has its warnings where it is
+    /// opened.
     pub(crate) fn in_order(&self, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-        diagnostics.retain(|diagnostic| !self.file(diagnostic.location.file).is_context);
+        diagnostics.retain(|Diagnostic { location, severity, .. }| {
+            !self.file(location.file).is_context && (*severity == Severity::Error || !self.is_in_module(location.file))
+        });
         diagnostics.sort_by_key(|diagnostic| (diagnostic.location, diagnostic.code));
         diagnostics
     }
@@ -85,6 +88,12 @@ fn check_categories(program: &Program, found: &mut Vec<Diagnostic>) {
     for (name, later) in &program.declarations.rejected {
         let earlier = program.declarations.category(name).zip(program.declaration(name));
         found.push(redeclared(name, later, program.locate_declaration(later), earlier));
+    }
+    for module in &program.modules.all {
+        for (name, later) in &module.declarations.rejected {
+            let earlier = module.declarations.symbols.get(name).map(|it| (it.category, module.locate(it)));
+            found.push(redeclared(name, later, module.locate(later), earlier));
+        }
     }
     let closed =
         program.declarations.closed.iter().flat_map(|name| program.arities(name)).flat_map(|(_, clauses)| clauses);

@@ -46,7 +46,7 @@ pub(crate) struct Statements {
     ignored: OrdSet<StatementId>,
 }
 
-type BlockStatements = Arc<[Arc<Statement>]>;
+pub(crate) type BlockStatements = Arc<[Arc<Statement>]>;
 
 impl Statements {
     /// Those of `program`, which has its layout and declarations already. Also returns all the blocks that differ.
@@ -59,7 +59,7 @@ impl Statements {
         let outdated = read_by_declarations_of(previous, redeclared);
         // These have only got another label, or another file id.
         let moved: FxHashMap<*const Block, &BlockStatements> = (difference.removed.iter())
-            .filter(|label| !outdated.contains(label))
+            .filter(|label| !outdated.contains(label) && !previous.is_in_module(previous.placed(**label).0))
             .map(|label| (Arc::as_ptr(&previous.placed(*label).1.block), &previous.statements.blocks[label].1))
             .collect();
         let in_place: Vec<Label> =
@@ -69,7 +69,10 @@ impl Statements {
 
         let blocks = difference.added.iter().map(|&label| {
             let (file, placed) = program.placed(label);
-            (label, file, &*placed.block, moved.get(&Arc::as_ptr(&placed.block)).copied())
+            let index = || program.file(file).source.block_at(placed.start as usize);
+            let known =
+                program.modules.statements(file, index).or_else(|| moved.get(&Arc::as_ptr(&placed.block)).copied());
+            (label, file, &*placed.block, known)
         });
         let blocks = parallel::map(&blocks.collect::<Vec<_>>(), |&(label, file, block, known)| {
             (label, file, known.cloned().unwrap_or_else(|| read(program, block)))
@@ -79,6 +82,17 @@ impl Statements {
         difference.removed.iter().for_each(|&label| statements.remove(label));
         blocks.into_iter().for_each(|(label, file, block)| statements.insert(label, file, block));
         (statements, difference)
+    }
+
+    /// For blocks that are in no module.
+    pub fn with_read_again(&self, program: &Program, labels: &[Label]) -> Statements {
+        let blocks = parallel::map(labels, |&label| read(program, &program.placed(label).1.block));
+        let mut statements = self.clone();
+        for (&label, block) in labels.iter().zip(blocks) {
+            statements.remove(label);
+            statements.insert(label, program.placed(label).0, block);
+        }
+        statements
     }
 
     fn remove(&mut self, label: Label) {
@@ -149,19 +163,28 @@ fn with_ids(
 
 fn read(program: &Program, block: &Block) -> BlockStatements {
     let items = read_items(block, program.operators()).into_iter();
-    items.map(|item| Arc::new(Statement::new(item, block.text(), &program.declarations))).collect()
+    items.map(|item| Arc::new(program.read_statement(item, block.text()))).collect()
 }
 
 /// The blocks that may read differently if these names are declared differently.
 fn read_by_declarations_of(program: &Program, names: &[Name]) -> BTreeSet<Label> {
-    let Statements { blocks, broken, ignored, .. } = &program.statements;
-    if names.is_empty() {
-        return BTreeSet::new();
-    }
     // A symbol changes how the runs of symbols around it are cut.
     if names.iter().any(Name::is_symbolic) {
-        return blocks.keys().copied().collect();
+        let own = program.statements.blocks.iter().filter(|(_, (file, _))| !program.is_in_module(*file));
+        return own.map(|(label, _)| *label).collect();
     }
-    let mentioning = names.iter().flat_map(|name| program.mentions.get(name)).map(|mention| &mention.statement);
-    mentioning.chain(broken).chain(ignored).map(|id| id.block).collect()
+    blocks_that_mention(program, names)
+}
+
+/// The blocks outside the modules that may have one of these words, whatever it stands for there.
+pub(super) fn blocks_that_mention(program: &Program, words: &[Name]) -> BTreeSet<Label> {
+    let Statements { broken, ignored, .. } = &program.statements;
+    if words.is_empty() {
+        return BTreeSet::new();
+    }
+    let exports = words.iter().filter_map(|word| program.modules.imports.get(word)).flatten();
+    let names = words.iter().chain(exports.map(|export| &export.name));
+    let mentioning = names.flat_map(|name| program.mentions.get(name)).map(|mention| &mention.statement);
+    let all = mentioning.chain(broken).chain(ignored);
+    all.filter(|id| !program.is_in_module(id.file)).map(|id| id.block).collect()
 }

@@ -11,7 +11,7 @@ impl Program {
     /// Reads a goal with this program's declarations. The diagnostics' spans count in [`Goal::source`].
     pub fn read_goal(&self, text: &str) -> (Goal, Vec<Diagnostic>) {
         let (block, item) = read_goal(text, self.operators());
-        let statement = Statement::new(item, block.text(), &self.declarations);
+        let statement = self.read_statement(item, block.text());
         let (is_sound, mut diagnostics) = match &statement.logic {
             Err(fault) => {
                 let location = Location { file: FileId::ROOT, span: fault.span };

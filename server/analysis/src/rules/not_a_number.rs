@@ -1,4 +1,5 @@
 use super::{Check, Found, Rule, no_fixes, no_sure_fix};
+use crate::core::Primitive;
 use crate::facts::abilities::Abilities;
 use crate::formula::fault::excerpt;
 use crate::{Category, Code, Diagnostic, Kind, Logic, NodeId, Program, Severity, Tree};
@@ -37,6 +38,7 @@ fn non_numbers<'a>(program: &'a Program, logic: &'a Logic) -> impl Iterator<Item
     let tree: &Tree = &logic.tree;
     let operations = tree.nodes().filter(|&node| !logic.definitions.is_empty() && tree.kind(node).needs_numbers());
     operations.flat_map(|node| tree.children(node)).copied().filter(|&operand| match tree.kind(operand) {
+        Kind::Function(name) if Primitive::named(name).is_some() => false,
         Kind::Function(name) => program.arities(name).is_empty() && !program.broken_heads().contains_key(name),
         kind => matches!(kind, Kind::List { .. }),
     })

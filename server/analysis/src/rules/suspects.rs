@@ -9,6 +9,7 @@ use tablog_syntax::Name;
 
 use super::{Check, check_statement};
 use crate::facts::defined_by_callers;
+use crate::formula::linking::is_qualified;
 use crate::program::memo::{Changes, Derived};
 use crate::program::parallel;
 use crate::rules::Fault;
@@ -36,16 +37,20 @@ impl Derived for Suspects {
 impl Suspects {
     fn reviewed(mut self, program: &Program, changes: &Changes) -> Suspects {
         changes.removed.iter().for_each(|id| _ = self.warnings.remove(id));
-        let warnings = parallel::map(&changes.added, |&id| (id, check_statement(program, id))).into_iter();
+        // A module has its warnings where it is opened.
+        let is_own = |id: &StatementId| !program.is_in_module(id.file);
+        let added: Vec<StatementId> = changes.added.iter().copied().filter(is_own).collect();
+        let warnings = parallel::map(&added, |&id| (id, check_statement(program, id))).into_iter();
         self.warnings
             .extend(warnings.filter(|(_, faults)| !faults.is_empty()).map(|(id, faults)| (id, Arc::from(faults))));
 
         let callers = program.facts().changed.iter().flat_map(|name| program.mentions.callers(name));
-        let statements: BTreeSet<StatementId> = callers.chain(changes.added.iter().copied()).collect();
+        let statements: BTreeSet<StatementId> = callers.filter(is_own).chain(added).collect();
         let logics: Vec<_> = statements.into_iter().filter_map(|id| Some((id, program.logic(id)?))).collect();
         let mut names: FxHashSet<&Name> = changes.mentioned.iter().chain(&changes.redeclared).collect();
         // A name that gains a definition turns the heads that it stands in into calls.
         names.extend(changes.clauses.reshaped.iter().flat_map(|name| defined_by_callers(program, name)));
+        names.retain(|name| !is_qualified(name));
 
         let abilities = program.abilities();
         for code in Code::ALL {

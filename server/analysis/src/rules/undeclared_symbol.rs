@@ -66,7 +66,7 @@ fn check(program: &Program, found: &mut Found) {
         }
         Constants::Wanted
     };
-    for file in (0..program.files().len() as u32).map(FileId) {
+    for file in (0..program.files().len() as u32).map(FileId).filter(|&file| !program.is_in_module(file)) {
         for symbol in program.inferred.in_file(file) {
             if let Constants::Enough = take(symbol) {
                 program.inferred.notable_after(symbol).for_each(|symbol| _ = take(symbol));

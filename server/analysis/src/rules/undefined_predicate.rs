@@ -56,7 +56,7 @@ fn is_undefined(program: &Program, name: &Name, arity: usize) -> bool {
 fn report_sorts(program: &Program, found: &mut Found) {
     for (file, placed) in &program.declaring {
         for sort in placed.block.declarations().iter().flat_map(|declaration| &declaration.sort) {
-            if is_undefined(program, &sort.name, 1) {
+            if is_undefined(program, program.resolved(&sort.name), 1) {
                 let written = sort.span.text(placed.block.text());
                 let message =
                     format!("nothing defines `{written}` with 1 argument, so no value has this sort; add an assertion");

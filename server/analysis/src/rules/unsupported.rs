@@ -81,6 +81,13 @@ fn objection(program: &Program, declaration: &Declaration, name: &Name, written:
                 program.spelling(first).unwrap_or(first.as_str())
             )
         }
+        (_, None) if program.imported(name).is_some() => {
+            let (module, _) = program.module_of(program.resolved(name))?;
+            format!(
+                "`{written}` belongs to the module `{module}`, which is read by its own declarations only; define a \
+                 name of your own that calls it"
+            )
+        }
         (_, None) if is_whole && program.is_unknown(name) => {
             format!("nothing is called `{written}`; write the name of a predicate or a function")
         }

@@ -31,7 +31,8 @@ tall(Ann).
 
 fn report(program: &Program, found: &mut Found) {
     let mut suspects = program.suspect_names(Code::Unused).peekable();
-    if program.record.reader.is_some() || program.statements().next().is_none() || suspects.peek().is_none() {
+    let has_statements = program.statements().next().is_some_and(|(id, _)| !program.is_in_module(id.file));
+    if program.record.reader.is_some() || !has_statements || suspects.peek().is_none() {
         return;
     }
     let declarations = program.declaring.iter().flat_map(|(_, placed)| placed.block.declarations());

@@ -219,7 +219,7 @@ fn a_constant_is_a_likely_variable_only_with_reason() {
 
 #[test]
 fn an_undeclared_name_is_reported_once_and_keeps_its_first_category() {
-    let program = program(";? thing.\ndeclare pred p\np(thing(1)).\np(thing).\nthing(2).");
+    let program = program(";? ¬thing.\ndeclare pred p\np(thing(1)).\np(thing).\nthing(2).");
     assert_eq!(findings(&program), ["category-clash thing", "undeclared-symbol thing", "category-clash thing"]);
     assert_eq!(
         program.statements().map(|(id, _)| program.logic(id).is_some()).collect::<Vec<_>>(),
@@ -241,7 +241,7 @@ fn a_goal_apart_from_the_file_is_checked_too() {
     };
     assert_eq!(codes(";? p(thing)."), []);
     assert_eq!(codes("p(z)"), [("likely-variable", Severity::Warning)]);
-    assert_eq!(codes("thing"), [("category-clash", Severity::Error)]);
+    assert_eq!(codes("¬thing"), [("category-clash", Severity::Error)]);
     assert_eq!(codes("p(1). p(2)"), [("syntax", Severity::Error)]);
     assert_eq!(codes(""), [("syntax", Severity::Error)]);
 }

@@ -16,7 +16,7 @@ fn each_rules_first_example_has_its_diagnostic_and_the_last_has_none() {
             checked += 1;
         }
     }
-    assert_eq!(checked, Code::ALL.len() - 3, "all but `too-large`, `inconsistent` and `wrong-answer` have an example");
+    assert_eq!(checked, Code::ALL.len() - 4, "four need a large file, other files or a run to show");
 }
 
 /// `update` gives a page of the manual its generated part.

@@ -88,6 +88,39 @@ const LINES: &[&str] = &[
     "read third",
 ];
 
+/// Lines that hide a module's names, bring them back, and turn goals into terms.
+const LINES_WITH_MODULES: &[&str] = &[
+    "",
+    "",
+    "use other",
+    "use third",
+    "use main",
+    "use numbers",
+    "read other",
+    "declare var x",
+    "declare var y : p",
+    "declare func f",
+    "declare pred g ∈",
+    "declare const Red abs",
+    "declare func ++ binary",
+    "declare closed p",
+    "f(x) = red.",
+    "f(x) = g(x).",
+    "g(x) = f(x).",
+    "g(x, x) = abs(x).",
+    "abs(1) = 1 ++ 2.",
+    "1 ++ 2 = RED.",
+    "f(1",
+    "p(f).",
+    "p(y) ≡ g(y).",
+    "1 ∈ 2.",
+    "q ← ¬p(1) ∧ 1 ∈ [1].",
+    ";? f(1).",
+    ";? [g(1)].",
+    ";? if q then red else abs(1).",
+    ";? p(y) ∧ red = 1 ++ f(2).",
+];
+
 /// All that a program says, with places for ids, as those depend on the edits so far.
 fn everything(program: &Program) -> String {
     let place = |id: StatementId| program.locate(id, program.statement(id).span);
@@ -135,17 +168,17 @@ proptest! {
     }
 }
 
-#[test]
-fn after_lines_come_and_go_every_rule_says_what_it_would_afresh() {
+/// Returns the codes that came up.
+fn check_as_lines_come_and_go(lines: &'static [&'static str], start: &str) -> BTreeSet<Code> {
     const PATHS: [&str; 5] = ["part-of-main", "part-of-main", "other", "third", "main"];
     let edit =
-        (prop::sample::select(&PATHS[..]), any::<prop::sample::Index>(), 0..2_usize, prop::sample::select(LINES));
+        (prop::sample::select(&PATHS[..]), any::<prop::sample::Index>(), 0..2_usize, prop::sample::select(lines));
     let versions = prop::collection::vec((prop::collection::vec(edit, 1..4), prop::bool::weighted(0.9)), 1..40);
     let codes = RefCell::new(BTreeSet::new());
     proptest!(seeded(300), |(versions in versions, root in prop::sample::select(&["part-of-main", "main"][..]))| {
         let mut files = Files::new(&[
             ("main", "declare var x y\nread part-of-main\n"),
-            ("part-of-main", "read other\n"),
+            ("part-of-main", start),
             ("other", ""),
             ("third", ""),
         ]);
@@ -164,6 +197,18 @@ fn after_lines_come_and_go_every_rule_says_what_it_would_afresh() {
             }
         }
     });
+    codes.into_inner()
+}
+
+#[test]
+fn after_lines_come_and_go_in_and_beside_modules_the_analysis_equals_a_fresh_one() {
+    let codes = check_as_lines_come_and_go(LINES_WITH_MODULES, "use other\nuse third\nuse numbers\n");
+    assert!(codes.contains(&Code::AmbiguousName), "only {codes:?} came up");
+}
+
+#[test]
+fn after_lines_come_and_go_every_rule_says_what_it_would_afresh() {
+    let codes = check_as_lines_come_and_go(LINES, "read other\n");
     let wanted = [
         Code::CategoryClash,
         Code::UndeclaredSymbol,
@@ -174,7 +219,7 @@ fn after_lines_come_and_go_every_rule_says_what_it_would_afresh() {
         Code::OverlappingEquations,
         Code::Unused,
     ];
-    assert!(codes.borrow().is_superset(&wanted.into()), "only {codes:?} came up");
+    assert!(codes.is_superset(&wanted.into()), "only {codes:?} came up");
 }
 
 fn with_line(program: &Program, line: usize, text: &str) -> Program {
@@ -240,4 +285,12 @@ fn an_edit_is_analysed_without_the_statements_that_it_cannot_affect() {
     };
     assert_eq!(redone("p(2).\n"), 1);
     assert_eq!(redone("declare var z\n"), 1);
+}
+
+#[test]
+fn an_edit_leaves_the_modules_alone() {
+    let before = program("use lists\ndeclare var z\n;? z = length([]).\n");
+    let after = with_line(&before, 2, "declare func <+> binary\nlength(1) = 2.\n");
+    let mut in_library = after.statements().filter(|(id, _)| after.is_library(id.file)).peekable();
+    assert!(in_library.peek().is_some() && in_library.all(|(id, _)| after.keeps(&before, id)));
 }

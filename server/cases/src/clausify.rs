@@ -5,6 +5,10 @@
 #![warn(clippy::wildcard_enum_match_arm)]
 
 mod atoms;
+mod quantifiers;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tablog_analysis::core::{Formula, Sort, Statement, Tree};
@@ -12,7 +16,7 @@ use tablog_analysis::{Goal, NodeId, Program, StatementId, Test};
 use tablog_syntax::{Connective, on_one_line};
 
 use crate::rule::{Clause, InputClause, OpenAtom, OpenLiteral, Pattern, Role, Source};
-use crate::terms::{Symbol, Terms};
+use crate::terms::{Symbol, SymbolId, Terms};
 
 /// A disjunction is multiplied out into no more clauses than this. Past it, subformulas get names.
 const MOST_MULTIPLIED: usize = 64;
@@ -26,48 +30,70 @@ pub(crate) struct TooLarge;
 type Clauses = Vec<Clause>;
 
 /// What an assertion says about predicates. Its equations say how to evaluate, and are left to the interpreter.
-pub(crate) fn assertion(program: &Program, terms: &mut Terms, id: StatementId) -> Result<Vec<InputClause>, TooLarge> {
-    let Some(statement) = program.core(id) else { return Ok(Vec::new()) };
-    let mut clausifier = Clausifier::new(program, terms, &statement, program.block(id).text());
+pub(crate) fn assertion(program: &Program, terms: &mut Terms, id: StatementId) -> Result<Clausified, TooLarge> {
+    let Some(statement) = program.core(id) else { return Ok(Clausified::default()) };
+    let mut clausifier = Clausifier::new(program, terms, &statement, Source::Assertion(id), program.block(id).text());
     let clauses = clausifier.defining(statement.tree.root())?;
-    Ok(clausifier.rules(clauses, Source::Assertion(id), false))
+    Ok(clausifier.finish(clauses, false))
 }
 
 /// That the goal holds for the picked values of its variables, or else that it holds for none.
-pub(crate) fn goal(
-    program: &Program,
-    terms: &mut Terms,
-    goal: &Goal,
-    holds: bool,
-) -> Result<Vec<InputClause>, TooLarge> {
+pub(crate) fn goal(program: &Program, terms: &mut Terms, goal: &Goal, holds: bool) -> Result<Clausified, TooLarge> {
     let statement = goal.core(program).ok_or(TooLarge)?;
-    let (tree, mut clausifier) = (&statement.tree, Clausifier::new(program, terms, &statement, goal.source()));
-    let clauses = clausifier.formula(tree.root(), holds)?;
-    let sorts = clausifier.sorts(tree.root(), holds)?;
-    if !holds {
-        let clauses = clausifier.with_each(clauses, Clause { literals: sorts, ..Clause::default() })?;
-        return Ok(clausifier.rules(clauses, Source::Goal, false));
+    let (tree, free) = (&statement.tree, statement.tree.variables_in(statement.tree.root()));
+    let mut clausifier = Clausifier::new(program, terms, &statement, Source::Goal, goal.source());
+    // Otherwise an answer could be a picked value, which differs from model to model.
+    clausifier.picked = (holds || free.is_empty()).then(|| free.into_iter().collect());
+    let mut clauses = clausifier.formula(tree.root(), holds)?;
+    if holds {
+        clauses.extend(clausifier.sorts(tree.root(), true)?);
+    } else {
+        let unsorted = clausifier.unsorted(tree.root())?;
+        clauses = clausifier.with_each(clauses, unsorted)?;
     }
-    let mut clauses: Clauses = clauses.into_iter().chain(sorts.into_iter().map(Clause::from)).collect();
+    let picked = clausifier.picked.take().unwrap_or_default();
+    let pick = |variable: u32| {
+        let name = tree.variables()[variable as usize].clone();
+        (variable, clausifier.terms.symbol_id(Symbol::Pick { variable, name }))
+    };
+    let picks: BTreeMap<u32, SymbolId> = picked.into_iter().map(pick).collect();
     for clause in &mut clauses {
         for variable in clause.variables() {
-            let Some(name) = tree.variables().get(variable as usize).cloned() else { continue };
-            let predicate = clausifier.terms.symbol_id(Symbol::Pick { variable, name });
+            let Some(&predicate) = picks.get(&variable) else { continue };
             let atom = OpenAtom { predicate, arguments: vec![Pattern::Variable(variable)] };
             clause.literals.push(OpenLiteral { atom, is_positive: false, role: Role::default() });
         }
     }
-    Ok(clausifier.rules(clauses, Source::Goal, true))
+    let is_supposed = holds || !picks.is_empty();
+    Ok(Clausified { picks, ..clausifier.finish(clauses, is_supposed) })
+}
+
+#[derive(Default)]
+pub(crate) struct Clausified {
+    pub rules: Vec<InputClause>,
+    /// Whether they say less than the statement, as a quantifier in it is left to the interpreter.
+    pub is_weakened: bool,
+    /// The variables of a goal that stand for some value, each with the predicate that says which.
+    pub picks: BTreeMap<u32, SymbolId>,
 }
 
 struct Clausifier<'a> {
     program: &'a Program,
     terms: &'a mut Terms,
+    statement: &'a Arc<Statement>,
     tree: &'a Tree,
+    source: Source,
     text: &'a str,
-    /// The tree's, and after them those that stand for calls and conditional terms.
+    /// The tree's, and after them those that stand for calls, conditional terms and quantified variables.
     variables: u32,
     sorts: &'a [Sort],
+    /// What stands for the variables of the quantifiers around the current part.
+    values: Vec<(u32, Pattern)>,
+    /// How often those write it out.
+    copies: usize,
+    /// `None` where no value can be picked.
+    picked: Option<BTreeSet<u32>>,
+    is_weakened: bool,
     /// What the named subformulas imply.
     named: Clauses,
     /// The subformulas that are needed with both signs. Nested ones would take exponential time.
@@ -76,15 +102,36 @@ struct Clausifier<'a> {
 }
 
 impl<'a> Clausifier<'a> {
-    fn new(program: &'a Program, terms: &'a mut Terms, statement: &'a Statement, text: &'a str) -> Clausifier<'a> {
-        let Statement { tree, sorts, .. } = statement;
-        let (variables, (named, shared, copied)) = (tree.variables().len() as u32, Default::default());
-        Clausifier { program, terms, tree, text, variables, sorts, named, shared, copied }
+    fn new(
+        program: &'a Program,
+        terms: &'a mut Terms,
+        statement: &'a Arc<Statement>,
+        source: Source,
+        text: &'a str,
+    ) -> Clausifier<'a> {
+        Clausifier {
+            program,
+            terms,
+            statement,
+            tree: &statement.tree,
+            source,
+            text,
+            variables: statement.tree.variables().len() as u32,
+            sorts: &statement.sorts,
+            values: Vec::new(),
+            copies: 1,
+            picked: None,
+            is_weakened: false,
+            named: Vec::new(),
+            shared: FxHashMap::default(),
+            copied: 0,
+        }
     }
 
-    fn rules(self, clauses: Clauses, source: Source, is_supposed: bool) -> Vec<InputClause> {
+    fn finish(self, clauses: Clauses, is_supposed: bool) -> Clausified {
+        let own = clauses.into_iter().map(|clause| InputClause { source: self.source, is_supposed, clause });
         let named = self.named.into_iter().map(|clause| InputClause { source: Source::Logic, is_supposed, clause });
-        clauses.into_iter().map(|clause| InputClause { source, is_supposed, clause }).chain(named).collect()
+        Clausified { rules: own.chain(named).collect(), is_weakened: self.is_weakened, picks: BTreeMap::new() }
     }
 
     fn defining(&mut self, node: NodeId) -> Result<Clauses, TooLarge> {
@@ -108,8 +155,8 @@ impl<'a> Clausifier<'a> {
                 (self.formula_with_head(node, true, head)?, node)
             }
         };
-        let literals = self.sorts(sorted, false)?;
-        self.with_each(clauses, Clause { literals, ..Clause::default() })
+        let unsorted = self.unsorted(sorted)?;
+        self.with_each(clauses, unsorted)
     }
 
     /// An equation among the alternatives is a test for the others, and itself asserts nothing. A definition has the sorts of
@@ -122,16 +169,16 @@ impl<'a> Clausifier<'a> {
             return self.alternatives(parts);
         }
         self.all(children, |this, defined| {
-            let (mut parts, mut literals) = (vec![(defined, true, this.defining(defined)?)], Vec::new());
+            let (mut parts, mut unsorted) = (vec![(defined, true, this.defining(defined)?)], Clause::default());
             for &other in children.iter().filter(|&&other| other != defined) {
                 if parts[0].2.is_empty() {
                     break;
                 }
                 parts.push((other, true, this.shared(other, true)?));
-                literals.extend(this.sorts(other, false)?);
+                unsorted.extend(this.unsorted(other)?);
             }
             let clauses = this.alternatives(parts)?;
-            this.with_each(clauses, Clause { literals, ..Clause::default() })
+            this.with_each(clauses, unsorted)
         })
     }
 
@@ -154,7 +201,8 @@ impl<'a> Clausifier<'a> {
     fn formula_with_head(&mut self, node: NodeId, wanted: bool, head: Option<NodeId>) -> Result<Clauses, TooLarge> {
         let children = self.tree.children(node);
         let signed: Vec<(NodeId, bool)> = match (self.tree.formula(node), self.tree.implication(node)) {
-            (Formula::Member | Formula::Quantified(..), _) => todo!(),
+            (Formula::Member, _) => return self.member(node, wanted),
+            (Formula::Quantified(quantifier, bound), _) => return self.quantified(node, *quantifier, bound, wanted),
             (Formula::Truth(truth), _) => {
                 return Ok(if *truth == wanted { Vec::new() } else { vec![Clause::default()] });
             }
@@ -262,13 +310,20 @@ impl<'a> Clausifier<'a> {
         let mut numbers: Vec<u32> = clauses.iter().flat_map(Clause::variables).collect();
         numbers.sort_unstable();
         numbers.dedup();
-        let variables =
-            numbers.iter().map_while(|&number| self.tree.variables().get(number as usize).cloned()).collect();
+        let (names, inside) = (self.tree.variables(), self.tree.variables_in(node));
+        let (mut variables, mut arguments) = (Vec::new(), Vec::new());
+        for (variable, value) in self.values.iter().filter(|(variable, _)| inside.binary_search(variable).is_ok()) {
+            numbers.retain(|&number| *value != Pattern::Variable(number));
+            variables.push(names[*variable as usize].clone());
+            arguments.push(value.clone());
+        }
+        variables.extend(numbers.iter().map_while(|&number| names.get(number as usize).cloned()));
+        arguments.extend(numbers.into_iter().map(Pattern::Variable));
         let text: String = on_one_line(self.tree.span(node).text(self.text)).chars().take(LONGEST_NAME).collect();
         let text = if wanted { text } else { format!("¬({text})") }.into();
         let serial = self.terms.symbol_count();
         let predicate = self.terms.symbol_id(Symbol::Subformula { text, variables, serial });
-        let atom = OpenAtom { predicate, arguments: numbers.into_iter().map(Pattern::Variable).collect() };
+        let atom = OpenAtom { predicate, arguments };
         let is_alternative = clauses.iter().flat_map(|clause| &clause.literals).any(|it| it.role.is_alternative);
         for mut clause in clauses {
             clause.literals.push(OpenLiteral { atom: atom.clone(), is_positive: false, role: Role::default() });

@@ -20,7 +20,7 @@ pub(crate) type Signatures = IndexSet<Signature, FxBuildHasher>;
 
 pub(crate) async fn contested(program: &Program, budget: &Budget) -> Result<Signatures, Spent> {
     let mut refutable = Signatures::default();
-    let denials: Vec<_> = program.denials().collect();
+    let denials: Vec<_> = program.denials().filter(|id| !program.is_library(id.file)).collect();
     for statement in denials.into_iter().filter_map(|id| program.core(id)) {
         budget.spend(statement.definitions.len()).await?;
         let heads = statement.definitions.iter().filter(|definition| definition.effect.can_refute());
@@ -124,9 +124,9 @@ fn rewrites_soundly(predicate: &Signature, clauses: &[Clause]) -> bool {
     true
 }
 
-fn computes(tree: &Tree, node: NodeId) -> bool {
+pub(crate) fn computes(tree: &Tree, node: NodeId) -> bool {
     match tree.kind(node) {
-        Node::Term(Term::Range | Term::Comprehension(_) | Term::Primitive(_)) => todo!(),
+        Node::Term(Term::Range | Term::Comprehension(_) | Term::Primitive(_)) => true,
         Node::Term(Term::Call(_) | Term::Arithmetic(_) | Term::If | Term::Local { .. }) => true,
         Node::Term(Term::Variable(_) | Term::Integer(_) | Term::List { .. } | Term::Constructor(_))
         | Node::Formula(_) => false,

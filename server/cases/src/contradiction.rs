@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use tablog_analysis::core::{Node, Statement, Term};
+use tablog_analysis::core::{Formula, Node, Statement, Term};
 use tablog_analysis::{Claim, Program, StatementId};
 
 use crate::contested::contested;
 use crate::decide::{Finding, Obstacle};
 use crate::ground::{Instance, Picks};
+use crate::library::is_library_predicate;
 use crate::proof::Step;
 use crate::proof::minimal::{Core, core, is_contradictory, tidy};
 use crate::reasoner::Reasoner;
@@ -16,7 +17,7 @@ use crate::relevance::{Part, parts, predicates};
 use crate::rule::Source;
 use crate::sat::Leaning;
 use crate::task::{Budget, Limits, Spent, Task};
-use crate::terms::{Literal, TermId};
+use crate::terms::{Literal, Signature, TermId};
 
 const MOST_CONTRADICTIONS: usize = 10;
 /// The open-ended steps of all parts together are those of so many.
@@ -44,16 +45,23 @@ impl Contradiction {
             let is_constructor = |name, arity| {
                 [before, after].iter().all(|it| it.arities(name).is_empty() && !it.has_broken_definition(name, arity))
             };
-            predicates(tree).all(|(name, _)| !before.is_closed(&name) && !after.is_closed(&name))
+            let is_open = |it: Signature| {
+                [before, after].iter().all(|program| !program.is_closed(&it.0) && !is_library_predicate(program, &it))
+            };
+            predicates(tree).all(is_open)
                 && tree.nodes().all(|node| match tree.kind(node) {
                     Node::Term(Term::Constructor(name) | Term::Call(name)) => {
                         is_constructor(name, tree.children(node).len())
                     }
+                    Node::Term(Term::Comprehension(_)) | Node::Formula(Formula::Member | Formula::Quantified(..)) => {
+                        false
+                    }
                     Node::Term(_) | Node::Formula(_) => true,
                 })
         };
-        !after.misses_a_file()
-            && self.assertions.iter().all(|&id| after.keeps(before, id) && after.core(id).is_some_and(is_logic))
+        // An edit elsewhere may define `∈`, or leave it to be built in.
+        let stays_logic = |id| [before, after].iter().all(|program| program.core(id).is_some_and(is_logic));
+        !after.misses_a_file() && self.assertions.iter().all(|&id| after.keeps(before, id) && stays_logic(id))
     }
 }
 

@@ -26,6 +26,8 @@ pub enum Obstacle {
     ClosedWorld,
     /// The goal is open, unless the rest of the program is contradictory.
     Consistency,
+    /// It turns on a quantifier whose values are not written down, and that the interpreter cannot decide.
+    Quantifier,
 }
 
 impl Obstacle {
@@ -36,6 +38,7 @@ impl Obstacle {
             Obstacle::Values => "values",
             Obstacle::ClosedWorld => "closed-world",
             Obstacle::Consistency => "consistency",
+            Obstacle::Quantifier => "quantifier",
         }
     }
 }
@@ -209,8 +212,9 @@ impl Solver {
         budget: &Budget,
     ) -> Result<Option<Finding>, Spent> {
         let ground = &grounder.ground;
+        let untried = if ground.lacks_a_quantifier { Obstacle::Quantifier } else { Obstacle::Values };
         if ground.has_gaps {
-            return Ok(Some(Finding::Open(Obstacle::Values)));
+            return Ok(Some(Finding::Open(untried)));
         }
         if ground.tells_skolem_constants_apart && setup.skolem_constants == 1 {
             return Ok(None);
@@ -218,7 +222,7 @@ impl Solver {
         let switches = [Symbol::Selector, Symbol::Uneven].map(|symbol| grounder.reasoner.terms.leaf(symbol));
         let [sure, even] = switches.map(|switch| self.sat.assumption(switch.with_sign(false)));
         if !self.sat.is_satisfiable(&[sure], budget).await? {
-            return Ok(Some(Finding::Open(if theory.computes { Obstacle::Values } else { Obstacle::ClosedWorld })));
+            return Ok(Some(Finding::Open(if theory.computes { untried } else { Obstacle::ClosedWorld })));
         }
         if setup.skolem_constants > 1 {
             grounder.make_skolem_constants_alike(budget).await?;

@@ -46,6 +46,8 @@ pub(crate) struct Ground {
     pub is_saturated: bool,
     /// Whether an instance that a model might violate could not be made.
     pub has_gaps: bool,
+    /// Whether a quantifier's truth was needed and is not known.
+    pub lacks_a_quantifier: bool,
     /// Whether it has mattered if two Skolem constants are the same one.
     pub tells_skolem_constants_apart: bool,
     /// Whether some atoms are left out, or stand for many, beyond what a Skolem constant stands for.
@@ -85,7 +87,12 @@ impl<'a> Grounder<'a> {
         let matchers = Arc::new(Matchers::new(reasoner, theory, setup, budget).await?);
         let is_selection = setup.direction == Direction::OnDemand;
         Ok(Grounder {
-            ground: Ground { has_gaps: theory.lacks_a_statement, is_selection, ..Ground::default() },
+            ground: Ground {
+                has_gaps: theory.lacks_a_statement || theory.is_weakened,
+                lacks_a_quantifier: theory.is_weakened,
+                is_selection,
+                ..Ground::default()
+            },
             doubt: reasoner.terms.leaf(Symbol::Selector),
             is_partial: theory.lacks_a_statement || reasoner.program.misses_a_file(),
             reasoner,

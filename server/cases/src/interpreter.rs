@@ -1,4 +1,4 @@
-//! Asks the interpreter for the value of a ground call, and for the truth of a closed atom.
+//! Asks the interpreter for the value of a ground call or excerpt, and for the truth of a closed atom.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use tablog_engine::{
 use crate::overlap::{misuses_equation, reaches_overlapping_equations};
 use crate::reasoner::Reasoner;
 use crate::task::{Budget, Spent};
-use crate::terms::{SymbolId, TermId};
+use crate::terms::{Symbol, SymbolId, TermId};
 
 /// A call may well be an endless list, so it gets less than an atom.
 const FOR_A_CALL: Limits =
@@ -75,7 +75,7 @@ pub(crate) async fn run(
 
 #[derive(Default)]
 pub(crate) struct Trace {
-    /// The uses of assertions in the interpreter's proof, or refutation. Of a long one, only the first.
+    /// The uses of assertions in the interpreter's proof, or refutation. Of a long one, only the first, and none of the library's.
     pub uses: Vec<ProofStep>,
     /// At the end of that proof.
     pub tracer: Option<Tracer>,
@@ -90,7 +90,11 @@ pub(crate) async fn trace(program: &Arc<Program>, goal: &Arc<Statement>, refute:
         let is_affordable =
             budget.spend(COST_OF_A_SLICE + tracer.steps().saturating_sub(before) as usize).await.is_ok();
         match event {
-            TraceEvent::Proved => return Trace { uses: tracer.proof().0, tracer: Some(tracer) },
+            TraceEvent::Proved => {
+                let mut uses = tracer.proof().0;
+                uses.retain(|step| assertion_of(step).is_none_or(|id| !program.is_library(id.file)));
+                return Trace { uses, tracer: Some(tracer) };
+            }
             TraceEvent::Row(_) | TraceEvent::Working if is_affordable => {}
             _ => return Trace::default(),
         }
@@ -106,7 +110,11 @@ impl Reasoner {
     /// Puts a call's value into [`Memory::values`].
     pub async fn evaluate(&mut self, call: TermId, budget: &Budget) -> Result<(), Spent> {
         let mut value = None;
-        if let Some(goal) = self.question(call)
+        if self.terms.is_formula(call) {
+            if let Truth::Known(truth) = self.truth(call, budget).await? {
+                value = Some(self.terms.leaf(Symbol::Truth(truth)));
+            }
+        } else if let Some(goal) = self.question(call)
             && let Some((answer, Some(equation))) = run(&self.program, &goal, FOR_A_CALL, budget).await?.answer
             && !answer.is_cut
         {
@@ -121,10 +129,14 @@ impl Reasoner {
         if let Some(&known) = self.memory.truths.get(&atom) {
             return Ok(known);
         }
+        // The refutation of a closed atom is a failure, but that of an excerpt is a proof like any other.
+        let is_excerpt = self.terms.is_formula(atom);
+        let limits = if is_excerpt { FOR_A_CALL } else { FOR_AN_ATOM };
         let truth = match self.question(atom) {
             None => Truth::Unknown,
-            Some(goal) => match run(&self.program, &goal, FOR_AN_ATOM, budget).await?.status {
-                Status::True if self.is_misproved(atom, &goal, budget).await => Truth::Unknown,
+            Some(goal) => match run(&self.program, &goal, limits, budget).await?.status {
+                Status::True if self.is_misproved(atom, &goal, false, budget).await => Truth::Unknown,
+                Status::False if is_excerpt && self.is_misproved(atom, &goal, true, budget).await => Truth::Unknown,
                 Status::True => Truth::Known(true),
                 Status::False => Truth::Known(false),
                 Status::Unknown | Status::Conditional => Truth::Undefined,
@@ -135,17 +147,18 @@ impl Reasoner {
         Ok(truth)
     }
 
-    async fn is_misproved(&mut self, atom: TermId, goal: &Arc<Statement>, budget: &Budget) -> bool {
+    async fn is_misproved(&mut self, atom: TermId, goal: &Arc<Statement>, refute: bool, budget: &Budget) -> bool {
         let (program, head) = (&self.program, self.terms.head_id(atom));
         *self.memory.reaches_overlap.entry(head).or_insert_with(|| reaches_overlapping_equations(program, goal))
-            && misuses_equation(program, trace(program, goal, false, budget).await.tracer, budget).await
+            && misuses_equation(program, trace(program, goal, refute, budget).await.tracer, budget).await
     }
 
     /// The assertions by which a call has its value, or a closed atom is true.
     pub async fn grounds(&mut self, term: TermId, budget: &Budget) -> Vec<StatementId> {
         let Some(goal) = self.question(term) else { return Vec::new() };
+        let refute = self.memory.truths.get(&term) == Some(&Truth::Known(false));
         let mut used: Vec<StatementId> =
-            trace(&self.program, &goal, false, budget).await.uses.iter().filter_map(assertion_of).collect();
+            trace(&self.program, &goal, refute, budget).await.uses.iter().filter_map(assertion_of).collect();
         used.sort_unstable();
         used.dedup();
         used

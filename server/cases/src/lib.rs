@@ -9,6 +9,7 @@ mod contradiction;
 mod decide;
 mod ground;
 mod interpreter;
+mod library;
 mod models;
 mod overlap;
 mod printing;

@@ -68,7 +68,8 @@ impl Reasoner {
         }
         let defines_a_predicate = |it: &Definition| !matches!(it.effect, Effect::Equals(_));
         let logics = self.program.logics().filter(|(_, logic)| logic.definitions.iter().any(defines_a_predicate));
-        let assertions: BTreeSet<StatementId> = logics.map(|(id, _)| id).collect();
+        let assertions: BTreeSet<StatementId> =
+            logics.map(|(id, _)| id).filter(|id| !self.program.is_library(id.file)).collect();
         let theory = self.theory(&assertions, budget).await?;
 
         let reach = if has_few_instances(&theory) { Reach::Everything } else { Reach::Refutable };

@@ -26,21 +26,31 @@ impl Reasoner {
                     values.map(|(name, &value)| format!(", {name} = {}", self.show_term(value))).collect();
                 format!("{}({text}{values})", if literal.is_positive { "" } else { "¬" })
             }
+            Symbol::Excerpt(_) if !literal.is_positive => format!("¬({})", self.show_term(literal.atom)),
             _ => print(&mut Printer { reasoner: self }, literal, LONGEST_FOR_PEOPLE).text,
         }
     }
 
-    /// Text that reads back as the same literal. `None` if that is too long, or has an unnamed individual.
+    /// Text that reads back as the same literal. `None` if that is too long, or has an unnamed individual or an excerpt.
     pub fn source(&self, literal: Literal) -> Option<String> {
         let printed = print(&mut Printer { reasoner: self }, literal, LONGEST_FOR_PEOPLE);
         let mut todo = vec![literal.atom];
         while let Some(term) = todo.pop().filter(|_| !printed.is_cut) {
-            if matches!(self.terms.head(term), Symbol::Skolem(_) | Symbol::Witness(_)) {
+            if matches!(self.terms.head(term), Symbol::Skolem(_) | Symbol::Witness(_) | Symbol::Excerpt(_)) {
                 return None;
             }
             todo.extend(self.terms.arguments(term));
         }
         (!printed.is_cut).then_some(printed.text)
+    }
+
+    fn excerpt_text(&self, term: TermId) -> SmolStr {
+        let argument = |&argument: &TermId| match self.show_term(argument) {
+            operation if operation.contains(' ') && !operation.ends_with([')', ']', '"']) => format!("({operation})"),
+            text => text,
+        };
+        let arguments: Vec<String> = self.terms.arguments(term).iter().map(argument).collect();
+        self.terms.excerpt(term).map(|excerpt| excerpt.text_with(&arguments)).unwrap_or_default().into()
     }
 
     fn witness_name(&self, number: u32) -> SmolStr {
@@ -83,6 +93,7 @@ impl Printable for Printer<'_> {
                 let operator = Operators::default().for_arity(&Name::new(operation.spelling()), arguments.len());
                 Shape::Apply(SmolStr::new_static(operation.spelling()), operator, arguments)
             }
+            Symbol::Excerpt(_) => Shape::Leaf(self.reasoner.excerpt_text(node.atom)),
             Symbol::Skolem(number) => Shape::Leaf(format_smolstr!("_{}", number + 1)),
             Symbol::Witness(number) => Shape::Leaf(self.reasoner.witness_name(*number)),
             _ => Shape::Leaf(SmolStr::default()),

@@ -13,7 +13,7 @@ use crate::proof::split::{Branch, End, MOST_WORK, by_cases};
 use crate::reasoner::Reasoner;
 use crate::rule::Source;
 use crate::task::Budget;
-use crate::terms::{Literal, TermId};
+use crate::terms::{Literal, Symbol, TermId};
 
 /// For finding the assertions behind all the values that a proof uses.
 const STEPS_TO_TRACE: u64 = 2_000_000;
@@ -61,7 +61,7 @@ pub enum Reason {
     /// The interpreter finds it so.
     Evaluation,
     ClosedWorld,
-    /// It must be so if the goal holds.
+    /// It must be so if the goal holds, or in the proof of an entailed goal, if that fails.
     Supposition,
     Logic,
 }
@@ -110,7 +110,11 @@ impl Reasoner {
         let _ = budget.spend(MOST_WORK.min(10 * instances.len())).await;
         let Some(branch) = by_cases(instances) else { return Vec::new() };
         let value = |(&call, assertions): (&TermId, &Vec<StatementId>)| {
-            let formula = format!("{} = {}", self.show_term(call), self.show_term(*self.memory.values.get(&call)?));
+            let value = *self.memory.values.get(&call)?;
+            let formula = match self.terms.head(value) {
+                Symbol::Truth(truth) => self.show(call.with_sign(*truth)),
+                _ => format!("{} = {}", self.show_term(call), self.show_term(value)),
+            };
             Some(Step {
                 reason: Reason::Evaluation,
                 assertions: assertions.clone(),

@@ -108,11 +108,10 @@ impl Reasoner {
             }
         }
         let theory = self.theory(&relevant.assertions, budget).await?;
-        let steps = budget.limits.open_ended_steps;
 
         let denied = self.with_goal(&theory, goal, false);
         let failing =
-            self.decide(&denied, Picks::None, &Leaning::default(), steps, &budget.at_most(budget.left() / 2)).await;
+            self.decide_with_picks(&denied, false, &Leaning::default(), &budget.at_most(budget.left() / 2)).await;
         let leaning = match &failing.finding {
             Finding::Contradiction => {
                 return Ok(self.proved(goal, &denied, &failing.ground, true, is_consistent, budget).await);
@@ -123,15 +122,7 @@ impl Reasoner {
         let failing = Decision { ground: Ground::default(), ..failing };
 
         let supposed = self.with_goal(&theory, goal, true);
-        let picks = if tree.variables().is_empty() { Picks::All } else { Picks::Witnesses };
-        let mut holding = self.decide(&supposed, picks, &leaning, steps, budget).await;
-        if picks == Picks::Witnesses && !matches!(holding.finding, Finding::Model(_)) {
-            if let Some(ground) = self.general_refutation(holding, budget).await {
-                self.speaks_generally = true;
-                return Ok(self.proved(goal, &supposed, &ground, false, is_consistent, budget).await);
-            }
-            holding = self.decide(&supposed, Picks::All, &leaning, steps, budget).await;
-        }
+        let holding = self.decide_with_picks(&supposed, true, &leaning, budget).await;
         match (&failing.finding, &holding.finding) {
             (_, Finding::Contradiction) => {
                 Ok(self.proved(goal, &supposed, &holding.ground, false, is_consistent, budget).await)
@@ -142,6 +133,29 @@ impl Reasoner {
             }
             _ => Err(Obstacle::Consistency),
         }
+    }
+
+    /// Witnesses alone come first, as they take less work and give a proof without cases.
+    async fn decide_with_picks(
+        &mut self,
+        theory: &Theory,
+        holds: bool,
+        leaning: &Leaning,
+        budget: &Budget,
+    ) -> Decision {
+        let steps = budget.limits.open_ended_steps;
+        if theory.picks.is_empty() {
+            return self.decide(theory, if holds { Picks::All } else { Picks::None }, leaning, steps, budget).await;
+        }
+        let decision = self.decide(theory, Picks::Witnesses, leaning, steps, budget).await;
+        if matches!(decision.finding, Finding::Model(_)) {
+            return decision;
+        }
+        let Some(ground) = self.general_refutation(decision, budget).await else {
+            return self.decide(theory, Picks::All, leaning, steps, budget).await;
+        };
+        self.speaks_generally = true;
+        Decision { finding: Finding::Contradiction, ground }
     }
 
     /// Those instances that do not care which values the witnesses are, if they are contradictory on their own.

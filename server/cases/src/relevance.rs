@@ -8,6 +8,7 @@ use tablog_analysis::core::Tree;
 use tablog_analysis::{Program, StatementId};
 
 use crate::contested::{Signatures, signature};
+use crate::library::is_library_predicate;
 use crate::task::{Budget, Spent};
 use crate::terms::Signature;
 
@@ -33,6 +34,9 @@ pub(crate) async fn parts(program: &Program, seeds: &Signatures, budget: &Budget
     for (index, seed) in seeds.iter().enumerate() {
         let (mut piece, mut todo) = (Part::default(), vec![seed.clone()]);
         while let Some(predicate) = todo.pop() {
+            if is_library_predicate(program, &predicate) {
+                continue;
+            }
             if let Some(&owner) = owners.get(&predicate) {
                 merged.union(owner, index);
                 continue;

@@ -8,7 +8,7 @@ use crate::terms::{SymbolId, TermId, Terms};
 #[derive(Clone, Debug)]
 pub(crate) struct InputClause {
     pub source: Source,
-    /// Whether it comes from a goal that is supposed to hold. A test without a value then counts against it.
+    /// Whether it comes from a goal that is supposed to hold, or to fail for picked values. A test without a value then counts against it.
     pub is_supposed: bool,
     pub clause: Clause,
 }

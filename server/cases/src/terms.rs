@@ -1,16 +1,20 @@
 //! Ground terms and atoms. Each is stored once, so equal ones have the same id.
 
+mod excerpt;
 mod exchange;
 
 use std::ops::Not;
 
 use dashu_int::IBig;
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
-use tablog_analysis::Arithmetic;
+use tablog_analysis::{Arithmetic, NodeId};
 use tablog_syntax::Name;
+
+pub(crate) use self::excerpt::Excerpt;
+use crate::rule::Source;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TermId(u32);
@@ -32,6 +36,10 @@ pub(crate) enum Symbol {
     /// It has equations.
     Function(Name),
     Arithmetic(Arithmetic),
+    /// The number of an [`Excerpt`].
+    Excerpt(usize),
+    /// The value of one that is a formula.
+    Truth(bool),
     /// Stands for all the values that the program does not name.
     Skolem(u32),
     /// A value of one of the goal's variables that is none of those that are tried for it by name.
@@ -72,6 +80,7 @@ pub(crate) struct Terms {
     symbols: IndexSet<Symbol, FxBuildHasher>,
     terms: IndexSet<(SymbolId, Arguments), FxBuildHasher>,
     contents: Vec<Contents>,
+    excerpts: IndexMap<(Source, NodeId), Excerpt, FxBuildHasher>,
 }
 
 impl Terms {
@@ -135,7 +144,23 @@ impl Terms {
     }
 
     pub fn is_computed(&self, symbol: SymbolId) -> bool {
-        matches!(self.symbol(symbol), Symbol::Function(_) | Symbol::Arithmetic(_))
+        matches!(self.symbol(symbol), Symbol::Function(_) | Symbol::Arithmetic(_) | Symbol::Excerpt(_))
+    }
+
+    pub fn add_excerpt(&mut self, place: (Source, NodeId), make: impl FnOnce() -> Excerpt) -> Symbol {
+        let entry = self.excerpts.entry(place);
+        let number = entry.index();
+        entry.or_insert_with(make);
+        Symbol::Excerpt(number)
+    }
+
+    pub fn excerpt(&self, term: TermId) -> Option<&Excerpt> {
+        if let Symbol::Excerpt(number) = self.head(term) { Some(&self.excerpts[*number]) } else { None }
+    }
+
+    /// Whether it is a truth, or an excerpt that has one for its value.
+    pub fn is_formula(&self, term: TermId) -> bool {
+        matches!(self.head(term), Symbol::Truth(_)) || self.excerpt(term).is_some_and(|it| it.formula().is_some())
     }
 
     pub fn is_skolem_constant(&self, term: TermId) -> bool {

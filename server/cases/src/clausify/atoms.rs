@@ -1,22 +1,27 @@
 //! Atoms and their terms to clauses.
 
+use dashu_int::IBig;
 use tablog_analysis::core::{Formula, Term};
 use tablog_analysis::{Arithmetic, NodeId, Test};
 use tablog_syntax::limits::MAX_NESTING;
 
 use super::{Clauses, Clausifier, TooLarge};
+use crate::contested::signature;
+use crate::library::is_library_predicate;
 use crate::rule::{Clause, Condition, OpenAtom, OpenLiteral, Pattern, Role};
-use crate::terms::{Arguments, Symbol};
+use crate::terms::{Arguments, Excerpt, Symbol};
 
 /// The clauses for each conditional term in an atom: that its variable does not have its value.
-type Conditionals = Vec<(NodeId, bool, Clauses)>;
+pub(super) type Conditionals = Vec<(NodeId, bool, Clauses)>;
 
 impl Clausifier<'_> {
     pub(super) fn atom(&mut self, node: NodeId, wanted: bool, is_head: bool) -> Result<Clauses, TooLarge> {
+        if signature(self.tree, node).is_some_and(|it| is_library_predicate(self.program, &it)) {
+            return Ok(self.asked(node, wanted));
+        }
         let mut conditionals = Conditionals::new();
         let mut arguments = self.patterns(self.tree.children(node), 0, &mut conditionals)?;
         let clause = match self.tree.formula(node) {
-            Formula::Member | Formula::Quantified(..) => todo!(),
             Formula::Atom(name) => {
                 let mut conditions = Vec::new();
                 arguments.iter_mut().for_each(|argument| self.take_out_calls(argument, &mut conditions));
@@ -31,22 +36,39 @@ impl Clausifier<'_> {
                 Condition { test, operands, wanted, is_argument: false }.into()
             }
             Formula::Truth(_) | Formula::Not | Formula::Connected(_) | Formula::If => unreachable!("it is no atom"),
+            Formula::Member | Formula::Quantified(..) => unreachable!("it has clauses of its own"),
         };
         self.unless_conditionals_differ(clause, conditionals)
     }
 
-    /// The sort of each sorted variable in a subformula.
-    pub(super) fn sorts(&mut self, node: NodeId, is_positive: bool) -> Result<Vec<OpenLiteral>, TooLarge> {
-        let variables = if self.sorts.is_empty() { Vec::new() } else { self.tree.variables_in(node) };
-        let mut literals = Vec::new();
-        for sort in self.sorts.iter().filter(|sort| variables.binary_search(&sort.variable).is_ok()) {
-            literals
-                .extend(self.atom(sort.condition, is_positive, false)?.into_iter().flat_map(|clause| clause.literals));
-        }
-        Ok(literals)
+    /// That the interpreter does not find the opposite.
+    pub(super) fn asked(&mut self, formula: NodeId, wanted: bool) -> Clauses {
+        let operands = [self.excerpt(formula), Pattern::Value(self.terms.leaf(Symbol::Truth(!wanted)))];
+        vec![Condition { test: Test::Equal, operands, wanted: true, is_argument: false }.into()]
     }
 
-    fn unless_conditionals_differ(&mut self, clause: Clause, conditionals: Conditionals) -> Result<Clauses, TooLarge> {
+    /// That some variable in a subformula is not of its sort.
+    pub(super) fn unsorted(&mut self, node: NodeId) -> Result<Clause, TooLarge> {
+        let mut whole = Clause::default();
+        self.sorts(node, false)?.into_iter().for_each(|clause| whole.extend(clause));
+        Ok(whole)
+    }
+
+    /// A clause for each sorted variable in a subformula.
+    pub(super) fn sorts(&mut self, node: NodeId, wanted: bool) -> Result<Clauses, TooLarge> {
+        let variables = if self.sorts.is_empty() { Vec::new() } else { self.tree.variables_in(node) };
+        let mut clauses = Vec::new();
+        for sort in self.sorts.iter().filter(|sort| variables.binary_search(&sort.variable).is_ok()) {
+            clauses.extend(self.atom(sort.condition, wanted, false)?);
+        }
+        Ok(clauses)
+    }
+
+    pub(super) fn unless_conditionals_differ(
+        &mut self,
+        clause: Clause,
+        conditionals: Conditionals,
+    ) -> Result<Clauses, TooLarge> {
         if conditionals.is_empty() {
             return Ok(vec![clause]);
         }
@@ -58,21 +80,24 @@ impl Clausifier<'_> {
         nodes.iter().map(|&node| self.pattern(node, depth + 1, found)).collect()
     }
 
-    fn pattern(&mut self, node: NodeId, depth: usize, found: &mut Conditionals) -> Result<Pattern, TooLarge> {
+    pub(super) fn pattern(
+        &mut self,
+        node: NodeId,
+        depth: usize,
+        found: &mut Conditionals,
+    ) -> Result<Pattern, TooLarge> {
+        if let Some(value) = self.integer(node) {
+            return Ok(Pattern::Value(self.terms.leaf(Symbol::Integer(value))));
+        }
         let children = self.tree.children(node);
         let symbol = match self.tree.term(node) {
-            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
-            Term::Variable(variable) => return Ok(Pattern::Variable(*variable)),
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => return Ok(self.excerpt(node)),
+            Term::Variable(variable) => return Ok(self.variable(*variable)),
             Term::List { has_tail } => return self.list(children, *has_tail, depth, found),
             Term::Local { .. } => return self.pattern(children[0], depth, found),
             Term::If => return self.conditional_term(node, depth, found),
-            Term::Integer(value) => Symbol::Integer(value.clone()),
-            Term::Arithmetic(operation) => match (operation, self.tree.term(children[0])) {
-                (Arithmetic::Negate, Term::Integer(value)) => {
-                    return Ok(Pattern::Value(self.terms.leaf(Symbol::Integer(-value))));
-                }
-                _ => Symbol::Arithmetic(*operation),
-            },
+            Term::Integer(_) => unreachable!("it has been taken as a number"),
+            Term::Arithmetic(operation) => Symbol::Arithmetic(*operation),
             Term::Constructor(name) if !self.program.has_broken_definition(name, children.len()) => {
                 Symbol::Constructor(name.clone())
             }
@@ -80,6 +105,26 @@ impl Clausifier<'_> {
         };
         let arguments = self.patterns(children, depth, found)?;
         Ok(self.apply(symbol, arguments))
+    }
+
+    /// One that is written in digits, perhaps after a minus sign.
+    pub(super) fn integer(&self, node: NodeId) -> Option<IBig> {
+        let is_negated = *self.tree.term(node) == Term::Arithmetic(Arithmetic::Negate);
+        let digits = if is_negated { self.tree.children(node)[0] } else { node };
+        let Term::Integer(value) = self.tree.term(digits) else { return None };
+        Some(if is_negated { -value } else { value.clone() })
+    }
+
+    fn variable(&self, variable: u32) -> Pattern {
+        let value = self.values.iter().rfind(|(other, _)| *other == variable);
+        value.map_or(Pattern::Variable(variable), |(_, value)| value.clone())
+    }
+
+    fn excerpt(&mut self, node: NodeId) -> Pattern {
+        let symbol =
+            self.terms.add_excerpt((self.source, node), || Excerpt::new(self.statement.clone(), node, self.text));
+        let arguments = self.tree.variables_in(node).into_iter().map(|variable| self.variable(variable)).collect();
+        self.apply(symbol, arguments)
     }
 
     fn list(
@@ -119,7 +164,7 @@ impl Clausifier<'_> {
         }
     }
 
-    fn take_out_calls(&mut self, pattern: &mut Pattern, conditions: &mut Vec<Condition>) {
+    pub(super) fn take_out_calls(&mut self, pattern: &mut Pattern, conditions: &mut Vec<Condition>) {
         match pattern {
             Pattern::Apply(symbol, _) if self.terms.is_computed(*symbol) => {
                 let variable = self.new_variable();
@@ -130,7 +175,7 @@ impl Clausifier<'_> {
         }
     }
 
-    fn new_variable(&mut self) -> Pattern {
+    pub(super) fn new_variable(&mut self) -> Pattern {
         self.variables += 1;
         Pattern::Variable(self.variables - 1)
     }

@@ -1,6 +1,7 @@
 //! Evaluates terms and built-in tests.
 
 use dashu_int::IBig;
+use tablog_analysis::core::Formula;
 use tablog_analysis::integers::bits;
 use tablog_analysis::{Arithmetic, Test};
 
@@ -112,7 +113,7 @@ impl Grounder<'_> {
             Pattern::Value(term) => return Ok(*term),
             Pattern::Apply(symbol, patterns) => (*symbol, patterns),
         };
-        let is_function = matches!(self.reasoner.terms.symbol(symbol), Symbol::Function(_));
+        let is_function = matches!(self.reasoner.terms.symbol(symbol), Symbol::Function(_) | Symbol::Excerpt(_));
         let arguments = patterns.iter().map(|pattern| self.term(pattern, is_needed && !is_function));
         let arguments: Arguments = arguments.collect::<Result<_, _>>()?;
         let terms = &self.reasoner.terms;
@@ -150,6 +151,8 @@ impl Grounder<'_> {
         if value != call {
             self.found.is_doubtful |= self.reasoner.terms.contents(call).has_witness;
             self.found.calls.push(call);
+        } else if let Some(excerpt) = self.reasoner.terms.excerpt(call) {
+            self.ground.lacks_a_quantifier |= matches!(excerpt.formula(), Some(Formula::Quantified(..)));
         }
         Ok(value)
     }

@@ -13,7 +13,7 @@ use crate::rule::{Pattern, Source};
 use crate::task::{Budget, Spent};
 use crate::terms::{Arguments, Literal, Symbol, TermId};
 
-/// The values to try for the variables of a goal that is supposed to hold.
+/// The values to try for a goal's variables that stand for some value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Picks {
     None,
@@ -73,7 +73,7 @@ impl Grounder<'_> {
         if has_numbers && (enumerates || self.setup.picks == Picks::All) {
             self.take_samples(enumerates);
         }
-        self.pick(budget).await?;
+        self.pick(theory, budget).await?;
         for number in 0..self.setup.skolem_constants {
             let skolem_constant = self.reasoner.terms.leaf(Symbol::Skolem(number));
             self.notice(skolem_constant);
@@ -99,7 +99,7 @@ impl Grounder<'_> {
     }
 
     pub(super) fn notice(&mut self, term: TermId) {
-        if self.domain.known.contains(&term) {
+        if self.domain.known.contains(&term) || self.reasoner.terms.is_formula(term) {
             return;
         }
         let mut todo = vec![term];
@@ -142,19 +142,17 @@ impl Grounder<'_> {
     }
 
     /// Each variable of the goal is one of the known values, an earlier variable's witness, or its own.
-    async fn pick(&mut self, budget: &Budget) -> Result<(), Spent> {
-        let names = match self.reasoner.goal.as_ref().and_then(|goal| goal.tree()) {
-            Some(tree) if self.setup.picks != Picks::None => tree.variables().to_vec(),
-            _ => return Ok(()),
-        };
+    async fn pick(&mut self, theory: &Theory, budget: &Budget) -> Result<(), Spent> {
+        if self.setup.picks == Picks::None {
+            return Ok(());
+        }
         let terms = &self.reasoner.terms;
         let mut values: Vec<TermId> =
             self.domain.waiting.iter().copied().filter(|&it| !terms.contents(it).has_call).collect();
         self.domain.picked.extend(&values);
-        for (variable, name) in (0..).zip(names) {
+        for (&variable, &predicate) in &theory.picks {
             let terms = &mut self.reasoner.terms;
-            let (witness, predicate) =
-                (terms.leaf(Symbol::Witness(variable)), terms.symbol_id(Symbol::Pick { variable, name }));
+            let witness = terms.leaf(Symbol::Witness(variable));
             if self.setup.picks == Picks::Witnesses {
                 values.clear();
             }

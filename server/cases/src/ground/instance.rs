@@ -23,7 +23,7 @@ pub(crate) struct Instance {
     pub is_restricted: bool,
     /// Whether it is true whatever values its witnesses have.
     pub is_general: bool,
-    /// Whether it comes from a goal that is supposed to hold.
+    /// Whether it comes from a goal that is supposed to hold, or to fail for picked values.
     pub is_supposed: bool,
     /// The calls whose values it rests on.
     pub calls: Box<[TermId]>,
@@ -114,8 +114,8 @@ impl Grounder<'_> {
     }
 
     fn goal_values(&self) -> Box<[(u32, TermId)]> {
-        let written = self.reasoner.goal.as_ref().and_then(|goal| goal.tree()).map_or(0, |tree| tree.variables().len());
-        let mut values: Vec<_> = self.found.bound().filter(|&(variable, _)| (variable as usize) < written).collect();
+        let free = &self.reasoner.goal_variables;
+        let mut values: Vec<_> = self.found.bound().filter(|(variable, _)| free.contains_key(variable)).collect();
         values.sort_unstable();
         values.into()
     }

@@ -81,8 +81,8 @@ impl Reasoner {
     }
 
     pub(crate) fn bindings(&self, values: &Values) -> Bindings {
-        let names = self.goal.as_ref().and_then(|goal| goal.tree()).map_or(&[][..], |tree| tree.variables());
-        let named = values.iter().filter_map(|&(variable, value)| Some((names.get(variable as usize)?, value)));
-        named.filter(|(name, _)| *name != "_").map(|(name, value)| (name.to_string(), self.show_term(value))).collect()
+        let named =
+            values.iter().filter_map(|(variable, value)| Some((self.goal_variables.get(variable)?.as_ref()?, *value)));
+        named.map(|(name, value)| (name.to_string(), self.show_term(value))).collect()
     }
 }

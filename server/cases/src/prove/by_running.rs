@@ -24,8 +24,8 @@ impl Reasoner {
             None => return None,
         };
         // Where equations overlap, the goal is run again with its answer put in.
-        let (variables, may_overlap) = (goal.tree.variables().len(), reaches_overlapping_equations(program, goal));
-        if variables > 0 && may_overlap {
+        let (variables, may_overlap) = (self.goal_variables.len(), reaches_overlapping_equations(program, goal));
+        if variables > usize::from(goal.value.is_some()) && may_overlap {
             let (_, instance) = answer.as_ref().filter(|(it, _)| it.bindings.len() == variables && !it.is_cut)?;
             let again = run(program, instance.as_ref()?, FOR_AN_ATOM, &budget.extra(STEPS_TO_RUN)).await;
             again.ok().filter(|ran| ran.status == Status::True)?;

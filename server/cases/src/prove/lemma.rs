@@ -9,6 +9,7 @@ use tablog_syntax::Name;
 
 use crate::ground::Instance;
 use crate::interpreter::{FOR_AN_ATOM, run};
+use crate::library::is_library_predicate;
 use crate::proof::minimal::solver;
 use crate::proof::propagate::Propagator;
 use crate::reasoner::{Reasoner, Theory};
@@ -159,6 +160,10 @@ impl Reasoner {
         let tree = goal.tree()?;
         let (atom, sign) = tree.literal(tree.root())?;
         let text = tablog_syntax::on_one_line(tree.span(atom).text(goal.source()));
-        (!self.program.is_closed(tree.kind(atom).name()?)).then(|| if sign { format!("¬{text}") } else { text })
+        let name = tree.kind(atom).name()?;
+        // An assertion about one of these would take its place.
+        let is_given = self.program.is_built_in_membership(name)
+            || is_library_predicate(&self.program, &(name.clone(), tree.children(atom).len()));
+        (!is_given && !self.program.is_closed(name)).then(|| if sign { format!("¬{text}") } else { text })
     }
 }

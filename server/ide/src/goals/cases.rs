@@ -89,6 +89,10 @@ pub fn obstacle(obstacle: Obstacle) -> &'static str {
         Obstacle::Consistency => {
             "It is independent, unless the rest of the program is contradictory, which is not known."
         }
+        Obstacle::Quantifier => {
+            "It turns on a quantifier whose values cannot be listed. Give its variable a range, as in `∀x ∈ [a, b]`, or declare \
+             its predicates closed."
+        }
     }
 }
 
@@ -110,7 +114,8 @@ pub fn proof_lines(program: &Program, proof: &[Step], refutes: bool) -> Vec<Stri
         };
         "  ".repeat(step.depth) + &text
     };
-    let lines: Vec<(String, String)> = proof.iter().map(|step| (statement(step), reason(program, step))).collect();
+    let lines: Vec<(String, String)> =
+        proof.iter().map(|step| (statement(step), reason(program, step, refutes))).collect();
     let widths = lines.iter().filter(|(_, reason)| !reason.is_empty()).map(|(statement, _)| statement.width());
     let column = widths.filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
     let line = |(statement, reason): (String, String)| match reason.is_empty() {
@@ -120,14 +125,14 @@ pub fn proof_lines(program: &Program, proof: &[Step], refutes: bool) -> Vec<Stri
     lines.into_iter().map(line).collect()
 }
 
-fn reason(program: &Program, step: &Step) -> String {
+fn reason(program: &Program, step: &Step, refutes: bool) -> String {
     let places = program.places(&step.assertions);
     let rule = match step.reason {
         Reason::Assertion => places,
         Reason::Evaluation if places.is_empty() => "by the interpreter".to_owned(),
         Reason::Evaluation => format!("by the interpreter, {places}"),
         Reason::ClosedWorld => "closed, and has no proof".to_owned(),
-        Reason::Supposition => "if the goal holds".to_owned(),
+        Reason::Supposition => if refutes { "if the goal holds" } else { "if the goal fails" }.to_owned(),
         Reason::Logic => String::new(),
     };
     let more = (step.premises.len() > MOST_PREMISES).then_some("…");

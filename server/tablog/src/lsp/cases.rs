@@ -38,11 +38,11 @@ impl Cases {
 
 /// Looks for contradictions, until it is dropped. `None` if there is no need. The snapshot must be analysed.
 pub fn review(scheduler: &Scheduler, snapshot: &Arc<Snapshot>) -> Option<impl Future<Output = ()> + use<>> {
-    if snapshot.program().denials().next().is_none() || snapshot.settings.levels.is_off(Code::Inconsistent) {
+    let program = snapshot.program();
+    if program.denials().all(|id| program.is_library(id.file)) || snapshot.settings.levels.is_off(Code::Inconsistent) {
         return None;
     }
-    let (pending, snapshot) =
-        (start(scheduler, contradictions(snapshot.program().clone(), Limits::BACKGROUND)), snapshot.clone());
+    let (pending, snapshot) = (start(scheduler, contradictions(program.clone(), Limits::BACKGROUND)), snapshot.clone());
     Some(async move {
         let found = result(pending).await;
         *snapshot.cases.contradictions.lock() = Some(found.unwrap_or_default());

@@ -317,7 +317,8 @@ impl Program {
         self.statements_around(Location { file: FileId::ROOT, span })
     }
 
-    pub(crate) fn statements_around(
+    /// The same in any file.
+    pub fn statements_around(
         &self,
         Location { file, span }: Location,
     ) -> impl Iterator<Item = (StatementId, &Arc<Statement>)> {

@@ -1,5 +1,6 @@
 //! Editor features, as plain functions of a [`tablog_analysis::Program`]. Offsets are bytes in its first file.
 
+pub mod bound_names;
 pub mod call_hierarchy;
 pub mod diagnostics;
 mod editing;

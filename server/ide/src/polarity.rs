@@ -1,7 +1,7 @@
 //! Polarity: as a mark after each atom, and explained on hover.
 
 use tablog_analysis::{Definition, Effect, Flip, Kind, Logic, NodeId, Polarity, Program, StatementId, Test, Tree};
-use tablog_syntax::{ItemKind, Span, on_one_line};
+use tablog_syntax::{ItemKind, Quantifier, Span, on_one_line};
 
 use crate::markup::Markup;
 use crate::text::shortened;
@@ -13,11 +13,21 @@ pub fn hints(program: &Program, range: Span) -> Vec<(u32, Polarity)> {
     let mut hints = Vec::new();
     for (id, statement) in program.statements_near(range) {
         let Some(logic) = program.logic(id).filter(|logic| !logic.is_unconditional()) else { continue };
-        let marks = logic.tree.atom_polarities(statement.kind).into_iter();
-        hints.extend(marks.map(|(atom, polarity)| (program.locate(id, logic.tree.span(atom)).span.end, polarity)));
+        let marks = marks(&logic.tree, statement.kind).into_iter();
+        hints.extend(marks.map(|(atom, polarity)| (program.locate(id, atom).span.end, polarity)));
     }
     hints.retain(|&(offset, _)| range.start <= offset && offset <= range.end);
     hints
+}
+
+/// The atoms that get a mark, in the order in which they end. A quantifier's range gets none, which would part it from its colon.
+fn marks(tree: &Tree, kind: ItemKind) -> Vec<(Span, Polarity)> {
+    let atoms = tree.atom_polarities(kind).into_iter().filter(|&(atom, _)| !tree.is_range_of_quantifier(atom));
+    let mut marks: Vec<(Span, Polarity)> = atoms.map(|(atom, polarity)| (tree.span(atom), polarity)).collect();
+    // What is inside the range of `∀x, y ∈ u` comes twice.
+    marks.sort_by_key(|(span, _)| (span.end, std::cmp::Reverse(span.start)));
+    marks.dedup();
+    marks
 }
 
 /// An assertion's text with a mark after each atom.
@@ -25,8 +35,7 @@ pub fn marked(program: &Program, id: StatementId) -> Option<String> {
     let (statement, tree) = (program.statement(id), &program.logic(id)?.tree);
     let text = program.block(id).text();
     let (mut result, mut start) = (String::new(), statement.span.start);
-    for (atom, polarity) in tree.atom_polarities(statement.kind) {
-        let end = tree.span(atom).end;
+    for (Span { end, .. }, polarity) in marks(tree, statement.kind) {
         result.extend([Span { start, end }.text(text), polarity.mark()]);
         start = end;
     }
@@ -48,7 +57,7 @@ pub fn subformula_at(program: &Program, offset: u32) -> Option<Subformula> {
         let span = |node: NodeId| program.locate(statement, tree.span(node)).span;
         // Inner nodes come first.
         let node = tree.nodes().find(|&node| tree.kind(node).is_formula() && span(node).contains(offset))?;
-        Some(Subformula { statement, node, span: span(node) })
+        Some(Subformula { statement, node: tree.as_written(node), span: span(node) })
     })
 }
 
@@ -77,8 +86,14 @@ fn explain(program: &Program, Subformula { statement, node, .. }: Subformula, ma
         Polarity::Both => "Both polarities (±)",
     };
     let start = if kind == ItemKind::Assertion { "an assertion is positive" } else { "a goal is negative" };
-    let flipper = |flip: &Flip| if *flip == Flip::Negation { "`¬`" } else { "being the condition of an implication" };
-    let reason = match (flips.iter().find(|flip| matches!(flip, Flip::Equivalence | Flip::IfTest)), &flips[..]) {
+    let flipper = |flip: &Flip| match flip {
+        Flip::Negation => "`¬`",
+        Flip::Range => "being the range of `∀`",
+        _ => "being the condition of an implication",
+    };
+    let gives_both = |flip: &&Flip| Polarity::Positive.after(**flip) == Polarity::Both;
+    let reason = match (flips.iter().find(gives_both), &flips[..]) {
+        (Some(Flip::Comprehension), _) => "it is in the condition of a comprehension, which is decided".to_owned(),
         (Some(Flip::Equivalence), _) => "it is on a side of `≡`, which works in both directions".to_owned(),
         (Some(_), _) => "it is in the test of an `if`, which may come out either way".to_owned(),
         (None, []) => format!("{start}, and nothing flips it"),
@@ -108,9 +123,14 @@ fn describe_role(
     let defined = logic.definitions.iter().filter(|definition| tree.contains(node, definition.node)).count();
     let is_rewritten_to =
         |definition: &Definition| matches!(definition.effect, Effect::Rewrites { to, .. } if tree.contains(to, node));
+    let is_collected = tree.flips(node).contains(&Flip::Comprehension);
     markup.words(match polarity {
         _ if defined == 1 => "It yields one definition.",
         _ if defined > 1 => "It yields several definitions, which are tried from left to right.",
+        _ if tree.is_range_of_quantifier(node) => "It gives the quantifier its values.",
+        _ if is_collected => {
+            "It lists values, or is tested for each. If a test can go neither way, the list is undefined."
+        }
         Polarity::Negative => "Using this assertion needs it to be proved.",
         Polarity::Positive => "Using this assertion needs it to be refuted. Failing to prove it is not enough.",
         Polarity::Both if logic.definitions.iter().any(is_rewritten_to) && tree.flips(node).len() == 1 => {
@@ -121,6 +141,17 @@ fn describe_role(
     if *tree.kind(node) == Kind::Test(Test::NotEqual) {
         markup.words(" `s ≠ t` is `¬(s = t)`, so the equality in it has the opposite polarity.");
     }
+    markup.words(match (tree.kind(node), polarity) {
+        (Kind::Not, _) if tree.as_written(tree.children(node)[0]) == node => {
+            " `x ∉ u` is `¬(x ∈ u)`, so the membership in it has the opposite polarity."
+        }
+        _ if defined > 0 => "",
+        (Kind::Quantified(Quantifier::All), Polarity::Positive) => " One counterexample refutes it.",
+        (Kind::Quantified(Quantifier::Some), Polarity::Negative) => " One example proves it.",
+        (Kind::Quantified(Quantifier::All), _) => " To prove it, the values that matter are listed.",
+        (Kind::Quantified(Quantifier::Some), _) => " To refute it, the values that matter are listed.",
+        _ => "",
+    });
 }
 
 fn describe_definition(

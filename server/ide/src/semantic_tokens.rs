@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use tablog_analysis::{Category, FileId, Polarity, Program};
 use tablog_syntax::{Placed, Span, TokenKind, tokens};
 
+use crate::bound_names::{Binder, bound_in};
 use crate::words::name_of_node;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +50,7 @@ pub fn semantic_tokens(program: &Program, range: Span) -> Vec<SemanticToken> {
 fn in_block(program: &Program, placed: &Placed) -> Vec<SemanticToken> {
     let text = placed.block.text();
     let (heads, polarities) = marks(program, placed);
+    let quantified = quantified(program, placed);
     let declared = placed.block.declarations().iter().flat_map(|declaration| &declaration.names).filter_map(|word| {
         Some(SemanticToken {
             span: word.span.shifted(placed.start),
@@ -62,6 +64,7 @@ fn in_block(program: &Program, placed: &Placed) -> Vec<SemanticToken> {
             let span = token.span.shifted(placed.start);
             let role = if heads.binary_search(&span.start).is_ok() { Role::Head } else { Role::Use };
             let (class, role) = match &token.kind {
+                _ if quantified.contains_key(&span.start) => (Class::Name(Category::Variable), quantified[&span.start]),
                 TokenKind::Word(name) if name.is_quoted() => (Class::Quoted, role),
                 TokenKind::Word(name) if name.as_str() == "_" => (Class::Name(Category::Variable), role),
                 TokenKind::Word(name) => match program.category(name) {
@@ -76,6 +79,14 @@ fn in_block(program: &Program, placed: &Placed) -> Vec<SemanticToken> {
             Some(SemanticToken { span, class, role, polarity: polarities.get(&span.start).copied() })
         });
     declared.chain(in_code).collect()
+}
+
+/// Where the variables of the block's quantifiers start.
+fn quantified(program: &Program, placed: &Placed) -> HashMap<u32, Role> {
+    let statements = program.statements_near(Span { start: placed.start, end: placed.start });
+    let names = statements.flat_map(|(id, _)| bound_in(program, id)).filter(|it| it.binder != Binder::Comprehension);
+    let roles = || std::iter::once(Role::Declaration).chain(std::iter::repeat(Role::Use));
+    names.flat_map(|bound| bound.places.into_iter().map(|place| place.span.start).zip(roles())).collect()
 }
 
 /// Where the names of the block's heads start, and those of its atoms with their polarities.

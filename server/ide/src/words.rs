@@ -97,13 +97,13 @@ impl Word {
         Some(program.statement(id).logic()?.tree.children(node).len())
     }
 
-    /// A variable is a different one in each statement. This is its statement, unless the word is its declaration.
+    /// A declared variable is a different one in each statement. This is its statement, unless the word is its declaration.
     pub fn scope(&self, program: &Program) -> Option<StatementId> {
         statement_at(program, self.span.start).filter(|_| program.category(&self.name) == Some(Category::Variable))
     }
 }
 
-/// Every place of a name in one file.
+/// Every place of a name in one file, also where a quantifier hides it.
 pub fn in_file<'a>(program: &'a Program, file: FileId, name: &'a Name) -> impl Iterator<Item = Location> + 'a {
     program.blocks_that_may_name(file, name).into_iter().flat_map(move |placed| {
         let named = in_block(program, &placed.block).filter(move |word| word.name == *name);
@@ -134,12 +134,12 @@ pub fn name_of_node(program: &Program, id: StatementId, node: NodeId) -> Locatio
         let (whole, children) = (tree.span(node), tree.children(node));
         // The name stands before the operands, or after the first.
         let first = children.first().map(|&first| tree.outer_span(first)).filter(|first| first.start == whole.start);
-        let mut words = in_span(
-            program,
-            program.block(id).text(),
-            Span { start: first.map_or(whole.start, |first| first.end), ..whole },
-        );
-        words.next()
+        let words = |span: Span| in_span(program, program.block(id).text(), span);
+        match (first, children.get(1)) {
+            // In `∀x, y ∈ u`, other names stand between `x` and its `∈`.
+            (Some(first), Some(&second)) => words(first.after().to(tree.outer_span(second).before())).last(),
+            _ => words(Span { start: first.map_or(whole.start, |first| first.end), ..whole }).next(),
+        }
     };
     word().map_or_else(|| program.locate_node(id, node), |word| program.locate(id, word.span))
 }

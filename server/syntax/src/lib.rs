@@ -39,4 +39,4 @@ pub use skim::on_one_line;
 pub use source::block::{Block, Import};
 pub use source::{Placed, Source};
 pub use span::Span;
-pub use tokens::{Token, TokenKind, tokens};
+pub use tokens::{Token, TokenKind, is_quantifier, tokens};

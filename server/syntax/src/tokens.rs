@@ -96,7 +96,7 @@ pub(crate) fn can_be_bound(word: &str, operators: &Operators) -> bool {
         && operators.get(&Name::new(word)).is_none_or(|operator| operator.fixity == Fixity::Unary)
 }
 
-pub(crate) fn is_quantifier(token: &Token, text: &str) -> bool {
+pub fn is_quantifier(token: &Token, text: &str) -> bool {
     let spelling = token.span.text(text);
     token.kind == TokenKind::Keyword && (is_quantifier_word(spelling) || matches!(spelling, "∀" | "∃"))
 }

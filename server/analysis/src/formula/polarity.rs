@@ -28,8 +28,8 @@ impl Polarity {
 
     pub fn after(self, flip: Flip) -> Polarity {
         match (flip, self) {
-            (Flip::Negation | Flip::Antecedent, Polarity::Positive) => Polarity::Negative,
-            (Flip::Negation | Flip::Antecedent, Polarity::Negative) => Polarity::Positive,
+            (Flip::Negation | Flip::Antecedent | Flip::Range, Polarity::Positive) => Polarity::Negative,
+            (Flip::Negation | Flip::Antecedent | Flip::Range, Polarity::Negative) => Polarity::Positive,
             _ => Polarity::Both,
         }
     }
@@ -44,6 +44,8 @@ pub enum Flip {
     IfTest,
     /// The condition of a comprehension is decided.
     Comprehension,
+    /// `∀x ∈ t: F` is `∀x: x ∈ t → F`.
+    Range,
 }
 
 impl Tree {
@@ -63,15 +65,34 @@ impl Tree {
             (Kind::Connected(Connective::Iff), _) => Some(Flip::Equivalence),
             (Kind::IfFormula | Kind::IfTerm, 0) => Some(Flip::IfTest),
             (Kind::Comprehension(_), 1) => Some(Flip::Comprehension),
-            (Kind::Quantified(Quantifier::All), _) if position + 1 < self.children(parent).len() => {
-                Some(Flip::Antecedent)
-            }
+            (Kind::Quantified(Quantifier::All), _) if position + 1 < self.children(parent).len() => Some(Flip::Range),
             _ => None,
         }
     }
 
-    /// Every atom with its polarity, in the order in which they end.
+    /// Every atom with its polarity, children first. That of `x ∉ u` is the whole's, as for `≠`.
     pub fn atom_polarities(&self, kind: ItemKind) -> Vec<(NodeId, Polarity)> {
+        let polarities = self.polarities(kind);
+        let atoms = self.nodes().filter(|&node| self.kind(node).is_atom());
+        atoms.map(|atom| (atom, polarities[self.as_written(atom).index()])).collect()
+    }
+
+    /// For the atom inside `x ∉ u`, which has no text of its own, the negation. Any other node is itself.
+    pub fn as_written(&self, node: NodeId) -> NodeId {
+        let is_not_member = |&parent: &NodeId| *self.kind(parent) == Kind::Not && self.span(parent) == self.span(node);
+        self.parent(node).filter(is_not_member).unwrap_or(node)
+    }
+
+    /// Whether it is the `x ∈ t` of `∀x ∈ t: F` or `∃x ∈ t: F`.
+    pub fn is_range_of_quantifier(&self, node: NodeId) -> bool {
+        let is_binder = |(parent, position): (NodeId, usize)| {
+            matches!(self.kind(parent), Kind::Quantified(_)) && position + 1 < self.children(parent).len()
+        };
+        self.kind(node).is_atom() && self.path_up(node).next().is_some_and(is_binder)
+    }
+
+    /// That of each node, by its index.
+    pub(crate) fn polarities(&self, kind: ItemKind) -> Vec<Polarity> {
         let mut polarities = vec![Polarity::of_item(kind); self.nodes().len()];
         for parent in self.nodes().rev() {
             let outer = polarities[parent.index()];
@@ -79,7 +100,7 @@ impl Tree {
                 polarities[child.index()] = self.flip(parent, position).map_or(outer, |flip| outer.after(flip));
             }
         }
-        self.nodes().filter(|&node| self.kind(node).is_atom()).map(|node| (node, polarities[node.index()])).collect()
+        polarities
     }
 }
 

@@ -1,19 +1,26 @@
-//! Renames a name in every program that shares it, or a variable in its one statement.
+//! Renames a name in every program that shares it, or a variable in its one statement or scope.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use tablog_analysis::{Category, Edit, FileId, Location, Program};
 use tablog_syntax::{Name, Span, is_name, tokens};
 
+use crate::bound_names::{Binder, BoundName, bound_in, unhidden};
 use crate::editing::renamed::Renaming;
-use crate::words::{Place, Word, in_program, in_statement};
+use crate::navigation::free_in_statement;
+use crate::words::{Place, Word, in_program, in_statement, statement_at};
 
 /// The error says why this word has to stay.
 pub fn check(program: &Program, word: &Word) -> Result<(), String> {
-    let is_built_in = Category::of_built_in(&word.name).is_some() && program.declaration(&word.name).is_none();
+    let binder = word.bound(program).map(|bound| bound.binder);
+    let is_reserved = Category::of_built_in(&word.name).is_some() || word.name.as_str() == "∉";
+    let is_built_in = is_reserved && binder.is_none() && program.declaration(&word.name).is_none();
     match word.name.as_str() {
         "_" => Err("`_` is a new variable each time, and has no name to change".to_owned()),
+        name if binder == Some(Binder::BrokenQuantifier) => {
+            Err(format!("the scope of `{name}` is not clear until this item's error is mended"))
+        }
         name if is_built_in => Err(format!("`{name}` is built in")),
         _ => Ok(()),
     }
@@ -42,11 +49,20 @@ pub fn rename(programs: &[Arc<Program>], word: &Word, spelling: &str) -> Result<
         return Err("`provided` has a meaning of its own in pinned results".to_owned());
     }
 
-    let is_local = word.scope(first).is_some();
+    let bound = word.bound(first);
+    let is_local = bound.is_some() || word.scope(first).is_some();
+    // A quantifier declares its variable itself, but for the sort.
+    let is_quantified = bound.as_ref().is_some_and(|bound| bound.binder == Binder::Quantifier);
+    let has_sort = [word.name.as_str(), spelling].iter().any(|name| first.sort_of(name).is_some());
     let mut changes = BTreeMap::new();
     for program in if is_local { &programs[..1] } else { programs } {
-        let mut edits = edits_in(program, word, is_local, spelling)?;
-        if is_local {
+        let locations = match &bound {
+            Some(bound) => bound_places(program, bound, spelling)?,
+            None => free_places(program, word, is_local, spelling)?,
+        };
+        let mut edits: Vec<Edit> =
+            locations.into_iter().map(|at| Edit::new(at, apart(program, at, spelling))).collect();
+        if is_local && (has_sort || !is_quantified) {
             edits.extend(variable_declaration(programs, &word.name, spelling)?);
         }
         let places = edits.into_iter().map(|edit| (Place::new(program, edit.location), edit.text));
@@ -102,23 +118,56 @@ fn edits_for(program: &Program, changes: &[(Place, String)]) -> Vec<Edit> {
     changes.iter().filter_map(edit).collect()
 }
 
-fn edits_in(program: &Program, word: &Word, is_local: bool, spelling: &str) -> Result<Vec<Edit>, String> {
+fn free_places(program: &Program, word: &Word, is_local: bool, spelling: &str) -> Result<Vec<Location>, String> {
     let new = Name::new(spelling);
     let statement = is_local.then(|| word.scope(program)).flatten();
     let is_taken = match (statement, program.category(&new)) {
         _ if new == word.name => false,
-        (Some(statement), Some(Category::Variable)) => !in_statement(program, statement, &new).is_empty(),
-        _ => in_program(program, &new).next().is_some(),
+        (Some(statement), Some(Category::Variable)) => !free_in_statement(program, statement, &new).is_empty(),
+        _ => unhidden(program, &new, in_program(program, &new)).next().is_some(),
     };
     if is_taken {
         let noun = program.category(&new).map_or("name", Category::noun);
         return Err(format!("`{spelling}` is a {noun} here already, and the two would become one"));
     }
-    let locations = statement.map_or_else(
-        || in_program(program, &word.name).collect(),
-        |statement| in_statement(program, statement, &word.name),
+    let places: Vec<Location> = statement.map_or_else(
+        || unhidden(program, &word.name, in_program(program, &word.name)).collect(),
+        |statement| free_in_statement(program, statement, &word.name),
     );
-    Ok(locations.into_iter().map(|location| Edit::new(location, apart(program, location, spelling))).collect())
+    if new != word.name {
+        check_quantifiers(program, &word.name, &places, spelling)?;
+    }
+    Ok(places)
+}
+
+fn bound_places(program: &Program, bound: &BoundName, spelling: &str) -> Result<Vec<Location>, String> {
+    let new = Name::new(spelling);
+    if !is_name(spelling) {
+        return Err(format!("`{spelling}` cannot be the name of a variable"));
+    }
+    let statement = statement_at(program, bound.scope.span.start).filter(|_| new != bound.name);
+    let others = statement.map_or_else(Vec::new, |statement| in_statement(program, statement, &new));
+    if others.iter().any(|other| bound.scope.span.covers(other.span)) {
+        return Err(format!("`{spelling}` stands in this variable's scope already, and the two would become one"));
+    }
+    Ok(bound.places.clone())
+}
+
+/// Refuses a name that a quantifier binds around one of the places, or whose quantifiers would get a sort.
+fn check_quantifiers(program: &Program, old: &Name, places: &[Location], spelling: &str) -> Result<(), String> {
+    let new = Name::new(spelling);
+    let statements: BTreeSet<_> =
+        in_program(program, &new).flat_map(|place| program.statements_around(place)).map(|(id, _)| id).collect();
+    let names = statements.into_iter().flat_map(|id| bound_in(program, id));
+    let rivals: Vec<BoundName> = names.filter(|it| it.name == new && it.binder == Binder::Quantifier).collect();
+    let is_inside = |scope: Location| places.iter().any(|at| at.file == scope.file && scope.span.covers(at.span));
+    if rivals.iter().any(|rival| is_inside(rival.scope)) {
+        return Err(format!("a quantifier binds `{spelling}` where this name stands, and would capture it"));
+    }
+    if !rivals.is_empty() && program.sort_of(old.as_str()).is_some() && program.category(&new).is_none() {
+        return Err(format!("a quantifier binds `{spelling}` elsewhere, and it would get this variable's sort"));
+    }
+    Ok(())
 }
 
 /// The new name, with a space on each side where it would run into its neighbour: `a++b` becomes `a plus b`.

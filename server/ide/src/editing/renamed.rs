@@ -1,7 +1,11 @@
 //! Compares a program with its renamed copy. If only the name differs, every goal has the same result.
 
-use tablog_analysis::{Kind, Program, Tree};
+use std::collections::HashMap;
+
+use tablog_analysis::{Kind, NodeId, Program, Tree};
 use tablog_syntax::Name;
+
+use crate::bound_names::occurrences;
 
 pub(crate) struct Renaming<'a> {
     pub before: &'a Program,
@@ -28,10 +32,11 @@ impl Renaming<'_> {
 
     fn keeps_tree(&self, old: &Tree, new: &Tree) -> bool {
         let keeps_node = |(a, b)| old.children(a) == new.children(b) && self.keeps_kind(old.kind(a), new.kind(b));
-        let mut variables = old.variables().iter().zip(new.variables());
+        let old_variables =
+            variables(self.before, old).map(|(first, binder, sort)| (first, binder, sort.map(|it| self.renamed(it))));
         old.nodes().len() == new.nodes().len()
             && old.nodes().zip(new.nodes()).all(keeps_node)
-            && variables.all(|(a, b)| self.before.sort_of(a).map(|sort| self.renamed(sort)) == self.after.sort_of(b))
+            && old_variables.eq(variables(self.after, new))
     }
 
     fn keeps_kind(&self, old: &Kind, new: &Kind) -> bool {
@@ -42,7 +47,20 @@ impl Renaming<'_> {
                     && before.is_closed(old) == after.is_closed(new)
                     && before.tabling(old) == after.tabling(new)
             }
+            (Kind::Variable(_), Kind::Variable(_)) => true,
             _ => old == new,
         }
     }
+}
+
+/// What each occurrence of a variable means, whatever its name: where that variable first stands, what binds it, and its sort.
+fn variables<'a>(
+    program: &'a Program,
+    tree: &'a Tree,
+) -> impl Iterator<Item = (NodeId, Option<NodeId>, Option<&'a Name>)> {
+    let mut first = HashMap::new();
+    occurrences(tree).map(move |(node, variable, binder)| {
+        let sort = program.sort_of(&tree.variables()[variable as usize]);
+        (*first.entry((variable, binder)).or_insert(node), binder, sort)
+    })
 }

@@ -69,7 +69,7 @@ fn renamed(program: &Arc<Program>, offset: u32, name: &str) -> Result<Arc<Progra
     Ok(Arc::new(program.edited(&edits)))
 }
 
-fn rename_in(fixture: &str, name: &str) -> String {
+pub fn rename_in(fixture: &str, name: &str) -> String {
     let (program, offset) = open(fixture);
     renamed(&program, offset, name).map_or_else(|reason| reason, |program| text(&program))
 }

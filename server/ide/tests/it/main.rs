@@ -1,5 +1,6 @@
 //! Each fixture marks the cursor with `$`.
 
+mod bound_names;
 mod editing;
 mod hovers;
 mod meaning;

@@ -11,12 +11,12 @@ use crate::{marked, open, text};
 
 /// The fixture marks what is expected with `‹` and `›`.
 #[track_caller]
-fn check(fixture: &str, find: impl Fn(&std::sync::Arc<tablog_analysis::Program>, u32) -> Vec<Span>) {
+pub fn check(fixture: &str, find: impl Fn(&std::sync::Arc<tablog_analysis::Program>, u32) -> Vec<Span>) {
     let (program, offset) = open(&fixture.replace(['‹', '›'], ""));
     assert_eq!(marked(&program, find(&program, offset)), fixture.replace('$', ""));
 }
 
-fn spans(locations: impl IntoIterator<Item = Location>) -> Vec<Span> {
+pub fn spans(locations: impl IntoIterator<Item = Location>) -> Vec<Span> {
     locations.into_iter().map(|location| location.span).collect()
 }
 

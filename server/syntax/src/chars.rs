@@ -86,7 +86,7 @@ pub(crate) fn without_comment(line: &str) -> &str {
 }
 
 /// What to type after a backslash for each symbol.
-pub const SYMBOL_NAMES: [(&[&str], &str); 11] = [
+pub const SYMBOL_NAMES: [(&[&str], &str); 17] = [
     (&["and", "wedge", "land"], "∧"),
     (&["or", "vee", "lor"], "∨"),
     (&["not", "neg", "lnot"], "¬"),
@@ -97,7 +97,13 @@ pub const SYMBOL_NAMES: [(&[&str], &str); 11] = [
     (&["le", "leq"], "≤"),
     (&["ge", "geq"], "≥"),
     (&["in"], "∈"),
+    (&["notin"], "∉"),
     (&["cons", "circ", "o"], "∘"),
+    (&["forall"], "∀"),
+    (&["exists"], "∃"),
+    (&["sum"], "∑"),
+    (&["prod"], "∏"),
+    (&["subseteq"], "⊆"),
 ];
 
 /// What a `;=` line pins, without its period and comment, and where that starts. A line such as `;=====` is a comment.

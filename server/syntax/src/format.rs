@@ -62,7 +62,7 @@ fn format_block(
             PieceKind::Percent => formulas.next().map(|_| piece.span.text(text).to_owned())?,
             PieceKind::Assertion | PieceKind::Goal | PieceKind::GoalComment => {
                 let formula = formulas.next()?;
-                let mut tokens = Tokens::new(text, piece, notation);
+                let mut tokens = Tokens::new(text, piece, notation, operators);
                 tokens.glued_at = end_of_command_word(text, piece, in_dialogue);
                 layout::lay_out(tokens, piece, formula)
             }

@@ -1,5 +1,7 @@
 //! Decides where an assertion or a goal has spaces, and where it may be wrapped.
 
+mod binding;
+
 use pretty::{Arena, DocAllocator};
 
 use super::spacing::{Doc, Spacing};
@@ -107,9 +109,10 @@ impl<'a> Layout<'a> {
             }
             ExprKind::Connected(_, parts) => self.sequence(parts, Separator::Arrow, place),
             ExprKind::If(parts) => self.conditional(parts, place.lined_up()).group(),
-            ExprKind::Quantified(..) | ExprKind::Range(..) | ExprKind::Comprehension(..) | ExprKind::Set(_) => {
-                self.take(expr.span.end)
-            }
+            ExprKind::Quantified(quantifier, parts) => self.quantified(*quantifier, parts, place.level),
+            ExprKind::Range(first, last) => self.range(expr, first, last.as_deref(), place.level),
+            ExprKind::Comprehension(_, parts) => self.comprehension(parts, expr.span.end, place.level),
+            ExprKind::Set(items) => self.bracketed(items, expr.span.end, place.level),
         }
     }
 

@@ -36,6 +36,9 @@ fn same_structure(a: &Expr, b: &Expr) -> bool {
         (ExprKind::Apply(a, _), ExprKind::Apply(b, _)) => a.name == b.name,
         (ExprKind::List(_, a), ExprKind::List(_, b)) => a.is_some() == b.is_some(),
         (ExprKind::Connected(a, _), ExprKind::Connected(b, _)) => a == b,
+        (ExprKind::Quantified(a, _), ExprKind::Quantified(b, _)) => a == b,
+        (ExprKind::Comprehension(a, _), ExprKind::Comprehension(b, _)) => a == b,
+        (ExprKind::Range(..), ExprKind::Range(..)) | (ExprKind::Set(_), ExprKind::Set(_)) => true,
         (ExprKind::Not(_), ExprKind::Not(_)) | (ExprKind::If(_), ExprKind::If(_)) => true,
         _ => false,
     };
@@ -63,5 +66,5 @@ fn comments(block: &Block) -> Vec<&str> {
         done = piece.span.end as usize;
     }
     found.extend(lines(&text[done..]).map(|(_, line)| line));
-    found.into_iter().map(|rest| trim_end(trim_start(rest))).filter(|rest| !matches!(*rest, "" | ".")).collect()
+    found.into_iter().map(|rest| trim_end(trim_start(rest))).filter(|rest| !rest.is_empty()).collect()
 }

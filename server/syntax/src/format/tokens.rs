@@ -5,8 +5,9 @@
 use unicode_normalization::char::is_combining_mark;
 
 use super::Notation;
-use crate::chars::{is_blank, trim_end, trim_start};
+use crate::chars::{is_blank, split_word, trim_end, trim_start};
 use crate::source::cutter::Piece;
+use crate::{Operators, Quantifier};
 
 pub(super) struct Tokens<'a> {
     /// The block's text, up to the end of the item.
@@ -14,6 +15,7 @@ pub(super) struct Tokens<'a> {
     at: usize,
     last: &'a str,
     notation: Notation,
+    operators: &'a Operators,
     /// Where no space may be put.
     pub glued_at: Option<u32>,
 }
@@ -37,9 +39,9 @@ impl Gap<'_> {
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(text: &'a str, piece: &Piece, notation: Notation) -> Tokens<'a> {
+    pub fn new(text: &'a str, piece: &Piece, notation: Notation, operators: &'a Operators) -> Tokens<'a> {
         let (text, at) = (&text[..piece.span.end as usize], piece.span.start as usize);
-        Tokens { text, at, last: "", notation, glued_at: None }
+        Tokens { text, at, last: "", notation, operators, glued_at: None }
     }
 
     pub fn is_before(&self, offset: u32) -> bool {
@@ -97,6 +99,19 @@ impl<'a> Tokens<'a> {
         self.last
     }
 
+    /// The quantifier whose first variable is at offset `variable`, in the wanted notation.
+    pub fn quantifier(&mut self, quantifier: Quantifier, variable: u32) -> &'a str {
+        let length = if starts_word(self.rest()) { split_word(self.rest()).0 } else { quantifier.symbol() }.len();
+        let written = self.take((self.at + length) as u32);
+        let variable = split_word(&self.text[variable as usize..]).0;
+        self.last = self.notation.spell_quantifier(quantifier, written, variable, self.operators);
+        self.last
+    }
+
+    pub fn dots(&mut self) -> &'a str {
+        self.take((self.at + "..".len()) as u32)
+    }
+
     pub fn is_after_word(&self) -> bool {
         starts_word(self.last)
     }
@@ -106,7 +121,9 @@ impl<'a> Tokens<'a> {
         if self.is_after_word() {
             self.rest().starts_with(|c: char| c == '\'' || c.is_alphanumeric() || is_combining_mark(c))
         } else {
-            self.last.starts_with(is_run_symbol) && self.rest().starts_with(is_run_symbol)
+            let joins = |c: char| is_run_symbol(c) && (!matches!(c, '{' | '}') || self.operators.has_symbol(c));
+            (self.last.starts_with(joins) && self.rest().starts_with(joins))
+                || (self.last == ".." && self.rest().starts_with('.'))
         }
     }
 }

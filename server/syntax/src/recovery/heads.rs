@@ -1,3 +1,4 @@
+use crate::tokens::is_quantifier;
 use crate::{Connective, Name, Operators, Span, Token, TokenKind, tokens};
 
 /// What a broken assertion seems meant to define: the names outside its conditions, arguments and right sides, each
@@ -31,6 +32,7 @@ pub fn probable_heads(
             // One literal on the left is the head. Anything else there may be meant as the right side.
             TokenKind::Connective(Connective::Iff) if heads.len() == 1 => break,
             TokenKind::Connective(_) => (first_of_part, on_right_side) = (heads.len(), false),
+            TokenKind::Keyword if is_quantifier(token, text) => rest = after_binders(rest),
             TokenKind::Word(name) if name.as_str() == "=" => on_right_side = heads.len() > first_of_part,
             TokenKind::Word(name) => {
                 let operator = operators.get(name);
@@ -45,12 +47,21 @@ pub fn probable_heads(
     heads
 }
 
+/// What follows a quantifier's variables and their ranges.
+fn after_binders(tokens: &[Token]) -> &[Token] {
+    let is = |index: usize, mark: char| tokens.get(index).is_some_and(|token| token.kind == TokenKind::Other(mark));
+    let is_logical = |token: &Token| matches!(token.kind, TokenKind::Connective(_) | TokenKind::Keyword);
+    let colon = (0..tokens.len()).find(|&index| is(index, ':') || is_logical(&tokens[index]));
+    let names = 1 + 2 * (0..).take_while(|index| is(2 * index + 1, ',')).count();
+    tokens.get(colon.filter(|&index| is(index, ':')).unwrap_or(names)..).unwrap_or_default()
+}
+
 /// How many arguments the tokens start with, and how many tokens they take. An unclosed list ends at a connective.
 fn arguments(tokens: &[Token]) -> (Option<usize>, usize) {
     if tokens.first().is_none_or(|token| token.kind != TokenKind::Other('(')) {
         return (Some(0), 0);
     }
-    let (mut depth, mut commas, mut is_regular) = (0, 0, true);
+    let (mut depth, mut commas, mut is_regular, mut has_bar) = (0, 0, true, false);
     for (index, token) in tokens.iter().enumerate() {
         depth += token.nesting();
         let is_comma = |token: &Token| token.kind == TokenKind::Other(',');
@@ -58,7 +69,9 @@ fn arguments(tokens: &[Token]) -> (Option<usize>, usize) {
         is_regular &= !(index > 0 && is_comma(&tokens[index - 1]) && (is_comma(token) || depth == 0));
         match token.kind {
             _ if depth == 0 => return (is_regular.then_some(commas + 1), index + 1),
-            TokenKind::Connective(_) => return (None, index),
+            // A comprehension has connectives of its own.
+            TokenKind::Connective(_) if depth == 1 || !has_bar => return (None, index),
+            TokenKind::Other('|') => has_bar = true,
             _ => {}
         }
     }

@@ -121,8 +121,7 @@ impl Cutter<'_> {
 
     fn can_follow_quantifier(&self, line: &str) -> bool {
         let code = trim_start(line);
-        let is_remark = code.starts_with(';') && (code.len() == line.len() || pinned_text(line).is_some());
-        !code.is_empty() && !is_remark && self.command(code).is_none()
+        !code.is_empty() && pinned_text(line).is_none() && self.command(code).is_none()
     }
 
     /// A command that could not be read as more of a formula. Ending an unfinished item here keeps the declarations

@@ -100,6 +100,42 @@ colours = [red,  ; warm
 }
 
 #[test]
+fn quantifiers_and_collections() {
+    insta::assert_snapshot!(before_and_after(
+        "use   lists   ; why
+∀ x ,y∈u:p(x)→( ∃ z v ) [ q ]∨∃z(r)∨(forall z)q(z).
+z=[ x*x|x∈1 .. n-1 ]∘{ -1,{ } }∘[ 1 .. ]←x∉1.. .
+∀x.
+p(x).
+prime(number) ≡ number > 1 ∧ ∀divisor ∈ 2..number - 1: is_small(divisor) ∧ is_prime(divisor) ∧ divisor * divisor ≤ number → number mod divisor ≠ 0.
+triples(n) = [[a, b, c] | c ∈ 1..n ∧ b ∈ 1..c ∧ a ∈ 1..b ∧ a * a + b * b = c * c ∧ coprime(a, b) ∧ coprime(b, c) ∧ coprime(a, c)].
+;? ∀x ∈ u, ; each
+;? y ∈ v: ; of both
+;? {z | ; some
+;? p(z)} = x.
+"
+    ));
+}
+
+#[test]
+fn a_quantifier_changes_its_spelling_unless_the_program_has_the_other() {
+    let symbols = "¬∃x ∈ u: (∀y)y ∉ x.\n";
+    let words = "not exists x in u: (forall y) y ∉ x.\n";
+    assert_eq!(formatted(symbols, Notation::Ascii), words);
+    assert_eq!(formatted(words, Notation::Unicode), symbols);
+    assert_eq!(formatted("forsome x: p.\n", Notation::Ascii), "exists x: p.\n");
+    for (declared, notation, written, expected) in [
+        ("exists binary", Notation::Ascii, "∃x: ∀y: x exists y", "∃x: forall y: x exists y"),
+        ("exists binary", Notation::Unicode, "exist x: x exists y", "∃x: x exists y"),
+        ("∀ binary", Notation::Unicode, "forall x: exists y: x ∀ y", "forall x: ∃y: x ∀ y"),
+        ("∀ binary", Notation::Ascii, "∃y: x ∀ y", "exists y: x ∀ y"),
+    ] {
+        let file = |formula: &str| format!("declare pred {declared}\n{formula}.\n");
+        assert_eq!(formatted(&file(written), notation), file(expected));
+    }
+}
+
+#[test]
 fn width_is_counted_in_columns() {
     let lines = |name: String| kept(&format!("p ← {name}.")).lines().count();
     assert_eq!([lines("é".repeat(95)), lines("é".repeat(96))], [1, 2]);

@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use tablog_syntax::{ErrorKind, Operators, Source, Span, TokenKind, on_one_line, read_items, tokens};
+use tablog_syntax::{ErrorKind, Operators, Source, Span, TokenKind, on_one_line, probable_heads, read_items, tokens};
 
 use crate::{items, mistake, outlines, read, seeded};
 
@@ -138,6 +138,14 @@ fn a_quantifier_is_a_keyword_only_where_it_is_one() {
     let operators = Operators::default();
     let keywords = tokens(text, Span::new(0, text.len()), &operators).filter(|token| token.kind == TokenKind::Keyword);
     assert_eq!(keywords.map(|token| token.span.start).collect::<Vec<_>>(), [0, 4]);
+}
+
+#[test]
+fn a_broken_assertion_defines_what_stands_under_its_quantifiers() {
+    for text in ["∀x ∈ f(u), y: p(x, y) ←", "forall x, y p(x, y", "(∀x) p([y | q(y) ∧ r], x) ←"] {
+        let heads = probable_heads(text, Span::new(0, text.len()), &Operators::default(), |_| true);
+        assert_eq!(heads.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>(), ["p"], "{text}");
+    }
 }
 
 const PIECES: &str =

@@ -29,13 +29,19 @@ fn term() -> impl Strategy<Value = String> {
         "A '",
         "A squared",
         "div(A,·B)",
+        "[·A·..·B·]",
+        "[·A·..·]",
+        "{·A·,·B·}",
+        "{·}",
+        "[·A·|·x·∈·B·]",
+        "{·A·|·p(B)·∧·q·}",
         "(if A·≤·B then x else B·)",
     ];
     select(leaves.to_vec()).prop_map(str::to_owned).prop_recursive(3, 12, 2, move |inner| combined(&forms, inner))
 }
 
 fn formula() -> impl Strategy<Value = String> {
-    let atoms = ["p·(·A·)", "A = B", "A·≠·B", "A =< B", "A IN B", "(read·∈·A)", "q"];
+    let atoms = ["p·(·A·)", "A = B", "A·≠·B", "A =< B", "A IN B", "(read·∈·A)", "q", "x·∉·1·..·A", "x in 1·.. ∧·q"];
     let forms = [
         "A·∧·B",
         "A and B",
@@ -49,6 +55,13 @@ fn formula() -> impl Strategy<Value = String> {
         "not A",
         "(·A·)",
         "[·A·]",
+        "∀·x·:·A",
+        "(·forall x·,·y in 1·..·9·:·A·)",
+        "∃·x·∈·[·]·.(A)",
+        "exist x (A)",
+        "(·∃·x y·)·[·A·]",
+        "(·Forall x·)·∃y ¬·A",
+        "{·x·|·A·}·=·x",
         "if A then B else q",
         "if q then A else if q then B else q",
     ];
@@ -87,15 +100,41 @@ fn item() -> impl Strategy<Value = String> {
 }
 
 fn program() -> impl Strategy<Value = String> {
-    let others =
-        ["\n", "\n\n\n", "\n ; §\t\n", "comment §\t\n", "declare\tvar x ,y ; §\n", "read\ta  b;§\n", "end\t\n"];
+    let others = [
+        "\n",
+        "\n\n\n",
+        "\n ; §\t\n",
+        "comment §\t\n",
+        "declare\tvar x ,y ; §\n",
+        "read\ta  b;§\n",
+        "end\t\n",
+        "use\tlists ;§\n",
+    ];
     let parts = prop::collection::vec(prop_oneof![item(), select(others.to_vec()).prop_map(str::to_owned)], 1..6);
     parts.prop_map(|parts| parts.concat())
 }
 
 fn damaged_program() -> impl Strategy<Value = String> {
-    let insertions =
-        ["", ".", "(", "\"", "\n", "\r", "\n;? ", "\ngoal not ", "\nnew n\n", "\nvar ", "%", "-", " ; §\n", "\u{2066}"];
+    let insertions = [
+        "",
+        ".",
+        "(",
+        "\"",
+        "\n",
+        "\r",
+        "\n;? ",
+        "\ngoal not ",
+        "\nnew n\n",
+        "\nvar ",
+        "%",
+        "-",
+        "∀",
+        "..",
+        "|",
+        "}",
+        " ; §\n",
+        "\u{2066}",
+    ];
     let changes = prop::collection::vec((any::<prop::sample::Index>(), 0..3_usize, select(insertions.to_vec())), 1..4);
     (program(), changes).prop_map(|(text, changes)| {
         let mut chars: Vec<char> = text.chars().collect();
@@ -123,7 +162,7 @@ fn meaning(text: &str) -> Vec<String> {
     for placed in Source::new(text).blocks() {
         let names = placed.block.declarations().iter().flat_map(|declaration| &declaration.names);
         meaning.extend(names.map(|word| word.name.to_string()));
-        meaning.extend(placed.block.imports().iter().map(|import| import.path.clone()));
+        meaning.extend(placed.block.imports().iter().chain(placed.block.uses()).map(|import| import.path.clone()));
     }
     meaning
 }

@@ -63,6 +63,7 @@ export default grammar({
     $._after_symbol,
     $._after_open_bracket,
     $._after_open_brace,
+    $._after_broken_binder,
     $._recovering,
   ],
 
@@ -121,9 +122,10 @@ export default grammar({
 
     _formula: ($) => prec.right(choice($.implication, $._equivalence)),
 
-    // Each level is flat, so that a long formula makes a wide tree rather than a deep one. Each leans to the right, as the
-    // formula after `∀x:` takes all that it can.
-    implication: ($) => prec.right(seq($._equivalence, repeat1(seq(choice($.implies, $.implied_by), $._equivalence)))),
+    // Each level is flat, so that a long formula makes a wide tree rather than a deep one. Each leans to the right, as
+    // the formula after `∀x:` takes all that it can.
+    implication: ($) =>
+      prec.right(seq($._equivalence, repeat1(seq(choice($.implies, $.implied_by), $._equivalence)))),
     _equivalence: ($) => prec.right(choice($.equivalence, $._disjunction)),
     equivalence: ($) => prec.right(seq($._disjunction, repeat1(seq($.iff, $._disjunction)))),
     _disjunction: ($) => prec.right(choice($.disjunction, $._conjunction)),
@@ -136,7 +138,8 @@ export default grammar({
     chain: ($) => seq(repeat1($._piece), choice($._piece, $._open_ended)),
 
     // A chain with `..` in it. In `x ∈ 1..9` that includes the `x ∈`, as only the server groups operators.
-    range: ($) => seq(repeat($._piece), $._range_dots, repeat(choice($._piece, $._range_dots)), optional($._open_ended)),
+    range: ($) =>
+      seq(repeat($._piece), $._range_dots, repeat(choice($._piece, $._range_dots)), optional($._open_ended)),
     _range_dots: ($) => alias($._dots, '..'),
 
     _piece: ($) =>
@@ -178,7 +181,7 @@ export default grammar({
     binder: ($) =>
       choice(
         seq($._bound, optional(seq(alias($._membership, $.symbol), field('range', $._binder_range)))),
-        $.missing_variable,
+        seq($.missing_variable, optional($._after_broken_binder)),
       ),
     _bare_binder: ($) => $._bound,
     // The scanner cannot tell every symbol from a letter.
@@ -187,7 +190,12 @@ export default grammar({
     // Only a colon tells where this ends, so it takes every piece.
     _binder_range: ($) =>
       prec.right(
-        choice($._piece, alias($._binder_chain, $.chain), alias($._binder_dots, $.range), $.missing_operand),
+        choice(
+          $._piece,
+          alias($._binder_chain, $.chain),
+          alias($._binder_dots, $.range),
+          seq($.missing_operand, optional($._after_broken_binder)),
+        ),
       ),
     _binder_chain: ($) => prec.right(seq($._piece, $._binder_pieces)),
     _binder_dots: ($) =>

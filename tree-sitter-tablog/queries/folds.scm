@@ -1,3 +1,3 @@
-[(assertion) (goal_comment) (goal) (list)] @fold
+[(assertion) (goal_comment) (goal) (list) (set) (comprehension)] @fold
 
 (source_file (comment)+ @fold)

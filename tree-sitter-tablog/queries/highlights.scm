@@ -1,4 +1,4 @@
-; Later patterns win. Only the declarations say which names are variables, so plain names stay uncoloured.
+; Later patterns win. Only the declarations say which free names are variables, so those stay uncoloured.
 
 (comment) @comment
 (comment_line) @comment
@@ -6,21 +6,22 @@
 
 [";?" "goal" (goal_continuation)] @keyword.directive
 ["declare" "new" "end"] @keyword
-"read" @keyword.import
+["read" "use"] @keyword.import
 (kind) @type
 (path) @string.special.path
 
 ["if" "then" "else"] @keyword.conditional
-[(implies) (implied_by) (iff) (or) (and) (not)] @keyword.operator
-[(symbol) (operator)] @operator
+[(implies) (implied_by) (iff) (or) (and) (not) (quantifier)] @keyword.operator
+[(symbol) (operator) ".."] @operator
 
 [(integer) (decimal)] @number
 [(quoted) (unclosed_quote)] @string
 
-["(" ")" "[" "]"] @punctuation.bracket
-["," "."] @punctuation.delimiter
+["(" ")" "[" "]" "{" "}"] @punctuation.bracket
+["," "." ":" "|"] @punctuation.delimiter
 
 (call name: (name) @function.call)
+(binder name: (name) @variable.parameter)
 
 ((name) @boolean
   (#any-of? @boolean "true" "false"))

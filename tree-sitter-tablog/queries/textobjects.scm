@@ -6,6 +6,7 @@
 (call) @call.outer
 (call arguments: (group (_) @parameter.inner))
 (list (_) @parameter.inner)
+(set (_) @parameter.inner)
 
 (conditional) @conditional.outer
 (comment) @comment.outer

@@ -40,6 +40,7 @@ enum Token {
     AFTER_SYMBOL,
     AFTER_OPEN_BRACKET,
     AFTER_OPEN_BRACE,
+    AFTER_BROKEN_BINDER,
     RECOVERING,
 };
 
@@ -317,7 +318,8 @@ static bool scan_period(Scanner *scanner, TSLexer *lexer, const bool *valid) {
         while (lexer->lookahead == '.' && inside_brackets_or_if(valid)) advance(lexer);
         return emit_to_here(lexer, DOTS);
     }
-    if (valid[QUANTIFIER_PERIOD]) return emit_to_here(lexer, QUANTIFIER_PERIOD);
+    bool ends_broken_item = valid[AFTER_BROKEN_BINDER] && at_line_end(lexer);
+    if (valid[QUANTIFIER_PERIOD] && !ends_broken_item) return emit_to_here(lexer, QUANTIFIER_PERIOD);
     return (valid[MISSING_OPERAND] || inside_brackets_or_if(valid)) && close_item(scanner, lexer, valid);
 }
 

@@ -5,10 +5,12 @@ endif
 
 syntax case ignore
 
-syntax match tablogOperator /[=≠<>≤≥∈∘⊗@+*\/\\^-]/
+syntax match tablogOperator /[=≠<>≤≥∈∉⊆∑∏∘⊗@+*\/\\^|-]\|\.\./
 syntax keyword tablogOperator in mod div
 syntax match tablogConnective /[∧∨¬→←≡⊃~&]\|<->\|->\|=\@1<!<-\|:-/
 syntax keyword tablogConnective and or not iff implies
+syntax match tablogQuantifier /[∀∃]/
+syntax match tablogQuantifier /\<\%(forall\|exists\=\|forsome\)\ze\s\+\%(\d\|\%(and\|or\|not\|iff\=\|implies\|then\|else\|in\|mod\|div\)\>\)\@!\k/
 syntax keyword tablogConditional if then else
 syntax keyword tablogBoolean true false
 syntax match tablogNumber /\<\d\+\>/
@@ -18,6 +20,7 @@ syntax region tablogQuoted start=/"/ skip=/\\./ end=/"\|$/
 syntax match tablogDeclaration /^\s*dec\%[lare]\ze\s/ nextgroup=tablogKind skipwhite
 syntax match tablogKind /\a\+/ contained
 syntax match tablogCommand /^\s*\%(read\|goal\|new\)\ze\s\|^\s*\%(end\|exec\)\s*$/
+syntax match tablogCommand /^\s*use\ze\s\+\%("[^"]*"\|\%(\%(and\|or\|iff\|implies\|in\|mod\|div\|\.\)\%(\s\|$\)\)\@!\%(\k\|[.\/\\+-]\)\+\)\s*\.\=\s*\%(;\|$\)/
 
 syntax match tablogComment /;.*/ contains=@Spell
 syntax match tablogComment /^\s*comment\%(\s.*\)\=$/ contains=@Spell
@@ -26,6 +29,7 @@ syntax match tablogPinned /^\s*;==\@!.*/
 
 highlight default link tablogOperator Operator
 highlight default link tablogConnective Special
+highlight default link tablogQuantifier tablogConnective
 highlight default link tablogConditional Conditional
 highlight default link tablogBoolean Boolean
 highlight default link tablogNumber Number

@@ -2,7 +2,7 @@
 
 use unicode_normalization::char::is_combining_mark;
 
-use crate::periods::code_end;
+use crate::source::periods::code_end;
 
 /// White space, and the invisible characters that pasted text brings along.
 pub(crate) fn is_blank(c: char) -> bool {

@@ -2,9 +2,9 @@
 
 use crate::chars::{continues_formula, lines, split_word, trim_end, trim_start, without_comment};
 use crate::formula::read_formula;
-use crate::periods::code_end;
 use crate::recovery::{causes, comments};
 use crate::source::cutter::{Piece, PieceKind, cut};
+use crate::source::periods::code_end;
 use crate::{Block, Expr, ExprKind, Fixity, Name, Operators, Span, SyntaxError};
 
 /// An assertion or a goal.

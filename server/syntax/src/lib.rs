@@ -15,7 +15,6 @@ pub mod limits;
 mod name;
 mod operators;
 mod parser;
-mod periods;
 pub mod print;
 mod recovery;
 mod size;

@@ -1,5 +1,6 @@
 pub(crate) mod block;
 pub(crate) mod cutter;
+pub(crate) mod periods;
 
 use std::borrow::Cow;
 use std::ops::Range;

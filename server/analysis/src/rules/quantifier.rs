@@ -10,22 +10,20 @@ pub(super) const RULE: Rule = Rule {
     check: Check::Elsewhere,
     fixes: repair::fixes,
     sure_fix: repair::sure_fix,
-    documentation: "A formula has `∀`, `∃`, `forall`, `forsome` or `exist`.
+    documentation: "A quantifier cannot be read.
 
 ```tablog
-declare var x
-declare pred mortal
-∀x mortal(x).
+declare pred likes
+;? ∃x y: likes(x, y).
 ```
 
-An assertion already holds for all values of its variables, so the fix drops a `∀` in front of one. A variable of a goal, or
-one that stands only in a condition, already means \"some\". To say that all elements of a list have a property, define a
-predicate that goes through the list.
+Its variables are plain names with commas between them, and each may have a range, as in `∀x ∈ u, y ∈ v: F`. A range needs the
+colon after it. A pattern, or a condition such as `x > 0`, belongs in the formula.
 
 ```tablog
-declare var x
-declare pred mortal
-mortal(x).
+declare pred likes
+likes(1, 2).
+;? ∃x, y: likes(x, y).
 ```
 ",
 };

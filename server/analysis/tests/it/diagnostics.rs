@@ -109,12 +109,12 @@ fn other_syntax() {
         "p(a) else q(a).",
         "var z.",
         ";?",
-        "∀x p(x).",
-        "(∀x, y) p(f(x, y)).",
-        "∃x. p(x).",
+        "∀x ∈ [1] p(x).",
+        "∀x y: p(f(x, y)).",
+        "∃x y. p(x).",
         "p(x) ← x % 2 = 0.",
-        "forall x (p(x)).",
-        ";? exist x p(x).",
+        "forall x, p(x).",
+        ";? exist [x] p(x).",
     ]);
     insta::assert_snapshot!(drawing);
 }

@@ -1,9 +1,9 @@
 //! Comments as other languages write them, and Prolog's `;`, which starts a comment here.
 
 use crate::chars::{is_one_of, lines, trim_end, trim_start};
-use crate::periods::code_end;
 use crate::recovery::certainty::{is_prolog, sure_if};
 use crate::recovery::repairs::{as_conditional, spaced};
+use crate::source::periods::code_end;
 use crate::{Operators, Span, SyntaxError, Token, TokenKind, tokens};
 
 /// A `%` follows `code`, which is what its formula has before it.

@@ -1,6 +1,8 @@
 //! Quantifiers that cannot be read.
 
 use crate::chars::{is_one_of, trim_start};
+use crate::recovery::certainty::sure_if;
+use crate::recovery::repairs::spaced;
 use crate::tokens::is_quantifier;
 use crate::{Certainty, ErrorKind, Fixity, Name, Operators, Repair, Span, SyntaxError, Token, TokenKind, tokens};
 
@@ -191,7 +193,8 @@ impl Header<'_> {
             .map(|index| (self.after[index - 1].span.after(), ",".to_owned()))
             .collect();
         let message = format!("several variables need commas; write `{}x, y: …`", opening(self.text, self.keyword));
-        let certainty = if is_delimited { Certainty::Sure } else { Certainty::Guess };
+        // In `∀x p. q.` the period may end an item.
+        let certainty = sure_if(is_delimited && !self.is(end, '.'));
         (!commas.is_empty()).then(|| {
             error(self.after[0].span.to(self.after[end - 1].span), message)
                 .with_repair(Some(Repair::Edit(commas, certainty)))
@@ -213,7 +216,7 @@ impl Header<'_> {
         );
         let edits = vec![
             (variable.after(), format!(": {}", variable.text(self.text))),
-            (self.after[colon].span, super::repairs::spaced(self.text, self.after[colon].span, connective)),
+            (self.after[colon].span, spaced(self.text, self.after[colon].span, connective)),
         ];
         let repair = (end == 1).then_some(Repair::Edit(edits, Certainty::Guess));
         Some(error(self.after[end].span.to(self.after[colon - 1].span), message).with_repair(repair))

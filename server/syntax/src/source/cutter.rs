@@ -4,7 +4,7 @@ use crate::chars::{
     abbreviates, continues_formula, is_blank, lines, pinned_text, split_word, trim_end, trim_start, without_comment,
 };
 use crate::declaration::DeclarationKind;
-use crate::periods::Periods;
+use crate::source::periods::Periods;
 use crate::tokens::quoted_length;
 use crate::{Operators, Span};
 
@@ -114,7 +114,7 @@ impl Cutter<'_> {
         match open.kind {
             PieceKind::GoalComment => is_goal_line,
             _ if open.has_period => !is_goal_line && self.can_follow_quantifier(line),
-            PieceKind::Use => cannot_start_formula(trim_start(line)),
+            PieceKind::Use => continues_assertion(line),
             _ => !is_goal_line && !self.is_surely_command(line),
         }
     }
@@ -239,9 +239,14 @@ fn names_one_file(rest: &str) -> bool {
     is_quoted || (starts_well && path.chars().all(is_plain) && !path.contains(":-") && !is_operator)
 }
 
-fn cannot_start_formula(line: &str) -> bool {
+/// Whether the line after `use NAME` makes that the start of an assertion.
+fn continues_assertion(whole_line: &str) -> bool {
+    let line = trim_start(whole_line);
+    let may_start_item = |c: char| c.is_alphanumeric() || "_([{\"¬~∀∃%;".contains(c);
+    let is_indented_operator = line.len() < whole_line.len() && line.starts_with(|c| !may_start_item(c));
     let word = split_word(line).0;
-    line.starts_with(['∧', '∨', '→', '←', '≡', '⊃', '&', '=', '<', '.'])
+    is_indented_operator
+        || line.starts_with(['∧', '∨', '→', '←', '≡', '⊃', '&', '=', '<', '.'])
         || line.starts_with("->")
         || (continues_formula(word) && !line[word.len()..].starts_with('('))
 }

@@ -26,6 +26,7 @@ fn a_broken_item_leaves_its_neighbours_whole() {
         "∀x y q(x).",
         "p ← ∀x ∈ u q(x).",
         "p ← ∃.",
+        "p ← ∃x ∈.",
         "q({x | p(x)).",
         "q([1..",
         "q(\0).",

@@ -42,6 +42,7 @@ fn a_period_after_a_declared_operator_ends_its_item() {
         ("declare pred exists unary\n;? exists a.\n;? p.", "(exists a)"),
         ("declare func exists unary\n;? exists a in u. a remark\n;? p.", "(∈ (exists a) u)"),
         ("declare func ∀ unary\n∀a ∈ u. p.", "(∈ (∀ a) u)"),
+        ("declare pred { unary\n;? {a... a remark\n;? p.", "({ a)"),
         ("declare pred !∃ unary\n!∃a.\np.", "(!∃ a)"),
         ("declare pred holds postfix\nexists holds.\np.", "(holds exists)"),
         ("declare pred likes binary\nexists likes b.\np.", "(likes exists b)"),

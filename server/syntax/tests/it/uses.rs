@@ -35,6 +35,7 @@ fn an_assertion_that_starts_with_use_stays_one() {
         ("declare pred use unary\nuse hammer. ; why", "(use hammer)"),
         ("declare pred use unary\nuse \"a\" ← p.", "(← (use \"a\") p)"),
         ("declare pred use unary\nuse hammer ; why\n  ← p.", "(← (use hammer) p)"),
+        ("declare pred use unary\nuse n\n  + 1.", "(use (+ n 1))"),
         ("declare pred use unary\np ←\nuse hammer.", "(← p (use hammer))"),
     ] {
         assert_eq!(assertions(text), [expected]);

@@ -107,7 +107,7 @@ fn check_fixes_nothing_whose_meaning_is_in_doubt() {
     for line in [
         "f(x) = x % 2.",
         "f(x) = (x + 1) % 2.",
-        "∀person p(person).",
+        "∀person, p(person).",
         "p(1_000).",
         "p(1e6).",
         "p(0xFF).",

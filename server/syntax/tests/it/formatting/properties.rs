@@ -172,7 +172,7 @@ fn comments(text: &str) -> Vec<(String, bool)> {
     let comment = |(at, _)| {
         let number = text[at..].chars().skip(1).take_while(char::is_ascii_digit).collect();
         let before = text[..at].rsplit(['\n', '\r']).next().unwrap();
-        (number, matches!(before.trim(), ";" | ";?" | ";="))
+        (number, matches!(before.replace('\u{2066}', "").trim(), ";" | ";?" | ";="))
     };
     text.match_indices('§').map(comment).collect()
 }

@@ -24,7 +24,8 @@ enum Header {
     AfterName,
     /// After `∀x y`, where `y` is the formula or lacks its comma.
     AfterNames,
-    /// After `∀x ∈`, where this many brackets were open.
+    BeforeRange,
+    /// After `∀x ∈ u`, where this many brackets were open.
     InRange(u32),
 }
 
@@ -38,6 +39,9 @@ impl Periods {
     pub fn code_end(&mut self, line: &str, operators: &Operators) -> Option<usize> {
         let mut at = 0;
         while let Some(first) = line[at..].chars().next() {
+            if self.header == Header::BeforeRange && !is_blank(first) && !matches!(first, ';' | '.') {
+                self.header = Header::InRange(self.open_brackets);
+            }
             at += match first {
                 ';' => return Some(at),
                 '.' => match self.inner_periods(&line[..at], &line[at..]) {
@@ -115,7 +119,7 @@ impl Periods {
             _ if may_quantify(word, operators) => Header::AfterWord,
             Header::AfterName | Header::AfterNames => Header::AfterNames,
             Header::InRange(brackets) => Header::InRange(brackets),
-            Header::AfterWord | Header::Outside => Header::Outside,
+            Header::AfterWord | Header::BeforeRange | Header::Outside => Header::Outside,
         };
     }
 
@@ -127,9 +131,10 @@ impl Periods {
             ',' if self.is_after_binder() => self.header = Header::BeforeName,
             '∈' | '∉' => {
                 let starts_range = symbol == '∈' && self.header == Header::AfterName;
-                self.header = if starts_range { Header::InRange(self.open_brackets) } else { Header::Outside };
+                self.header = if starts_range { Header::BeforeRange } else { Header::Outside };
                 self.expects_range |= self.open_brackets == 0;
             }
+            '{' | '}' if operators.has_symbol(symbol) => self.end_names(),
             '(' | '[' | '{' => {
                 self.end_names();
                 self.open_brackets += 1;

@@ -42,7 +42,7 @@ fn names_are_completed_in_half_written_items_and_goals() {
 fn a_backslash_starts_a_symbol() {
     assert_eq!(complete("p \\and$"), ["p ∧"]);
     assert_eq!(complete(";? p \\if$"), [";? p ←", ";? p ≡"]);
-    assert_eq!(complete("p \\$").len(), 11);
+    assert_eq!(complete("p \\$").len(), 17);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
+use tablog_analysis::core::Primitive;
 use tablog_analysis::{Arithmetic, Category, Test};
 use tablog_syntax::print::{Printable, Shape, print};
 use tablog_syntax::{Name, Operators};
@@ -26,6 +27,11 @@ impl std::fmt::Display for Answer {
             f.write_str("true")?;
         }
         for (index, (variable, value)) in self.bindings.iter().enumerate() {
+            // The value of a goal that is a term stands alone, unless it would read as a status.
+            if variable == "_" && !["unknown", "limit"].iter().any(|status| value.eq_ignore_ascii_case(status)) {
+                f.write_str(value)?;
+                continue;
+            }
             write!(f, "{}{variable} = {value}", if index == 0 { "" } else { ", " })?;
         }
         for (index, test) in self.provided.iter().enumerate() {
@@ -53,7 +59,7 @@ impl Run {
     }
 
     /// The answer that the machine has stopped at.
-    pub fn answer(&self) -> Answer {
+    pub fn answer(&mut self) -> Answer {
         let mut printer = AnswerPrinter {
             run: self,
             names: FxHashMap::default(),
@@ -64,7 +70,7 @@ impl Run {
         let mut bound = Vec::new();
         for (name, value) in self.outputs() {
             let is_unbound = value.is(Tag::Reference) && self.machine.header(value).is_header(Header::Unbound);
-            if is_unbound && !printer.names.contains_key(&value) {
+            if is_unbound && name != "_" && !printer.names.contains_key(&value) {
                 printer.names.insert(value, name.clone());
             } else {
                 bound.push((name, value));
@@ -72,10 +78,16 @@ impl Run {
         }
         let bindings =
             bound.into_iter().map(|(name, value)| (name.to_string(), printer.print(Node::Term(value)))).collect();
+        let tests = self.machine.waiting_tests(true);
+        let plain = |&test: &Waiting| (!matches!(test, Waiting::Call { .. })).then(|| printer.print(Node::Test(test)));
+        let mut printed: Vec<Option<String>> = tests.iter().map(plain).collect();
+        let AnswerPrinter { names, mut is_cut, .. } = printer;
+        if printed.contains(&None) {
+            is_cut |= self.print_waiting_calls(&tests, &mut printed, names);
+        }
         let mut seen = FxHashSet::default();
-        let tests = self.machine.waiting_tests(true).into_iter().map(|test| printer.print(Node::Test(test)));
-        let provided = tests.filter(|test| seen.insert(test.clone())).collect();
-        Answer { bindings, provided, is_cut: printer.is_cut }
+        let provided = printed.into_iter().flatten().filter(|test| seen.insert(test.clone())).collect();
+        Answer { bindings, provided, is_cut }
     }
 }
 
@@ -85,6 +97,8 @@ enum Node {
     Test(Waiting),
     /// `_`.
     Blank,
+    /// The list of an array's elements, from this one on.
+    Elements(Cell, usize),
 }
 
 struct AnswerPrinter<'a> {
@@ -132,6 +146,11 @@ impl Printable for AnswerPrinter<'_> {
             Node::Term(cell) => machine.peek(cell),
             Node::Blank => return Shape::Leaf(SmolStr::new_static("_")),
             Node::Test(Waiting::Arithmetic(term)) => return test_shape(Test::Equal, [Node::Blank, Node::Term(term)]),
+            Node::Elements(array, index) => {
+                let insert = |&element: &Cell| Shape::Insert(Node::Term(element), Node::Elements(array, index + 1));
+                return machine.fields(array).get(index).map_or(Shape::EmptyList, insert);
+            }
+            Node::Test(Waiting::Call { .. }) => unreachable!("it is printed as in a row"),
             Node::Test(Waiting::Absent(atom)) => return Shape::Not(Node::Term(atom)),
             Node::Test(Waiting::Test { test, wanted, a, b }) => {
                 // The negation is worked in where an infix test can say it.
@@ -143,6 +162,9 @@ impl Printable for AnswerPrinter<'_> {
         };
         let fields = machine.fields(cell);
         match cell.tag() {
+            _ if machine.is_array(cell) => {
+                Shape::Apply(Primitive::Array.spelling().into(), None, vec![Node::Elements(cell, 0)])
+            }
             Tag::Insert => Shape::Insert(Node::Term(fields[0]), Node::Term(fields[1])),
             Tag::Atom if cell == Cell::EMPTY_LIST => Shape::EmptyList,
             Tag::Atom => Shape::Leaf(self.run.spelling(compiler.symbols.name(cell.address() as u32))),
@@ -161,7 +183,9 @@ impl Printable for AnswerPrinter<'_> {
     }
 
     fn is_whole_list(&mut self, node: Node) -> bool {
-        let (Node::Term(mut cell), machine) = (node, &self.run.machine) else { return false };
+        let (Node::Term(mut cell), machine) = (node, &self.run.machine) else {
+            return matches!(node, Node::Elements(..));
+        };
         loop {
             cell = machine.peek(cell);
             if !cell.is(Tag::Insert) {

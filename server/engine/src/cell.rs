@@ -49,6 +49,10 @@ pub(crate) const ID_LIMIT: u32 = 1 << 26;
 
 impl Cell {
     pub const EMPTY_LIST: Cell = Cell::atom(0);
+    /// The last integer of a range that has none.
+    pub const ENDLESS: Cell = Cell::atom(1);
+    /// What a list of answers ends in if the rest cannot be known.
+    pub const UNDEFINED: Cell = Cell::atom(2);
     pub const ABSENT: Cell = Cell::header(Header::Absent, 0, 0);
     pub const FALSE: Cell = Cell::count(0);
     pub const TRUE: Cell = Cell::count(1);

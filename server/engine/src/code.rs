@@ -1,6 +1,7 @@
 //! Compiled code: the instructions, and the tables that they and derivations refer to.
 
-mod listing;
+mod disassembly;
+pub(crate) mod listing;
 mod verify;
 
 use std::ops::Range;
@@ -8,10 +9,11 @@ use std::sync::Arc;
 
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
-use tablog_analysis::core::Statement;
+use tablog_analysis::core::{Primitive, Statement};
 use tablog_analysis::{Arithmetic, Clause as SourceClause, Definition, NodeId, Tabling};
 use tablog_syntax::Name;
 
+use self::listing::Listing;
 use crate::cell::Cell;
 use crate::index::Index;
 use crate::instruction::{Instruction, Operand, Operands, PRELUDE, Switch};
@@ -76,6 +78,31 @@ pub(crate) enum Origin {
         variables: Box<[u32]>,
     },
     Goal(Arc<Statement>),
+    BuiltIn(BuiltIn),
+    Listing(Arc<Listing>),
+}
+
+/// A procedure that no assertion defines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum BuiltIn {
+    /// Of the first integer and the last, which may be [`Cell::ENDLESS`].
+    Range,
+    Member,
+    /// `∈` for a range: of the element, and the range's two arguments.
+    Between,
+    Primitive(Primitive),
+    /// The rest of an open table's answers: of the table, the number of the next, and how many values each has.
+    MoreAnswers,
+}
+
+impl BuiltIn {
+    pub fn arity(self) -> usize {
+        match self {
+            BuiltIn::Range | BuiltIn::Member => 2,
+            BuiltIn::Between | BuiltIn::MoreAnswers => 3,
+            BuiltIn::Primitive(primitive) => primitive.arity(),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -196,6 +223,10 @@ pub(crate) enum Point {
     Table,
     /// Answered from a table, with this result.
     LookedUp(Operand),
+    /// Anywhere in a procedure that is shown as its call.
+    Whole,
+    /// A call whose frame is above, and after which this call comes.
+    Before(ProcedureId, Operands),
     /// The goal holds, and its answer is being evaluated.
     End,
 }
@@ -303,6 +334,11 @@ impl Procedure {
             _ => None,
         }
     }
+    /// What the arguments of a listing stand for.
+    pub fn listed_variables(&self) -> &[u32] {
+        if let Origin::Listing(listing) = &self.origin { &listing.variables } else { &[] }
+    }
+
     pub fn argument_slots(&self) -> Range<Slot> {
         FIRST_ARGUMENT..FIRST_ARGUMENT + self.arity as Slot
     }

@@ -3,12 +3,14 @@
 #![warn(clippy::wildcard_enum_match_arm)]
 
 mod body;
+mod built_in;
 mod dispatch;
 mod formula;
 mod fresh;
 mod front;
 mod guard;
 mod head;
+mod listing;
 mod local;
 mod matching;
 mod sorts;
@@ -24,7 +26,11 @@ use tablog_syntax::Name;
 
 use self::dispatch::{Dispatcher, Situation};
 use self::head::{Head, Layout};
-use crate::code::{Clause, ClauseId, Code, FIRST_ARGUMENT, Mode, Origin, Pattern, Pc, Procedure, ProcedureId, Slot};
+use crate::cell::{Cell, Header};
+use crate::code::listing::{Aim, Job};
+use crate::code::{
+    BuiltIn, Clause, ClauseId, Code, FIRST_ARGUMENT, Mode, Origin, Pattern, Pc, Procedure, ProcedureId, Slot,
+};
 use crate::index::Index;
 use crate::instruction::{Instruction, PRELUDE_FRAME_SIZE};
 use crate::numbers::small_integer;
@@ -44,6 +50,9 @@ pub(crate) struct Compiler {
     /// By name, arity, mode, and whether it is the front of a table.
     procedures: FxHashMap<(Name, usize, Mode, bool), ProcedureId>,
 
+    built_ins: FxHashMap<(BuiltIn, Mode), ProcedureId>,
+    /// By the address of the statement, and the binder.
+    listings: FxHashMap<(usize, NodeId, Job, Aim), ProcedureId>,
     dispatchers: FxHashMap<ProcedureId, Dispatcher>,
     /// Where the code for each situation is, or its stub.
     places: FxHashMap<Situation, Pc>,
@@ -64,10 +73,20 @@ pub(crate) struct TooMuchCode;
 impl Compiler {
     pub fn new(program: Arc<Program>) -> Compiler {
         let code = Code::new();
-        let (procedures, dispatchers, places, stubs) = Default::default();
+        let (procedures, built_ins, listings, dispatchers, places, stubs) = Default::default();
         let symbols = Symbols::new();
-        let mut compiler =
-            Compiler { program, code, symbols, procedures, dispatchers, places, stubs, speculation_sites: 0 };
+        let mut compiler = Compiler {
+            program,
+            code,
+            symbols,
+            procedures,
+            built_ins,
+            listings,
+            dispatchers,
+            places,
+            stubs,
+            speculation_sites: 0,
+        };
         // The machine makes frames of its own.
         compiler.allow_frame(PRELUDE_FRAME_SIZE);
         // Each has two procedures: see `STUCK_ARITHMETIC`. Negation ignores its second operand.
@@ -96,8 +115,7 @@ impl Compiler {
     /// What a call of this name goes to. One that [`Self::has_tables`] is not decided, but proved and then refuted.
     fn procedure(&mut self, name: &Name, arity: usize, mode: Mode) -> ProcedureId {
         let (tabling, is_absence) = (self.program.tabling(name), self.is_absence(name, mode));
-        let key = (name.clone(), arity, if is_absence { Mode::Prove } else { mode }, false);
-        let clauses = self.named_procedure(key, || Origin::Defined(name.clone()));
+        let clauses = self.searched_procedure(name, arity, if is_absence { Mode::Prove } else { mode });
         if tabling.is_none() && !is_absence {
             return clauses;
         }
@@ -106,6 +124,27 @@ impl Compiler {
             let depth = tabling.and_then(|it| it.depth).filter(|_| program.obstacle_to_depth(name).is_none());
             Origin::Table { name: name.clone(), clauses, tabling: tabling.map(|_| Tabling { depth }) }
         })
+    }
+
+    /// The procedure with a name's clauses, whatever stands in front of it.
+    fn searched_procedure(&mut self, name: &Name, arity: usize, mode: Mode) -> ProcedureId {
+        self.named_procedure((name.clone(), arity, mode, false), || Origin::Defined(name.clone()))
+    }
+
+    fn built_in(&mut self, built_in: BuiltIn, mode: Mode) -> ProcedureId {
+        let known = self.built_ins.get(&(built_in, mode)).copied();
+        let id = known.unwrap_or_else(|| self.add_procedure(Origin::BuiltIn(built_in), built_in.arity(), mode));
+        *self.built_ins.entry((built_in, mode)).or_insert(id)
+    }
+
+    /// The header of a call of [`BuiltIn::MoreAnswers`].
+    pub fn more_answers(&mut self) -> Cell {
+        let procedure = self.built_in(BuiltIn::MoreAnswers, Mode::Evaluate);
+        self.thunk_header(procedure)
+    }
+
+    fn thunk_header(&self, procedure: ProcedureId) -> Cell {
+        Cell::header(Header::Thunk, procedure, self.code.procedure(procedure).arity as u32)
     }
 
     fn named_procedure(&mut self, key: (Name, usize, Mode, bool), origin: impl FnOnce() -> Origin) -> ProcedureId {
@@ -196,6 +235,7 @@ impl Compiler {
                 self.program.clauses(name, arity).iter().filter(applies).map(|&clause| Some(clause)).collect()
             }
             Origin::Arithmetic(_) | Origin::Table { .. } | Origin::Local { .. } | Origin::Goal(_) => vec![None],
+            Origin::BuiltIn(_) | Origin::Listing(_) => vec![None],
         };
 
         let is_indexed = sources.len() > MOST_SWITCHED_CLAUSES

@@ -4,8 +4,11 @@
 //! it, so a frame that backtracking returns to is as it was left. In a frame that no choice point protects, a reference may
 //! be replaced by what it stands for.
 
+mod listing;
+
 use tablog_analysis::{Arithmetic, Test};
 
+pub(crate) use self::listing::{Operation, Request};
 use crate::cell::Cell;
 use crate::code::{ClauseId, Pc, Procedure, ProcedureId, Slot};
 use crate::numbers::Outcomes;
@@ -280,11 +283,28 @@ pub(crate) enum Instruction {
     },
     /// Ends an attempt, and drops its alternatives if it is settled.
     Commit(Slot),
+    /// The same for the attempt of an equation, whose alternative is the later equations.
+    CommitEquation(Slot),
     Try {
         alternative: Pc,
         frame_size: Slot,
     },
     Jump(Pc),
+    /// Puts the two fields of a list cell in the frame. It evaluates nothing.
+    Uncons {
+        list: Operand,
+        first_field: Slot,
+        on_empty: Pc,
+        otherwise: Pc,
+    },
+    /// Goes on if two integers are in order. The second may be [`Cell::ENDLESS`]. It evaluates nothing.
+    Bounds {
+        low: Operand,
+        high: Operand,
+        on_empty: Pc,
+        otherwise: Pc,
+    },
+    Listing(Operation),
 
     /// Evaluates the goal's variables and the waiting tests in full.
     Finish,
@@ -319,6 +339,12 @@ impl Need {
     #[inline(always)]
     pub fn is_lazy(self) -> bool {
         matches!(self, Need::Maybe | Need::PassedOn)
+    }
+}
+
+impl From<Operation> for Instruction {
+    fn from(operation: Operation) -> Instruction {
+        Instruction::Listing(operation)
     }
 }
 
@@ -434,6 +460,11 @@ impl Instruction {
                 visit(on_true);
                 visit(on_false);
             }
+            Uncons { on_empty, otherwise, .. } | Bounds { on_empty, otherwise, .. } => {
+                visit(on_empty);
+                visit(otherwise);
+            }
+            Listing(operation) => operation.jump_mut().into_iter().for_each(visit),
             IfIdentical { to, .. }
             | UnlessKnown { to, .. }
             | IfKnownCall { to, .. }

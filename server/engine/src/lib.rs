@@ -29,6 +29,6 @@ pub use search::{Outcome, Progress, Search, Status, disassemble};
 pub use tablog_analysis::integers::MAX_INTEGER_BITS;
 pub use trace::stepper::{Alternative, Ancestor, Arrival, Breakpoints, Move, Stepper, Stop};
 pub use trace::{
-    DeadEnd, Difference, Inference, Inference as Rule, NearMiss, ProofStep, Recurrence, Row, TraceEvent, TraceOptions,
-    Tracer,
+    Counterexample, DeadEnd, Difference, Inference, Inference as Rule, NearMiss, ProofStep, Recurrence, Row,
+    TraceEvent, TraceOptions, Tracer,
 };

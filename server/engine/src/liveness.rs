@@ -71,12 +71,13 @@ impl Uses {
         let mut read = |operands: &[Operand]| self.read.extend(operands.iter().filter_map(|operand| operand.as_slot()));
         match instruction {
             Resume => self.read.extend(FIRST_ARGUMENT..PRELUDE_FRAME_SIZE),
-            Force(a) | Return(a) | ReturnEvaluated(a) | Move { from: a, .. } => read(&[a]),
+            Uncons { list: a, .. } | Force(a) | Return(a) | ReturnEvaluated(a) | Move { from: a, .. } => read(&[a]),
             Speculate { slot, .. } | IsBound { slot, .. } | UnlessKnown { slot, .. } => read(&[Operand::slot(slot)]),
             Instantiate { slot, value, .. } | BindFresh { slot, value } => read(&[Operand::slot(slot), value]),
             Insert { head: a, tail: b, .. }
             | ReturnInsert { head: a, tail: b }
             | IfIdentical { a, b, .. }
+            | Bounds { low: a, high: b, .. }
             | Unify(a, b) => read(&[a, b]),
             Add(it) | Subtract(it) | Calculate(it) => read(&[it.a, it.b]),
             Quick { test, .. } | Compare { test, .. } | CompareKnown { test, .. } | Assume { test, .. } => {
@@ -92,7 +93,8 @@ impl Uses {
             }
             EvaluateArguments(count) => self.read.extend(FIRST_ARGUMENT..FIRST_ARGUMENT + count),
             Table { operation, procedure } => self.add_table(operation, code.procedure(procedure)),
-            Commit(mark) | Refuted(mark) => self.read.extend(mark..mark + MARK_SLOTS),
+            Listing(operation) => operation.add_slots(code, self),
+            Commit(mark) | CommitEquation(mark) | Refuted(mark) => self.read.extend(mark..mark + MARK_SLOTS),
             EndSpeculation => self.read.extend(FIRST_ARGUMENT..FIRST_ARGUMENT + MARK_SLOTS),
             // No frame waits while its clause is being chosen, but where it starts over.
             Stub | NoFit(_) | Switch(_) | IfKnownCall { .. } | Evaluate { .. } | Guard { .. } => {}
@@ -112,6 +114,7 @@ impl Uses {
             | Move { to, .. }
             | Result(to) => self.written.extend([to]),
             Add(it) | Subtract(it) | Calculate(it) => self.written.extend([it.to]),
+            Uncons { first_field, .. } => self.written.extend([first_field, first_field + 1]),
             Attempt { mark, .. } => self.written.extend(mark..mark + MARK_SLOTS),
             _ => {}
         }

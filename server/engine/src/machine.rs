@@ -10,9 +10,11 @@ mod choice;
 mod evaluation;
 mod execute;
 mod frame;
+mod listing;
 mod loop_check;
 mod memory;
 mod negation;
+mod primitives;
 mod processor;
 mod select;
 mod solving;
@@ -30,17 +32,19 @@ use self::evaluation::Evaluation;
 pub(crate) use self::frame::Frame;
 use self::loop_check::{Ancestors, Schedule};
 use self::memory::scan::Scanner;
+pub(crate) use self::primitives::Texts;
 use self::solving::agenda::Task;
 pub(crate) use self::solving::waiting::Waiting;
 use self::speculation::Speculation;
 use self::state::{Branch, Clocks, Collection, LoopCheck, Meter, Observer, Registers, Stack, Trail};
 use self::sub_search::SubSearch;
 use self::tabling::delays::DelayLists;
+pub(crate) use self::tabling::exceptions::Exception;
 pub(crate) use self::tabling::flat::{Flat, TooLarge};
 pub(crate) use self::tabling::freeze::Frozen;
 use crate::cell::{Address, Cell};
 use crate::code::{ClauseId, Code, Pc, ProcedureId};
-use crate::instruction::{FAIL, TableOperation};
+use crate::instruction::{FAIL, Request, TableOperation};
 use crate::numbers::BigIntegers;
 
 /// Greater than every address.
@@ -93,6 +97,7 @@ pub(crate) enum Exit {
     NeedsCode,
     NeedsBody(ClauseId),
     Table(TableOperation, ProcedureId),
+    Ask(Request),
     /// Paused before backtracking, at a [`Failure::Loop`] of a predicate that had not looped before.
     Looped,
     EndNegation {
@@ -149,7 +154,7 @@ impl Machine {
             evaluations: Vec::new(),
             sub_searches: Vec::new(),
             pc: FAIL,
-            registers: Registers { result: Cell::ABSENT, open_arguments: 0 },
+            registers: Registers { result: Cell::ABSENT, open_arguments: 0, has_guessed: false },
             branch: Branch::FIRST,
             clocks: Clocks { epoch: 1, newest_read: 0, bindings: 0, waits_made: 0 },
             delay_lists: DelayLists::default(),

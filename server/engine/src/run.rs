@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use smol_str::SmolStr;
 use tablog_analysis::Program;
-use tablog_analysis::core::Statement;
+use tablog_analysis::core::{Primitive, Statement};
 
 use crate::cell::Cell;
-use crate::code::{ClauseId, Mode, Origin, ProcedureId};
+use crate::code::listing::Gap;
+use crate::code::{ClauseId, Mode, Origin, ProcedureId, Slot};
 use crate::compile::{Compiler, TooMuchCode};
-use crate::instruction::FAIL;
+use crate::instruction::{FAIL, Request};
 use crate::limits::MAX_MEMORY_BYTES;
 use crate::liveness::Liveness;
-use crate::machine::{Exit, Failure, Machine};
+use crate::machine::{Exit, Failure, Machine, Texts};
 use crate::tables::{Opened, TableId, Tables, Turn};
 use crate::{Limit, Limits};
 
@@ -62,6 +63,8 @@ pub(crate) enum Event {
     },
     /// A loop was noticed late. [`Run::advance`] has started over, to cut it where it begins.
     Looped,
+    /// The call in the current frame is undefined. If it is a function's, the branch has failed.
+    Undefined(ProcedureId, Gap),
     Success,
     Exhausted,
     Stopped(Limit),
@@ -75,7 +78,7 @@ impl Run {
         let mut run = Run {
             procedure: compiler.add_procedure(Origin::Goal(goal.clone()), names.len(), mode),
             variable_names: names.iter().map(|name| compiler.symbols.variable_id(name)).collect(),
-            output_names: names.iter().filter(|name| *name != "_").cloned().collect(),
+            output_names: goal.shown_variables().into_iter().map(|it| names[it as usize].clone()).collect(),
             compiler,
             machine: Machine::new(),
             tables: Tables::default(),
@@ -93,12 +96,17 @@ impl Run {
         run
     }
 
+    /// The run that refutes `∃` of this one's goal, if that has variables.
+    pub fn of_existential_closure(&self) -> Option<Run> {
+        let closure = self.goal.existential_closure(&self.compiler.program)?;
+        Some(Run::new(self.compiler.program.clone(), &closure, Mode::Refute, self.limits))
+    }
+
     fn start(&mut self) {
         let Run { machine, compiler: Compiler { code, .. }, .. } = self;
         let variables: Vec<Cell> = self.variable_names.iter().map(|&name| machine.new_variable(name)).collect();
         if code.procedure(self.procedure).mode == Mode::Prove {
-            let named = variables.iter().zip(self.goal.tree.variables());
-            machine.outputs = named.filter(|(_, name)| *name != "_").map(|(&cell, _)| cell).collect();
+            machine.outputs = self.goal.shown_variables().into_iter().map(|it| variables[it as usize]).collect();
         }
         machine.start_at(code, code.procedure(self.procedure).entry, &variables);
         self.machine.plan_collection(self.room_for(0));
@@ -169,6 +177,11 @@ impl Run {
                         None => continue,
                     }
                 }
+                Ok(Exit::Ask(Request::Compute { .. })) => Event::Stopped(Limit::Memory),
+                Ok(Exit::Ask(request)) => match self.list(request, turn.as_deref_mut()) {
+                    Some(event) => event,
+                    None => continue,
+                },
                 Ok(Exit::Looped) => self.note_loop(),
                 Ok(Exit::Used(clause)) => Event::Used(clause),
                 Ok(Exit::Failed) => Event::Failed,
@@ -184,18 +197,29 @@ impl Run {
         }
     }
 
-    /// Runs the machine until it needs anything but code.
+    /// Runs the machine until it needs anything but code, or a primitive whose value is too large.
     pub fn compile_and_execute(&mut self) -> Result<Exit, TooMuchCode> {
         loop {
             let compiled = match self.machine.execute(&self.compiler.code) {
                 Exit::NeedsCode => self.compiler.compile_stub(self.machine.pc),
                 Exit::NeedsBody(clause) => self.compiler.compile_body(clause),
+                Exit::Ask(Request::Compute { primitive, procedure, to }) if self.compute(primitive, procedure, to) => {
+                    continue;
+                }
                 exit => return Ok(exit),
             };
             self.compiler.code.verify();
             self.machine.grow_stack(&self.compiler.code);
             compiled?;
         }
+    }
+
+    /// Returns false if the value would not fit.
+    fn compute(&mut self, primitive: Primitive, procedure: ProcedureId, to: Slot) -> bool {
+        let free_bytes = self.limits.memory_bytes.saturating_sub(self.bytes());
+        let Compiler { symbols, program, .. } = &mut self.compiler;
+        let mut texts = Texts { symbols, program, goal: &self.goal, free_bytes };
+        self.machine.compute_primitive((primitive, procedure), to, &mut texts).is_ok()
     }
 
     fn note_loop(&mut self) -> Event {
@@ -214,7 +238,11 @@ impl Run {
     }
 
     pub fn bytes(&self) -> usize {
-        self.machine.bytes() + self.tables.bytes() + self.waiting_bytes + self.other_bytes
+        self.machine.bytes()
+            + self.tables.bytes()
+            + self.waiting_bytes
+            + self.other_bytes
+            + self.compiler.symbols.made_bytes()
     }
 
     fn make_room(&mut self) -> Result<(), Limit> {

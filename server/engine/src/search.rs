@@ -61,6 +61,8 @@ pub struct Search {
     outcome: Outcome,
     recurrence: Option<Recurrence>,
     keeps_instance: bool,
+    /// Whether the refutation is that of `∃`.
+    is_by_listing: bool,
     instance: Option<Arc<Statement>>,
 }
 
@@ -96,6 +98,7 @@ impl Search {
             phase,
             recurrence: None,
             keeps_instance: false,
+            is_by_listing: false,
             instance: None,
             seen: FxHashSet::default(),
             outcome: Outcome { status, exhausted: false, steps: 0, limit: None },
@@ -113,12 +116,19 @@ impl Search {
                     Event::Exhausted => self.exhaust(),
                     Event::Stopped(limit) => self.stop(limit),
                     Event::Used(_) | Event::Failed | Event::Paused | Event::Blocked { .. } | Event::Looped => {}
+                    Event::Undefined(..) => {}
                 }
             }
             Phase::Refuting { run, budget } => match run.advance(SLICE) {
                 Event::Success => (self.outcome.status, self.phase) = (Status::False, Phase::Done),
-                Event::Used(_) | Event::Failed | Event::Paused | Event::Looped if run.work < *budget => {}
-                _ => self.phase = Phase::Done,
+                Event::Used(_) | Event::Failed | Event::Paused | Event::Looped | Event::Undefined(..)
+                    if run.work < *budget => {}
+                // A goal is false too if no values of its variables make it true.
+                _ => {
+                    let closure = run.of_existential_closure();
+                    self.is_by_listing |= closure.is_some();
+                    self.phase = closure.map_or(Phase::Done, |run| Phase::Refuting { run, budget: *budget });
+                }
             },
             Phase::Done => {}
         }
@@ -140,6 +150,11 @@ impl Search {
     /// What the search kept doing, if a limit has stopped it.
     pub fn recurrence(&self) -> Option<&Recurrence> {
         self.recurrence.as_ref()
+    }
+
+    /// Whether the goal is false, but only because `¬∃` of it is proved.
+    pub fn is_false_by_listing(&self) -> bool {
+        self.is_by_listing && self.outcome.status == Status::False
     }
 
     pub fn is_done(&self) -> bool {

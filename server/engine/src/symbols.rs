@@ -11,11 +11,15 @@ pub(crate) struct Symbols {
     ids: FxHashMap<Name, u32>,
     variable_names: Vec<SmolStr>,
     variable_ids: FxHashMap<SmolStr, u32>,
+    /// Of the constants that the run has made from text.
+    made_bytes: usize,
 }
 
 impl Symbols {
     /// The name of a variable that stands in no assertion.
     pub const ANONYMOUS: u32 = 0;
+    /// The constructor of arrays, which has a field for each element.
+    pub const ARRAY: u32 = 3;
 
     pub fn new() -> Symbols {
         let mut symbols = Symbols {
@@ -23,9 +27,12 @@ impl Symbols {
             ids: FxHashMap::default(),
             variable_names: Vec::new(),
             variable_ids: FxHashMap::default(),
+            made_bytes: 0,
         };
-        // Symbol 0 is `Cell::EMPTY_LIST`.
-        symbols.id(&Name::new("[]"));
+        // The first three are constants of `Cell`. No text reads as a name with a space.
+        for name in ["[]", " endless", "undefined", " array"] {
+            symbols.id(&Name::new(name));
+        }
         symbols.variable_id(&"_".into());
         symbols
     }
@@ -35,6 +42,19 @@ impl Symbols {
             self.names.push(name.clone());
             self.names.len() as u32 - 1
         })
+    }
+
+    /// For a constant that is computed. `None` if there are too many.
+    pub fn make(&mut self, name: &Name) -> Option<u32> {
+        const BYTES_PER_NAME: usize = 96;
+        let count = self.names.len();
+        let id = (count < ID_LIMIT as usize / 2).then(|| self.id(name))?;
+        self.made_bytes += (self.names.len() - count) * (BYTES_PER_NAME + name.as_str().len());
+        Some(id)
+    }
+
+    pub fn made_bytes(&self) -> usize {
+        self.made_bytes
     }
 
     pub fn name(&self, id: u32) -> &Name {

@@ -7,7 +7,9 @@
 //! table holds up no other. A closed predicate is refuted by finding its call's table complete and empty.
 
 mod answers;
+mod candidates;
 mod completion;
+mod listing;
 mod lookup;
 mod negation;
 mod turns;
@@ -19,6 +21,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use self::answers::Answers;
+use self::candidates::Candidates;
 pub(crate) use self::lookup::Opened;
 use self::negation::Refutations;
 pub(crate) use self::turns::Turn;
@@ -53,6 +56,8 @@ pub(crate) struct Tables {
     disposable: VecDeque<TableId>,
     disposable_bytes: usize,
     refutations: FxHashMap<ProcedureId, Refutations>,
+    /// The searches for candidates that are under way, by their calls.
+    candidates: FxHashMap<Vec<Cell>, Candidates>,
     /// The table that was worked on last, and the work at which to look for complete ones again.
     latest: Option<TableId>,
     next_sweep: u64,
@@ -73,6 +78,8 @@ struct Table {
     /// Whether it is a ground atom's, so that one answer says all.
     is_ground_atom: bool,
     is_disposable: bool,
+    /// Whether an answer has come through a later equation, where an earlier one might fit.
+    has_guessed: bool,
     /// `None` once it is complete.
     search: Option<Box<Search>>,
 }
@@ -130,7 +137,7 @@ impl Tables {
         let (id, call) = (TableId(self.made), Arc::<[Cell]>::from(&self.flat.cells[..]));
         let is_ground_atom = is_atom && self.flat.originals.is_empty();
         let (answers, search) = (Answers::default(), Some(Box::default()));
-        let table = Table { call: call.clone(), answers, is_ground_atom, is_disposable, search };
+        let table = Table { call: call.clone(), answers, is_ground_atom, is_disposable, has_guessed: false, search };
         self.made += 1;
         self.bytes += table.bytes() + size_of::<Search>();
         self.tables.insert(id, Box::new(table));

@@ -1,8 +1,10 @@
 //! Derivations. The tracer runs the very code that a search runs, pauses it at each step, and reads the row from the
 //! machine's frames. The machine knows nothing of it.
 
+mod counterexample;
 mod dead_end;
 mod form;
+mod listing;
 mod names;
 mod nearest;
 mod proof;
@@ -12,6 +14,7 @@ mod remainder;
 mod render;
 mod row;
 pub(crate) mod stepper;
+mod waiting_calls;
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -21,17 +24,21 @@ use rustc_hash::FxHashMap;
 use tablog_analysis::core::Statement;
 use tablog_analysis::{Effect, Goal, Program, StatementId};
 
+pub use self::counterexample::Counterexample;
 pub use self::dead_end::DeadEnd;
+use self::dead_end::Undefined;
 use self::names::Names;
 pub use self::nearest::{Difference, NearMiss};
 use self::proof::Branch;
 pub use self::proof::ProofStep;
 pub use self::recurrence::Recurrence;
 use self::reduced::ShownRow;
+use self::remainder::Rendered;
 use self::render::Renderer;
 pub use self::row::{Inference, Row};
 use crate::cell::Cell;
-use crate::code::{ClauseId, Mode, Origin};
+use crate::code::listing::{Gap, Job};
+use crate::code::{ClauseId, Mode, Origin, ProcedureId};
 use crate::machine::Failure;
 use crate::run::{Event, Run};
 use crate::search::SLICE;
@@ -105,6 +112,8 @@ struct Pending {
     rule: Inference,
     assertion: Option<StatementId>,
     row: Option<Row>,
+    /// How many more of the library's steps it stands for.
+    folded: u64,
 }
 
 #[derive(Clone)]
@@ -123,8 +132,11 @@ pub struct Tracer {
     dead_end: Option<DeadEnd>,
     branch: Branch,
     abandoned: Vec<Range<u64>>,
-    /// The last atom that was found to be undefined.
-    undefined: Option<String>,
+    /// The last thing that was found to be so, and the row that the search was at.
+    undefined: Option<(Undefined, Position)>,
+    /// The last of this branch, and the number of choice points that there were then.
+    counterexample: Option<(Counterexample, usize)>,
+    folds_library: bool,
     /// The rows that are still to be opened, the next one last.
     to_open: Vec<u64>,
     /// The rows of this branch whose parts may be asked for, in order.
@@ -144,6 +156,9 @@ impl Tracer {
         run.machine.observer.is_on = true;
         let mut names = Names::default();
         let variables: Vec<Cell> = (0..run.variable_names.len()).map(|index| run.machine.argument(index)).collect();
+        if let Some(value) = goal.value {
+            run.machine.rename_variable(variables[value as usize], run.compiler.symbols.unique_variable_id("_".into()));
+        }
         let first = Renderer::new(&mut run, &mut names, &options).goal(&variables, options.refute);
         run.variable_names = variables.iter().map(|&variable| run.machine.header(variable).id()).collect();
         Tracer {
@@ -161,6 +176,8 @@ impl Tracer {
             branch: Branch::default(),
             abandoned: Vec::new(),
             undefined: None,
+            counterexample: None,
+            folds_library: true,
             to_open: Vec::new(),
             shown: first.shown.into_iter().map(|shown| (0, shown)).collect(),
             reduced_parts: None,
@@ -174,6 +191,16 @@ impl Tracer {
         self.run.tables.keeps_premises = !rows.is_empty();
         self.ready.retain(|_| rows.is_empty());
         self
+    }
+
+    /// Has each step inside the library make a row of its own.
+    pub fn unfolding_library(self) -> Tracer {
+        Tracer { folds_library: false, ..self }
+    }
+
+    /// Once a negation is proved: the outermost `∀` that it has refuted, if there is one.
+    pub fn counterexample(&self) -> Option<&Counterexample> {
+        self.counterexample.as_ref().map(|(counterexample, _)| counterexample)
     }
 
     /// Has it keep what [`Tracer::reduced_part`] needs, for each row that it makes.
@@ -193,7 +220,7 @@ impl Tracer {
             if let Some(event) = self.ready.pop_front().map(TraceEvent::Row).or_else(|| self.end.clone()) {
                 return event;
             }
-            let event = self.run.advance(1);
+            let event = self.next_event();
             self.take(event);
             if self.run.work >= slice_end {
                 return TraceEvent::Working;
@@ -252,12 +279,85 @@ impl Tracer {
         Position::from_word(self.run.machine.branch.row)
     }
 
+    /// A step that makes no new row counts as a pause.
+    fn next_event(&mut self) -> Event {
+        let event = self.run.advance(1);
+        let Event::Used(clause) = event else { return event };
+        match self.rule_of(clause) {
+            Some(Inference::Library) if self.is_in_folded_row() => self.fold(),
+            Some(_) => return event,
+            None if self.options.refute => self.note_counterexample(clause),
+            None => {}
+        }
+        Event::Paused
+    }
+
+    fn is_in_folded_row(&self) -> bool {
+        self.pending.as_ref().is_some_and(|row| row.rule == Inference::Library && row.position == self.position())
+    }
+
+    /// Brings the pending row up to date. Nothing tells which step is the last, so in a long fold it may stay behind.
+    fn fold(&mut self) {
+        const MOST_STEPS_FOLLOWED: u64 = 2_000;
+        let Some(mut pending) = self.pending.take() else { return };
+        pending.folded += 1;
+        if let Some(row) = pending.row.as_mut().filter(|_| pending.folded <= MOST_STEPS_FOLLOWED) {
+            let rendered = self.remainder();
+            self.shown.pop_if(|(number, _)| *number == row.number);
+            self.shown.extend(rendered.shown.map(|shown| (row.number, shown)));
+            (row.goal, row.output) = (rendered.goal, rendered.output);
+        }
+        self.pending = Some(pending);
+    }
+
+    fn remainder(&mut self) -> Rendered {
+        let mut renderer = Renderer::new(&mut self.run, &mut self.names, &self.options);
+        renderer.keeps_forms = self.reduced_parts.is_some();
+        let rendered = renderer.remainder();
+        self.has_equality = rendered.has_equality;
+        rendered
+    }
+
+    fn note_counterexample(&mut self, clause: ClauseId) {
+        let choices = self.run.machine.alternatives().len();
+        if let Origin::Listing(_) = self.run.compiler.code.procedure_of(clause).origin {
+            let found = Renderer::new(&mut self.run, &mut self.names, &self.options).counterexample(clause);
+            self.counterexample = found.map(|it| (it, choices)).or(self.counterexample.take());
+        }
+    }
+
+    fn note_undefined(&mut self, procedure: ProcedureId, gap: Option<Gap>) {
+        let undefined = Renderer::new(&mut self.run, &mut self.names, &self.options).undefined(procedure, gap);
+        let position = self.position();
+        // What has just been found undefined inside it is the cause.
+        if !undefined.is_secondary || self.undefined.as_ref().is_none_or(|(_, at)| at.number < position.number) {
+            self.undefined = Some((undefined, position));
+        }
+    }
+
+    /// A goal that is not refuted as it stands may be with `∃` before it. Returns whether that is tried now.
+    fn go_on_with_closure(&mut self) -> bool {
+        let Some(run) = self.options.refute.then(|| self.run.of_existential_closure()).flatten() else { return false };
+        self.release();
+        (self.run, self.branch, self.counterexample) = (run, Branch::default(), None);
+        self.run.machine.observer.is_on = true;
+        self.names = Names::default();
+        true
+    }
+
     fn take(&mut self, event: Event) {
         match event {
             _ if self.rows == u32::MAX => self.finish(TraceEvent::Stopped(Limit::Steps)),
             Event::Used(clause) => self.used(clause),
             Event::Failed => self.failed(),
             Event::Paused | Event::Blocked { .. } => {}
+            Event::Undefined(procedure, gap) => {
+                self.note_undefined(procedure, Some(gap));
+                if self.run.compiler.code.procedure(procedure).mode == Mode::Evaluate {
+                    self.failed();
+                }
+            }
+            Event::Exhausted | Event::Stopped(_) if self.go_on_with_closure() => {}
             Event::Looped => {
                 self.release();
                 self.branch = Branch::default();
@@ -276,31 +376,25 @@ impl Tracer {
         if self.to_open.last() == Some(&self.row_count()) {
             return self.open(rule);
         }
-        if assertion.is_none() && self.run.met_undefined {
-            let procedure = self.run.compiler.code.clause(clause).procedure;
-            let mut renderer = Renderer::new(&mut self.run, &mut self.names, &self.options);
-            let atom = renderer.current_call(procedure);
-            self.undefined = Some(renderer.print(atom));
+        if matches!(rule, Inference::Table | Inference::ClosedWorld) && self.run.met_undefined {
+            self.note_undefined(self.run.compiler.code.clause(clause).procedure, None);
         }
         let parent = self.position();
         let position = Position { number: self.rows, depth: parent.depth + 1 };
         let (number, from) = (u64::from(position.number), u64::from(parent.number));
         let row = self.is_shown(number).then(|| {
-            let mut renderer = Renderer::new(&mut self.run, &mut self.names, &self.options);
-            renderer.keeps_forms = self.reduced_parts.is_some();
-            let rendered = renderer.remainder();
+            let rendered = self.remainder();
             if let Some(shown) = rendered.shown {
                 self.note_reduced_part(from, number, clause);
                 self.shown.push((number, shown));
             }
-            self.has_equality = rendered.has_equality;
             Row { number, origin: Some((from, rule)), assertion, goal: rendered.goal, output: rendered.output }
         });
         if position.depth as usize <= self.options.proof_steps {
             self.branch.add(&mut self.run, clause, rule);
         }
         self.run.machine.branch.row = position.word();
-        self.pending = Some(Pending { position, from, rule, assertion, row });
+        self.pending = Some(Pending { position, from, rule, assertion, row, folded: 0 });
     }
 
     fn note_reduced_part(&mut self, from: u64, number: u64, clause: ClauseId) {
@@ -319,7 +413,12 @@ impl Tracer {
     fn rule_of(&self, clause: ClauseId) -> Option<Inference> {
         let compiler = &self.run.compiler;
         let procedure = compiler.code.procedure_of(clause);
-        Some(match (&procedure.origin, compiler.code.clause(clause).source.map(|source| source.definition.effect)) {
+        let source = compiler.code.clause(clause).source;
+        if self.folds_library && source.is_some_and(|source| compiler.program.is_library(source.assertion.file)) {
+            return Some(Inference::Library);
+        }
+        Some(match (&procedure.origin, source.map(|source| source.definition.effect)) {
+            (Origin::Listing(listing), _) if listing.job != Job::Witness => Inference::Instance,
             (Origin::Table { name, .. }, _) if compiler.is_absence(name, procedure.mode) => Inference::ClosedWorld,
             (Origin::Table { .. }, _) => Inference::Table,
             (_, effect) => match effect? {
@@ -378,6 +477,7 @@ impl Tracer {
         let (failure, position) = (self.run.machine.failure, self.position());
         let next = self.run.machine.row_of_next_alternative().map(Position::from_word);
         self.branch.cut_back(&mut self.run, next.map_or(0, |next| next.depth as usize));
+        self.counterexample.take_if(|(_, choices)| self.run.machine.alternatives().len() <= *choices);
         let goes_on_here = next == Some(position);
         let dropped = match failure {
             Failure::Test { .. } | Failure::False if goes_on_here => None,
@@ -408,7 +508,7 @@ impl Tracer {
                 failure,
                 row,
                 dropped.and_then(|dropped| dropped.assertion),
-                self.undefined.as_deref(),
+                self.undefined.as_ref().map(|(undefined, _)| undefined),
             );
         }
     }

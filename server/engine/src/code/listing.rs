@@ -1,101 +1,84 @@
-//! The disassembler. `cargo run --example disassemble` prints what it makes of a file's goals.
+//! The procedures that a quantifier or a comprehension is compiled to.
+//!
+//! `∀x ∈ u: p(x)` becomes three: one starts on the conjunction, one loops over `u`, and one refutes the rest, `¬p(x)`, for a
+//! value. Each takes the variables that it needs as arguments. So any can be put off as a call until a variable is bound, and a
+//! derivation can show any as the quantifier that is left.
 
-use std::fmt::{self, Debug, Formatter};
+use std::sync::Arc;
 
-use super::{Code, Origin, Pc, ProcedureId};
-use crate::cell::{Cell, Header, Tag};
-use crate::instruction::{Calculation, Comparison, Instruction, Operand, Operands, PRELUDE, Switch};
-use crate::symbols::Symbols;
+use tablog_analysis::NodeId;
+use tablog_analysis::core::Statement;
+use tablog_analysis::core::listing::{Conjunction, Source};
 
-impl Code {
-    /// One instruction on each line. A stub that was never reached is left out.
-    pub fn listing(&self, symbols: &Symbols) -> String {
-        let lister = Lister { code: self, symbols };
-        let lines =
-            (0..).zip(&self.instructions).skip(PRELUDE.len()).filter(|(_, it)| !matches!(it, Instruction::Stub));
-        let line = |(pc, &instruction): (Pc, &Instruction)| {
-            let entry = self.entries.get(&pc).filter(|_| !matches!(instruction, Instruction::Jump(_)));
-            let heading = entry.map_or_else(String::new, |&procedure| format!("{}:\n", lister.procedure(procedure)));
-            format!("{heading}{pc:>5}  {}\n", lister.instruction(instruction))
-        };
-        lines.map(line).collect()
-    }
+use super::ProcedureId;
+
+pub(crate) struct Listing {
+    pub statement: Arc<Statement>,
+    /// The quantifier or the comprehension.
+    pub binder: NodeId,
+    /// What each argument stands for. The numbers past the statement's variables are the cursors of loops.
+    pub variables: Box<[u32]>,
+    pub job: Job,
+    pub aim: Aim,
 }
 
-struct Lister<'a> {
-    code: &'a Code,
-    symbols: &'a Symbols,
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Job {
+    /// Proves `∃` or refutes `∀`, with new variables.
+    Witness,
+    /// Takes the conjunction's next step.
+    Start {
+        conjunction: Conjunction,
+        is_instance: bool,
+    },
+    Loop(Loop),
+    /// Refutes the two sides of a disjunction.
+    Both(ProcedureId, ProcedureId),
+    /// Refutes the conjunction for values of which nothing is assumed.
+    Arbitrary(Conjunction),
 }
 
-impl Lister<'_> {
-    fn procedure(&self, id: ProcedureId) -> String {
-        let procedure = self.code.procedure(id);
-        let name = match &procedure.origin {
-            Origin::Arithmetic(operation) => operation.spelling().to_owned(),
-            Origin::Defined(name) => name.to_string(),
-            Origin::Table { name, .. } => format!("table of {name}"),
-            Origin::Local { .. } => format!("local {id}"),
-            Origin::Goal(_) => "goal".to_owned(),
-        };
-        format!("{:?} {name}/{}", procedure.mode, procedure.arity)
-    }
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Loop {
+    pub source: Source,
+    /// The variables that it gives values to.
+    pub listed: Vec<u32>,
+    pub rest: Conjunction,
+    /// The list that is left, or the next integer. In that case the variable after it is the last one.
+    pub cursor: u32,
+}
 
-    fn key(&self, key: Cell) -> String {
-        match key.tag() {
-            Tag::Header if key.is_header(Header::Thunk) => self.procedure(key.id()),
-            Tag::Header => format!("{}/{}", self.symbols.name(key.id()), key.fields()),
-            Tag::Atom if key != Cell::EMPTY_LIST => self.symbols.name(key.address() as u32).to_string(),
-            _ => Operand::constant(key).map_or_else(|| format!("{key:?}"), |constant| format!("{constant:?}")),
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Aim {
+    /// That the conjunction has no solution.
+    Refute,
+    /// A lazy list with an element for each solution. The list of `then` follows it, so that a loop takes no stack.
+    Collect { element: Element, then: Option<ProcedureId> },
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Element {
+    Term(NodeId),
+    /// The value of one variable, or the list of those of several.
+    Tuple(Vec<u32>),
+}
+
+/// Why a quantifier or a comprehension is undefined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Gap {
+    NoRange,
+    NoList,
+    NoValue,
+    Answers,
+    Undecided,
+}
+
+impl Aim {
+    /// The same, with the list of another procedure after its own.
+    pub fn before(&self, then: ProcedureId) -> Aim {
+        match self {
+            Aim::Refute => Aim::Refute,
+            Aim::Collect { element, .. } => Aim::Collect { element: element.clone(), then: Some(then) },
         }
-    }
-
-    fn instruction(&self, instruction: Instruction) -> String {
-        let all = |operands: Operands| self.code.operands(operands);
-        let callee = |entry: Pc| self.code.entered_at(entry).map_or_else(String::new, |id| self.procedure(id));
-        match instruction {
-            Instruction::Build { to, header, fields } => {
-                format!("Build s{to} = {} {:?}", self.key(header), all(fields))
-            }
-            Instruction::Delay { to, header, arguments } => {
-                format!("Delay s{to} = {} {:?}", self.key(header), all(arguments))
-            }
-            Instruction::Call { entry, arguments } => format!("Call {entry} ({}) {:?}", callee(entry), all(arguments)),
-            Instruction::TailCall { entry, arguments, .. } => {
-                format!("TailCall {entry} ({}) {:?}", callee(entry), all(arguments))
-            }
-            Instruction::Switch(Switch { slot, on_insert, on_call, cases, .. }) => {
-                let cases = &self.code.cases[cases as usize];
-                let keyed: String =
-                    cases.by_key.iter().map(|it| format!("{} → {}, ", self.key(it.key), it.to)).collect();
-                let (other, unbound) = (cases.on_other_value, cases.on_unbound);
-                format!(
-                    "Switch s{slot}: ∘ → {on_insert}, {keyed}other → {other}, unbound → {unbound}, thunk → {on_call}"
-                )
-            }
-            other => format!("{other:?}"),
-        }
-    }
-}
-
-impl Debug for Operand {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        match (self.as_slot(), self.as_constant()) {
-            (Some(slot), _) => write!(f, "s{slot}"),
-            (_, Cell::EMPTY_LIST) => write!(f, "[]"),
-            (_, cell) if cell.is(Tag::Small) => write!(f, "{}", cell.as_small()),
-            (_, cell) => write!(f, "symbol {}", cell.address()),
-        }
-    }
-}
-
-impl Debug for Calculation {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        write!(f, "s{} = {:?} {} {:?}, {:?}", self.to, self.a, self.operation.spelling(), self.b, self.need)
-    }
-}
-
-impl Debug for Comparison {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        write!(f, "{:?} {} {:?}", self.a, self.test.spelling(), self.b)
     }
 }

@@ -1,6 +1,7 @@
 //! Compiles what a clause does once it is chosen.
 
 use rustc_hash::FxHashMap;
+use tablog_analysis::core::Builder;
 use tablog_analysis::{Arithmetic, Condition, Definition, Effect};
 
 use super::dispatch::Situation;
@@ -37,6 +38,8 @@ pub(super) fn compile(
             return Ok(front::compile(compiler, id, is_absence));
         }
         Origin::Local { statement, .. } | Origin::Goal(statement) => (statement.clone(), None),
+        Origin::Listing(listing) => (listing.statement.clone(), None),
+        Origin::BuiltIn(_) => (Builder::new(&compiler.program).goal(), None),
         Origin::Defined(_) => {
             let clause = compiler.program.core_clause(&source.expect("a defined procedure's clauses have a source"));
             (clause.statement, Some(clause.definition))
@@ -52,6 +55,8 @@ pub(super) fn compile(
             writer.variables = variables.into_iter().zip(FIRST_ARGUMENT..).collect();
             writer.return_term(node);
         }
+        (None, Origin::BuiltIn(built_in)) => writer.built_in(built_in),
+        (None, Origin::Listing(listing)) => writer.listing(&listing),
         (None, _) => writer.goal(),
     }
     let (start, frame_size) = writer.finish(definition)?;
@@ -114,7 +119,7 @@ impl Writer<'_> {
         self.check_sorts(false);
         (self.part, self.is_choosing_equation) = (Tail::Conclusion, false);
         if let Some(mark) = mark {
-            self.emit(Instruction::Commit(mark));
+            self.emit(Instruction::CommitEquation(mark));
         }
         self.conclude(definition.effect);
     }

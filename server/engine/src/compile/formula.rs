@@ -6,8 +6,8 @@ use tablog_syntax::{Connective, Name};
 
 use super::dispatch::Situation;
 use super::writer::{Label, Next, Writer};
-use crate::code::{FIRST_ARGUMENT, Mode, Origin, Point, Slot};
-use crate::instruction::{Comparison, Instruction};
+use crate::code::{BuiltIn, FIRST_ARGUMENT, Mode, Origin, Point, ProcedureId, Slot};
+use crate::instruction::{Comparison, Instruction, Operand};
 use crate::shortcuts::Shortcut;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +26,7 @@ impl Targets {
         if swap { Targets { on_true: self.on_false, on_false: self.on_true } } else { self }
     }
 
-    fn on(self, truth: bool) -> Next {
+    pub fn on(self, truth: bool) -> Next {
         if truth { self.on_true } else { self.on_false }
     }
 
@@ -40,12 +40,12 @@ impl Targets {
 }
 
 /// A part of a disjunction, and whether it stands there negated.
-type Disjunct = (NodeId, bool);
+pub(super) type Disjunct = (NodeId, bool);
 
 /// A built-in test whose operands are built.
 #[derive(Clone, Copy)]
 pub(super) struct BuiltTest {
-    node: NodeId,
+    pub node: NodeId,
     pub comparison: Comparison,
 }
 
@@ -57,11 +57,12 @@ impl Writer<'_> {
         let children = self.tree.children(node);
         let all = |negated: bool| children.iter().map(|&child| (child, negated)).collect::<Vec<Disjunct>>();
         match self.tree.formula(node) {
-            Formula::Member | Formula::Quantified(..) => todo!(),
             Formula::Truth(truth) if targets.on(*truth) == Next::Fail => self.emit(Instruction::False),
             Formula::Truth(truth) => self.go(targets.on(*truth)),
             Formula::Not => self.formula(children[0], targets.swapped_if(true)),
             Formula::Atom(name) => self.call(node, name, targets),
+            Formula::Member => self.in_turn(targets, |writer, truth, next| writer.member(node, truth, next)),
+            Formula::Quantified(quantifier, _) => self.quantified(node, *quantifier, targets),
             Formula::Test(test) => match self.passed.iter().find(|(passed, _)| *passed == node) {
                 Some(&(_, truth)) => self.go(targets.on(truth)),
                 None => {
@@ -106,7 +107,7 @@ impl Writer<'_> {
     }
 
     /// `whole` is the node, and its truth when the disjunction is true.
-    fn disjunction(&mut self, whole: (NodeId, bool), parts: &[Disjunct], targets: Targets) {
+    pub fn disjunction(&mut self, whole: (NodeId, bool), parts: &[Disjunct], targets: Targets) {
         let Targets { on_true, on_false } = targets;
         let (&(last, last_negated), others) = parts.split_last().expect("a disjunction has parts");
         if on_true == Next::Fail {
@@ -142,12 +143,12 @@ impl Writer<'_> {
     }
 
     /// Runs a formula at a place where a settled outcome drops the other ways through it, and `alternative` too.
-    fn attempt(&mut self, node: NodeId, targets: Targets, alternative: Option<Label>) {
+    pub fn attempt(&mut self, node: NodeId, targets: Targets, alternative: Option<Label>) {
         let built = match *self.tree.formula(node) {
-            Formula::Member | Formula::Quantified(..) => todo!(),
             Formula::Not => return self.attempt(self.tree.children(node)[0], targets.swapped_if(true), alternative),
             Formula::Test(test) => Some(self.build_test(node, test)),
             Formula::Truth(_) | Formula::Atom(_) | Formula::Connected(_) | Formula::If => None,
+            Formula::Member | Formula::Quantified(..) => None,
         };
         let failure = alternative.map_or(Next::Fail, Next::Goto);
         if let Some(built) = built {
@@ -171,15 +172,45 @@ impl Writer<'_> {
         }
     }
 
+    /// For what cannot be decided in one go: it is proved, and on backtracking refuted.
+    pub fn in_turn(&mut self, targets: Targets, mut write: impl FnMut(&mut Self, bool, Next)) {
+        let mode = targets.mode();
+        if mode != Mode::Decide {
+            return write(self, mode == Mode::Prove, targets.on(mode == Mode::Prove));
+        }
+        let (refutation, fresh) = (self.new_label(), self.fresh);
+        self.offer(refutation);
+        write(self, true, targets.on_true);
+        self.place(refutation);
+        self.fresh = fresh;
+        write(self, false, targets.on_false);
+    }
+
+    /// Calls a procedure whose success gives a node this truth.
+    pub fn call_for(
+        &mut self,
+        (node, truth): (NodeId, bool),
+        procedure: ProcedureId,
+        arguments: Vec<Operand>,
+        next: Next,
+    ) {
+        if self.mode != Mode::Decide && matches!(next, Next::Return(_)) {
+            return self.tail_call_of(procedure, arguments);
+        }
+        self.call_at(Point::Call(node, if truth { Mode::Prove } else { Mode::Refute }), procedure, arguments);
+        self.go(next);
+    }
+
+    fn member(&mut self, node: NodeId, truth: bool, next: Next) {
+        let procedure = self.compiler.built_in(BuiltIn::Member, if truth { Mode::Prove } else { Mode::Refute });
+        let arguments = self.build_all(self.tree.children(node));
+        self.call_for((node, truth), procedure, arguments, next);
+    }
+
     fn call(&mut self, node: NodeId, name: &Name, targets: Targets) {
         let mode = targets.mode();
         if mode == Mode::Decide && self.compiler.has_tables(name) {
-            let (refutation, fresh) = (self.new_label(), self.fresh);
-            self.offer(refutation);
-            self.call(node, name, Targets::only(true, targets.on_true));
-            self.place(refutation);
-            self.fresh = fresh;
-            return self.call(node, name, Targets::only(false, targets.on_false));
+            return self.in_turn(targets, |writer, truth, next| writer.call(node, name, Targets::only(truth, next)));
         }
         let procedure = self.compiler.procedure(name, self.tree.children(node).len(), mode);
         let is_front = matches!(self.compiler.code.procedure(procedure).origin, Origin::Table { .. });
@@ -221,14 +252,14 @@ impl Writer<'_> {
         BuiltTest { node, comparison: Comparison::new(test, a, b) }
     }
 
-    fn quick(&mut self, BuiltTest { comparison, .. }: BuiltTest, targets: Targets) {
+    pub fn quick(&mut self, BuiltTest { comparison, .. }: BuiltTest, targets: Targets) {
         if Shortcut::QuickTests.is_taken() {
             let (on_true, on_false) = (self.label_of(targets.on_true), self.label_of(targets.on_false));
             self.emit(Instruction::Quick { test: comparison, on_true, on_false });
         }
     }
 
-    fn test(&mut self, built: BuiltTest, targets: Targets, may_be_quick: bool) {
+    pub fn test(&mut self, built: BuiltTest, targets: Targets, may_be_quick: bool) {
         let BuiltTest { node, comparison: comparison @ Comparison { test, a, b, .. } } = built;
         let point = Point::Test(node, a, b);
         let assume = |writer: &mut Self, wanted: bool| {

@@ -166,7 +166,6 @@ impl Side {
 
     fn new(compiler: &mut Compiler, tree: &Tree, head: &Head, node: NodeId) -> Option<Side> {
         match tree.term(node) {
-            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Variable(variable) => head.variables.get(variable).map(|&slot| Side::Slot(slot)),
             Term::Arithmetic(Arithmetic::Negate) if tree.subtree(node).len() <= 2 => {
                 let operands = Side::pair(compiler, tree, head, tree.children(node))?;
@@ -178,6 +177,7 @@ impl Side {
                 Some(Side::Arithmetic(operation, Box::new(Side::pair(compiler, tree, head, tree.children(node))?)))
             }
             Term::Arithmetic(_) | Term::Call(_) | Term::If | Term::Local { .. } => None,
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => None,
             Term::Integer(_) | Term::List { .. } | Term::Constructor(_) => {
                 compiler.atomic(tree, node).and_then(Operand::constant).map(Side::Constant)
             }

@@ -112,7 +112,6 @@ impl Head {
         let big_integer = compiler.code.big_integers.len() as u32;
         let children = &tree.children(part.node)[part.skipped..];
         let (key, fields) = match *tree.term(part.node) {
-            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Variable(variable) if !self.variables.contains_key(&variable) => {
                 self.variables.insert(variable, slot);
                 return Vec::new();
@@ -136,6 +135,7 @@ impl Head {
             Term::Variable(_) | Term::Call(_) | Term::Arithmetic(_) | Term::If | Term::Local { .. } => {
                 (None, Vec::new())
             }
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => (None, Vec::new()),
         };
         let Some(key) = key else {
             self.equalities.push((slot, part));
@@ -162,12 +162,12 @@ impl Compiler {
     /// The cell of a term that is a small integer, `[]` or a constant with no equation.
     pub(super) fn atomic(&mut self, tree: &Tree, node: NodeId) -> Option<Cell> {
         match tree.term(node) {
-            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             _ if !tree.children(node).is_empty() => None,
             Term::Integer(value) => small_integer(value),
             Term::List { .. } => Some(Cell::EMPTY_LIST),
             Term::Constructor(name) => Some(Cell::atom(self.symbols.id(name))),
             Term::Variable(_) | Term::Call(_) | Term::Arithmetic(_) | Term::If | Term::Local { .. } => None,
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => None,
         }
     }
 }

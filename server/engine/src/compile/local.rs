@@ -4,7 +4,6 @@ use tablog_analysis::core::{Formula, Node, Term};
 use tablog_analysis::{NodeId, Test};
 
 use super::writer::{Next, Writer};
-use crate::cell::{Cell, Header};
 use crate::code::{Mode, Origin};
 use crate::instruction::{Instruction, Operand};
 
@@ -20,6 +19,9 @@ impl Writer<'_> {
                     | Node::Formula(Formula::Test(_))
             )
         };
+        if let Term::Comprehension(_) = tree.term(node) {
+            return self.build(node);
+        }
         if *tree.term(node) == Term::If
             && let Formula::Test(test) = *tree.formula(tree.children(node)[0])
             && tree.subtree(node).all(is_cheap)
@@ -57,11 +59,9 @@ impl Writer<'_> {
     fn delay_local(&mut self, node: NodeId, captured: &[u32]) -> Operand {
         let (variables, arity) = (Box::<[u32]>::from(captured), captured.len());
         let arguments = variables.iter().map(|&variable| self.variable(variable)).collect();
-        let arguments = self.operands(arguments);
         let origin = Origin::Local { statement: self.statement.clone(), node, variables };
-        let header =
-            Cell::header(Header::Thunk, self.compiler.add_procedure(origin, arity, Mode::Evaluate), arity as u32);
-        let call = self.define(|to| Instruction::Delay { to, header, arguments });
+        let procedure = self.compiler.add_procedure(origin, arity, Mode::Evaluate);
+        let call = self.delay(procedure, arguments);
         self.speculate(call, self.is_passed_on)
     }
 }

@@ -1,5 +1,6 @@
 //! Compiles what is left of matching a head once its clause is chosen: binding variables, and the equalities.
 
+use rustc_hash::FxHashSet;
 use tablog_analysis::{Definition, NodeId};
 
 use super::body::Entry;
@@ -8,8 +9,8 @@ use super::guard::GuardOrigin;
 use super::head::{Head, Part};
 use super::writer::{Next, Writer};
 use crate::cell::Cell;
-use crate::code::{FIRST_ARGUMENT, Pattern, Point, Slot};
-use crate::instruction::{Instruction, MARK_SLOTS, Operand};
+use crate::code::{FIRST_ARGUMENT, Mode, Pattern, Point, Slot};
+use crate::instruction::{Instruction, MARK_SLOTS, Operand, Operation};
 use crate::shortcuts::Shortcut;
 
 impl Writer<'_> {
@@ -63,6 +64,7 @@ impl Writer<'_> {
         let mark = needs_attempt.then(|| self.begin_attempt(alternative));
         if !needs_attempt && let Some(alternative) = alternative {
             self.offer(alternative);
+            self.note_guess();
         }
 
         let open = head.patterns.iter().filter(|it| situation.is_open(it.slot));
@@ -138,8 +140,12 @@ impl Writer<'_> {
     /// All of a clause's variables exist from its match on: that is what makes them old to the attempts inside it.
     fn create_variables(&mut self, definition: Definition) {
         let parts = definition.conditions(self.tree).map(|condition| condition.node).chain([definition.node]);
-        for node in parts.flat_map(|part| self.tree.subtree(part)) {
+        let nodes: Vec<NodeId> = parts.flat_map(|part| self.tree.subtree(part)).collect();
+        let bound = nodes.iter().filter_map(|&node| self.tree.bound(node)).flat_map(|bound| &bound.variables);
+        let bound: FxHashSet<&u32> = bound.collect();
+        for &node in &nodes {
             if let Some(variable) = self.tree.variable(node)
+                && !bound.contains(&variable)
                 && !self.variables.contains_key(&variable)
             {
                 let slot = self.slots(1);
@@ -149,7 +155,15 @@ impl Writer<'_> {
         }
     }
 
-    fn new_variable(&mut self, variable: u32, to: Slot) {
+    /// For an equation that is about to bind its arguments, and has left the later ones as an alternative.
+    fn note_guess(&mut self) {
+        let name = self.compiler.code.procedure_of(self.clause).name().filter(|_| self.mode == Mode::Evaluate);
+        if name.is_some_and(|name| self.compiler.program.has_overlapping_equations(name)) {
+            self.emit(Operation::Guess.into());
+        }
+    }
+
+    pub fn new_variable(&mut self, variable: u32, to: Slot) {
         let name = self.compiler.symbols.variable_id(&self.tree.variables()[variable as usize]);
         self.variables.insert(variable, to);
         self.emit(Instruction::NewVariable { to, name });

@@ -7,7 +7,7 @@ use tablog_syntax::Name;
 use super::head::Part;
 use super::writer::{Next, Writer};
 use crate::cell::{Cell, Header};
-use crate::code::{FIRST_ARGUMENT, Mode, Pc, Point, Slot};
+use crate::code::{BuiltIn, FIRST_ARGUMENT, Mode, Pc, Point, ProcedureId, Slot};
 use crate::instruction::{Calculation, Instruction, Need, Operand, Operands};
 
 impl Writer<'_> {
@@ -15,7 +15,6 @@ impl Writer<'_> {
     pub fn return_term(&mut self, node: NodeId) {
         let children = self.tree.children(node);
         match self.tree.term(node) {
-            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Local { .. } => self.return_term(children[0]),
             Term::If => {
                 self.choose(children[0], |writer, truth| writer.return_term(children[if truth { 1 } else { 2 }]))
@@ -23,6 +22,10 @@ impl Writer<'_> {
             Term::Call(name) => {
                 let procedure = self.compiler.procedure(name, children.len(), Mode::Evaluate);
                 self.tail_call(self.compiler.code.procedure(procedure).entry, node)
+            }
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => {
+                let (procedure, arguments) = self.built_in_call(node);
+                self.tail_call_of(procedure, arguments)
             }
             Term::Variable(variable) => {
                 let variable = self.variable(*variable);
@@ -43,7 +46,38 @@ impl Writer<'_> {
     }
 
     pub fn tail_call(&mut self, entry: Pc, call: NodeId) {
-        let mut arguments = self.build_passed_on(call, true);
+        let arguments = self.build_passed_on(call, true);
+        self.tail_call_with(entry, arguments);
+    }
+
+    pub fn tail_call_of(&mut self, procedure: ProcedureId, arguments: Vec<Operand>) {
+        self.tail_call_with(self.compiler.code.procedure(procedure).entry, arguments);
+    }
+
+    pub fn call_at(&mut self, point: Point, procedure: ProcedureId, arguments: Vec<Operand>) {
+        let (entry, arguments) = (self.compiler.code.procedure(procedure).entry, self.operands(arguments));
+        self.emit_at(point, Instruction::Call { entry, arguments });
+    }
+
+    pub fn delay(&mut self, procedure: ProcedureId, arguments: Vec<Operand>) -> Operand {
+        let (header, arguments) = (self.compiler.thunk_header(procedure), self.operands(arguments));
+        self.define(|to| Instruction::Delay { to, header, arguments })
+    }
+
+    /// The procedure of a range, a comprehension or a primitive, and its arguments.
+    pub fn built_in_call(&mut self, node: NodeId) -> (ProcedureId, Vec<Operand>) {
+        let term = self.tree.term(node);
+        if let Term::Comprehension(_) = term {
+            return self.comprehension(node);
+        }
+        let built_in =
+            if let Term::Primitive(primitive) = term { BuiltIn::Primitive(*primitive) } else { BuiltIn::Range };
+        let mut arguments = self.build_passed_on(node, false);
+        arguments.resize(built_in.arity(), self.constant(Cell::ENDLESS));
+        (self.compiler.built_in(built_in, Mode::Evaluate), arguments)
+    }
+
+    fn tail_call_with(&mut self, entry: Pc, mut arguments: Vec<Operand>) {
         // The arguments overwrite this frame in order, so one whose slot is gone by then is put out of the way first.
         self.reserve_slots(FIRST_ARGUMENT + arguments.len() as Slot);
         for position in 0..arguments.len() {
@@ -62,13 +96,17 @@ impl Writer<'_> {
     fn evaluate(&mut self, node: NodeId) -> Operand {
         let children = self.tree.children(node);
         match *self.tree.term(node) {
-            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Local { .. } => self.evaluate(children[0]),
             Term::Call(ref name) => {
                 let procedure = self.compiler.procedure(name, children.len(), Mode::Evaluate);
                 let arguments = self.build_arguments(node);
                 let entry = self.compiler.code.procedure(procedure).entry;
                 self.emit_at(Point::Call(node, Mode::Evaluate), Instruction::Call { entry, arguments });
+                self.define(Instruction::Result)
+            }
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => {
+                let (procedure, arguments) = self.built_in_call(node);
+                self.call_at(Point::Call(node, Mode::Evaluate), procedure, arguments);
                 self.define(Instruction::Result)
             }
             Term::Variable(_) => {
@@ -111,11 +149,13 @@ impl Writer<'_> {
     }
 
     pub fn build(&mut self, node: NodeId) -> Operand {
+        if let Some(&built) = self.built.get(&node) {
+            return built;
+        }
         if let Some(cell) = self.compiler.atomic(self.tree, node) {
             return self.constant(cell);
         }
         match self.tree.term(node) {
-            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Variable(variable) => self.variable(*variable),
             Term::Integer(value) => {
                 let index = self.compiler.code.big_integers.len() as u32;
@@ -127,6 +167,11 @@ impl Writer<'_> {
             Term::Constructor(name) => self.build_structure(node, name),
             Term::Call(name) => self.delay_call(node, name),
             Term::Local { captured } => self.build_local(self.tree.children(node)[0], captured),
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => {
+                let (procedure, arguments) = self.built_in_call(node);
+                let call = self.delay(procedure, arguments);
+                self.speculate(call, self.is_passed_on)
+            }
             Term::If => unreachable!("it stands in a local term"),
         }
     }
@@ -152,7 +197,7 @@ impl Writer<'_> {
         nodes.iter().map(|&node| self.build(node)).collect()
     }
 
-    fn insert_all(&mut self, elements: &[Operand], tail: Option<Operand>) -> Operand {
+    pub fn insert_all(&mut self, elements: &[Operand], tail: Option<Operand>) -> Operand {
         let mut tail = tail.unwrap_or(Operand::EMPTY_LIST);
         // One slot serves the whole list, as no frame waits or is collected between these instructions.
         let to = self.slots(1);

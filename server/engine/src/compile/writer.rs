@@ -9,7 +9,7 @@ use tablog_analysis::{Definition, NodeId};
 use super::fresh::Fresh;
 use super::{Compiler, TooMuchCode};
 use crate::cell::Cell;
-use crate::code::{Body, ClauseId, Mode, Pattern, Pc, Point, Site, Slot, Sort};
+use crate::code::{Body, ClauseId, Mode, Pattern, Pc, Point, ProcedureId, Site, Slot, Sort};
 use crate::instruction::{FAIL, Instruction, MARK_SLOTS, Operand, Operands, Tail};
 use crate::limits::MAX_INSTRUCTIONS;
 
@@ -50,6 +50,10 @@ pub(super) struct Writer<'a> {
     pub is_choosing_equation: bool,
     /// Whether the term that is being built may be passed round a loop.
     pub is_passed_on: bool,
+    /// Whether a derivation shows the frame as its call, wherever it waits.
+    pub shows_whole: bool,
+    /// The terms that are built already.
+    pub built: FxHashMap<NodeId, Operand>,
     pub clause: ClauseId,
     next_slot: Slot,
     instructions: Vec<Instruction>,
@@ -83,6 +87,8 @@ impl<'a> Writer<'a> {
             sorts: Vec::new(),
             is_choosing_equation: false,
             is_passed_on: false,
+            shows_whole: false,
+            built: FxHashMap::default(),
             clause,
             next_slot: first_slot,
             instructions: Vec::new(),
@@ -153,10 +159,20 @@ impl<'a> Writer<'a> {
 
     /// Emits an instruction that a frame can wait at.
     pub fn emit_at(&mut self, point: Point, instruction: Instruction) {
+        let point = if self.shows_whole { Point::Whole } else { point };
         let (truths, is_choosing_equation) = (self.truths.as_slice().into(), self.is_choosing_equation);
         let site = Site { truths, is_choosing_equation, ..Site::plain(self.compiler.code.bodies.len(), point) };
         self.sites.push((self.instructions.len(), site));
         self.emit(instruction);
+    }
+
+    /// Emits one at which the frame is shown as its call.
+    pub fn emit_whole(&mut self, instruction: impl Into<Instruction>) {
+        self.emit_at(Point::Whole, instruction.into());
+    }
+
+    pub fn procedure(&self) -> ProcedureId {
+        self.compiler.code.clause(self.clause).procedure
     }
 
     pub fn is_too_long(&self) -> bool {

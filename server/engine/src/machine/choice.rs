@@ -50,6 +50,15 @@ impl Machine {
         self.choices.last().map(|choice| choice.branch.row)
     }
 
+    /// For a choice point with later equations, which are tried though the one before them fits some values of the variables.
+    #[inline(always)]
+    pub(super) fn note_guess(&mut self, choice: usize) {
+        let choice = &mut self.choices[choice];
+        if choice.frame == self.stack.frame {
+            choice.branch.guesses = choice.branch.guesses.wrapping_add(1);
+        }
+    }
+
     #[inline(always)]
     pub(super) fn push_choice(&mut self, alternative: Pc) {
         self.clocks.epoch += 1;
@@ -174,6 +183,15 @@ impl Processor<'_> {
     pub fn is_settled(&self, mark: Slot) -> bool {
         let start = self.slot(mark + 1).address();
         self.machine.branch.oldest_bound >= start && !self.machine.has_waited_since(start)
+    }
+
+    #[inline(always)]
+    pub fn end_equation(&mut self, code: &Code, mark: Slot) {
+        self.end_attempt(code, mark);
+        let choices = self.slot(mark).as_count() as usize;
+        if self.machine.choices.len() > choices {
+            self.machine.note_guess(choices);
+        }
     }
 
     #[inline(always)]

@@ -9,7 +9,7 @@ use super::store::State;
 use super::{Exit, Failure, Machine};
 use crate::cell::{Cell, Tag};
 use crate::code::{Code, Pc, Slot};
-use crate::instruction::{FAIL, Instruction, Need, RESUME};
+use crate::instruction::{FAIL, Instruction, Need, PRODUCE, RESUME};
 use crate::machine::store::Headers;
 
 impl Machine {
@@ -248,18 +248,47 @@ impl Machine {
                     cpu.end_attempt(code, mark);
                     at.next()
                 }
+                Instruction::CommitEquation(mark) => {
+                    cpu.end_equation(code, mark);
+                    at.next()
+                }
                 Instruction::Try { alternative, frame_size } => {
                     cpu.machine.size_frame(frame_size);
                     cpu.machine.push_choice(alternative);
                     at.next()
                 }
                 Instruction::Jump(to) => at.to(to),
+                Instruction::Uncons { list, first_field, on_empty, otherwise } => match cpu.resolved(list) {
+                    cell if cell.is(Tag::Insert) => {
+                        cpu.set_slot(first_field, cpu.part(cell, Tag::Insert, 0));
+                        cpu.define(first_field + 1, cpu.part(cell, Tag::Insert, 1), at)
+                    }
+                    Cell::EMPTY_LIST => at.to(on_empty),
+                    _ => at.to(otherwise),
+                },
+                Instruction::Bounds { low, high, on_empty, otherwise } => match cpu.resolved_pair(low, high) {
+                    Pair::Small(low, high) if low.bits() <= high.bits() => at.next(),
+                    Pair::Small(..) => at.to(on_empty),
+                    Pair::Other(low, high) => match cpu.machine.are_in_order(low, high) {
+                        Some(true) => at.next(),
+                        Some(false) => at.to(on_empty),
+                        None => at.to(otherwise),
+                    },
+                },
+                Instruction::Listing(ref operation) => {
+                    match cpu.outside(move |machine| machine.perform_listing(code, operation, at.next().pc())) {
+                        Ok(pc) => at.to(pc),
+                        Err(exit) => return cpu.exit_at(at.pc(), exit),
+                    }
+                }
 
                 Instruction::Finish => at.to(cpu.outside(move |machine| machine.finish_answer(code, at.next().pc()))),
-                Instruction::Answer => match cpu.outside(Machine::answer_has_calls) {
-                    true => at.to(at.pc() - 1),
-                    false => return cpu.succeed(),
-                },
+                Instruction::Answer => {
+                    match cpu.outside(move |machine| machine.answer_has_calls(at.pc() == PRODUCE + 1)) {
+                        true => at.to(at.pc() - 1),
+                        false => return cpu.succeed(),
+                    }
+                }
                 Instruction::Refuted(mark) => match cpu.is_settled(mark) {
                     true => return cpu.succeed(),
                     false => at.to(cpu.machine.fail(Failure::None)),

@@ -70,7 +70,12 @@ impl Machine {
                         if is_last || is_settled_already { None } else { self.candidate(code, id + 1, Aim::Rival) };
                     match (clause.mark, rival.map(|rival| code.clause(rival.clause).entry)) {
                         (Some(mark), alternative) => self.processor().begin_attempt(mark, alternative),
-                        (None, Some(alternative)) => self.push_choice(alternative),
+                        (None, Some(alternative)) => {
+                            self.push_choice(alternative);
+                            if clause.is_plain_equation {
+                                self.note_guess(self.choices.len() - 1);
+                            }
+                        }
                         (None, None) => {}
                     }
                     self.registers.open_arguments = open;

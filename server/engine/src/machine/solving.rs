@@ -7,4 +7,5 @@ pub(super) mod equality;
 pub(super) mod known;
 pub(super) mod operands;
 pub(super) mod shortcut;
+pub(super) mod suspension;
 pub(super) mod waiting;

@@ -40,13 +40,15 @@ pub(crate) struct Branch {
     pub(super) waiting: Cell,
     /// The number of its newest delayed literal.
     pub(super) delays: u32,
+    /// How often it has taken an equation though an earlier one might fit, for some values of the variables.
+    pub guesses: u32,
     /// The derivation's current row. Nothing in the machine looks at it.
     pub row: u64,
 }
 
 impl Branch {
     pub(super) const FIRST: Branch =
-        Branch { oldest_bound: NO_ADDRESS, unbound: 0, waiting: Cell::EMPTY_LIST, delays: 0, row: 0 };
+        Branch { oldest_bound: NO_ADDRESS, unbound: 0, waiting: Cell::EMPTY_LIST, delays: 0, guesses: 0, row: 0 };
 
     /// The terms that it keeps alive.
     pub(super) fn update_roots(&mut self, update: impl FnOnce(Cell) -> Cell) {
@@ -61,7 +63,7 @@ impl Branch {
     /// For another machine, into whose heap `copy` puts a term. Its delay list is copied apart.
     pub(super) fn frozen(self, copy: impl FnOnce(Cell) -> Cell) -> Branch {
         // The attempts under way lose their alternatives, and so must never count as settled.
-        Branch { oldest_bound: 0, waiting: copy(self.waiting), ..Branch::FIRST }
+        Branch { oldest_bound: 0, waiting: copy(self.waiting), guesses: self.guesses, ..Branch::FIRST }
     }
 }
 
@@ -84,6 +86,8 @@ pub(super) struct Registers {
     pub result: Cell,
     /// The arguments in which the selected head has met an unbound variable.
     pub open_arguments: u64,
+    /// Whether the last attempt that had to be settled would have been, but for a guess.
+    pub has_guessed: bool,
 }
 
 /// Counts steps. It passes from machine to machine, and only a sub-search turns it back.

@@ -148,6 +148,7 @@ impl Run {
             _ if self.tables.keeps_premises => self.machine.rest_on(Literal::Answer(id, number), false),
             _ => {}
         }
+        self.machine.branch.guesses = self.machine.branch.guesses.wrapping_add(table.has_guessed.into());
         self.machine.take_answer(&self.compiler.code, self.machine.slot(slots.template), answers.get(number));
         None
     }

@@ -137,9 +137,12 @@ impl Run {
         let end = self.work + TURN;
         while self.work < end && !std::mem::take(&mut turn.yields) {
             match self.advance_machine(end - self.work, Some(turn)) {
-                Event::Used(_) | Event::Failed | Event::Paused => {}
+                Event::Used(_) | Event::Failed | Event::Paused | Event::Undefined(..) => {}
                 Event::Success => {
                     let Ok(tests_start) = self.flatten_answer() else { return Some(Event::Stopped(Limit::Memory)) };
+                    if self.machine.branch.guesses != 0 {
+                        self.tables.table_mut(turn.owner).has_guessed = true;
+                    }
                     self.tables.add_answer(
                         turn.owner,
                         tests_start,

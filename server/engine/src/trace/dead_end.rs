@@ -6,7 +6,8 @@ use tablog_analysis::integers::Requirement;
 use super::form::{Form, FormId};
 use super::nearest::NearMiss;
 use super::render::{Renderer, WorkingOut};
-use crate::code::{Mode, ProcedureId};
+use crate::code::listing::Gap;
+use crate::code::{BuiltIn, Mode, Origin, ProcedureId};
 use crate::machine::Failure;
 
 /// Where a branch ended. `subject` and `verdict` make a sentence: "`1 / 0` has no value: …".
@@ -21,14 +22,42 @@ pub struct DeadEnd {
     pub nearest: Vec<NearMiss>,
 }
 
+#[derive(Clone)]
+pub(super) struct Undefined {
+    subject: String,
+    verdict: &'static str,
+    /// Whether its cause is that something inside it cannot be told.
+    pub is_secondary: bool,
+}
+
 impl Renderer<'_> {
-    /// `undefined` is the last atom that was found to be so.
+    /// For the call in the current frame. Without a gap, it is an atom.
+    pub fn undefined(mut self, procedure: ProcedureId, gap: Option<Gap>) -> Undefined {
+        self.working_out = WorkingOut::Arithmetic;
+        let verdict = match gap {
+            None => "is undefined: it rests on its own negation, or on a test that still waits",
+            Some(Gap::NoRange) => {
+                "is undefined: nothing lists the values of its variables. A list, a range or a closed predicate could"
+            }
+            Some(Gap::NoList) => "is undefined: what it ranges over is no list or range of integers",
+            Some(Gap::NoValue) => "is undefined: a term in it has no value",
+            Some(Gap::Answers) => {
+                "is undefined: its atom has an answer that is undefined, holds a variable or waits, or needs this very listing"
+            }
+            Some(Gap::Undecided) => "is undefined: its condition is neither proved nor refuted",
+        };
+        let subject = self.current_call(procedure);
+        let is_secondary = matches!(gap, Some(Gap::NoList | Gap::NoValue | Gap::Undecided));
+        Undefined { subject: self.print(subject), verdict, is_secondary }
+    }
+
+    /// `undefined` is the last thing that was found to be so.
     pub fn dead_end(
         mut self,
         failure: Failure,
         row: u64,
         assertion: Option<StatementId>,
-        undefined: Option<&str>,
+        undefined: Option<&Undefined>,
     ) -> Option<DeadEnd> {
         self.working_out = WorkingOut::Nothing;
         let called = match failure {
@@ -40,10 +69,9 @@ impl Renderer<'_> {
         };
         let (subject, verdict) = match failure {
             Failure::None => return None,
-            Failure::Undefined => (
-                self.forms.add(Form::Unknown(undefined?.into())),
-                "is undefined: it rests on its own negation, or on a test that still waits",
-            ),
+            Failure::Undefined => {
+                (self.forms.add(Form::Unknown(undefined?.subject.as_str().into())), undefined?.verdict)
+            }
             Failure::Loop { call, .. } => {
                 (self.current_call(call), "goes round a loop: it repeats what it is needed for")
             }
@@ -81,7 +109,17 @@ impl Renderer<'_> {
     }
 
     fn unmatched(&mut self, procedure: ProcedureId) -> (FormId, &'static str) {
-        let verdict = match self.code.procedure(procedure).mode {
+        let (called, first) = (self.code.procedure(procedure), || self.machine.argument(0));
+        let verdict = match called.mode {
+            Mode::Prove if matches!(called.origin, Origin::BuiltIn(BuiltIn::Member)) => {
+                return (self.term(first()), "is no element of the list that it is looked for in");
+            }
+            _ if matches!(called.origin, Origin::BuiltIn(BuiltIn::Range)) => "has no value: a range is of integers",
+            Mode::Evaluate if matches!(called.origin, Origin::BuiltIn(_)) => {
+                "has no value: it is not for such arguments"
+            }
+            Mode::Prove if matches!(called.origin, Origin::BuiltIn(_)) => "does not hold",
+            Mode::Refute if matches!(called.origin, Origin::BuiltIn(_)) => "cannot be refuted",
             Mode::Evaluate => "has no value: no equation fits it",
             Mode::Prove => "is not proved by any assertion",
             Mode::Refute => "is not refuted by any assertion, and failing to prove it does not make it false",

@@ -3,10 +3,11 @@
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, format_smolstr};
+use tablog_analysis::core::Primitive;
 use tablog_analysis::integers::bits;
 use tablog_analysis::{Arithmetic, Test};
 use tablog_syntax::print::{Printable, Shape};
-use tablog_syntax::{Connective, Operator};
+use tablog_syntax::{Collection, Connective, Fixity, Name, Operator, Operators, Quantifier};
 
 use crate::answer::{arithmetic_shape, test_shape};
 
@@ -38,6 +39,14 @@ pub(super) enum Form {
     Not(FormId),
     Connected(Connective, Vec<FormId>),
     If([FormId; 3]),
+    /// The built-in `∈`, or `∉`.
+    Member(bool, [FormId; 2]),
+    /// The binders, and then the formula.
+    Quantified(Quantifier, Vec<FormId>),
+    Range(FormId, Option<FormId>),
+    Comprehension(Collection, [FormId; 2]),
+    /// Of a list that ends in `[]`.
+    Set(FormId),
 }
 
 /// Equal forms have one id.
@@ -126,6 +135,7 @@ impl Forms {
         let form = match *self.get(operand) {
             Form::Not(inner) => return inner,
             Form::Truth(truth) => Form::Truth(!truth),
+            Form::Member(sign, operands) => Form::Member(!sign, operands),
             Form::Test(test, operands) => {
                 test.opposite().map_or(Form::Not(operand), |opposite| Form::Test(opposite, operands))
             }
@@ -176,6 +186,38 @@ impl Forms {
         }
     }
 
+    /// The sorted list without repeats, in braces where it can be.
+    pub fn set(&mut self, list: FormId) -> FormId {
+        let tail = |&id: &FormId| if let Form::Insert(_, tail) = self.get(id) { Some(*tail) } else { None };
+        let end = std::iter::successors(Some(list), tail).last().unwrap_or(list);
+        match (self.get(list), self.get(end)) {
+            (&Form::Comprehension(_, parts), _) => self.add(Form::Comprehension(Collection::Set, parts)),
+            (_, Form::EmptyList) => self.add(Form::Set(list)),
+            _ => self.call(Primitive::Set.spelling(), vec![list]),
+        }
+    }
+
+    pub fn call(&mut self, name: &str, arguments: Vec<FormId>) -> FormId {
+        self.add(Form::Apply { name: name.into(), operator: None, arguments, is_constructor: false })
+    }
+
+    /// One list after another, written as the library writes it.
+    pub fn joined(&mut self, first: FormId, second: FormId) -> FormId {
+        match (self.get(first), self.get(second)) {
+            (_, Form::EmptyList) => first,
+            (Form::EmptyList, _) => second,
+            _ => {
+                let operator = Some(Operator { fixity: Fixity::Right, power: 500 });
+                self.add(Form::Apply {
+                    name: "++".into(),
+                    operator,
+                    arguments: vec![first, second],
+                    is_constructor: false,
+                })
+            }
+        }
+    }
+
     /// An `if` whose test is not worked out.
     pub fn conditional(&mut self, [test, then, otherwise]: [FormId; 3]) -> FormId {
         let (connective, sign, branch) = match (self.truth(then), self.truth(otherwise)) {
@@ -214,6 +256,14 @@ impl Form {
             Form::Not(operand) => Shape::Not(operand),
             Form::Connected(connective, parts) => Shape::Connected(connective, parts),
             Form::If(parts) => Shape::If(parts),
+            Form::Member(sign, operands) => {
+                let operator = Operators::default().get(&Name::new("∈"));
+                Shape::Apply(if sign { "∈" } else { "∉" }.into(), operator, operands.into())
+            }
+            Form::Quantified(quantifier, parts) => Shape::Quantified(quantifier, parts),
+            Form::Range(low, high) => Shape::Range(low, high),
+            Form::Comprehension(collection, parts) => Shape::Comprehension(collection, parts),
+            Form::Set(list) => Shape::Set(list),
         }
     }
 }

@@ -16,9 +16,17 @@ pub(super) struct Names {
     counters: FxHashMap<SmolStr, u64>,
     /// If this is set, new names are kept here, and the run does not learn them.
     pub passing: Option<FxHashMap<Cell, SmolStr>>,
+    /// Whether new ones are `_1`, `_2`, as in an answer.
+    pub are_numbered: bool,
 }
 
 impl Names {
+    /// To go on with an answer that has named these variables.
+    pub fn of_answer(names: FxHashMap<Cell, SmolStr>, outputs: &[SmolStr]) -> Names {
+        let taken = names.values().chain(outputs).cloned().collect();
+        Names { taken, passing: Some(names), are_numbered: true, ..Names::default() }
+    }
+
     pub fn for_one_row(&self) -> Names {
         Names { passing: Some(FxHashMap::default()), ..self.clone() }
     }

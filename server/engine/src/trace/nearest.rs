@@ -83,7 +83,6 @@ impl Renderer<'_> {
     fn clash(&mut self, scope: &mut Scope, node: NodeId, cell: Cell) -> Option<(FormId, Cell)> {
         let (cell, children) = (self.machine.peek(cell), scope.tree.children(node));
         let fits = match scope.tree.term(node) {
-            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
             Term::Variable(variable) => {
                 let earlier = *scope.variables.entry(*variable).or_insert(cell);
                 let [earlier, this] =
@@ -112,6 +111,7 @@ impl Renderer<'_> {
                 false
             }
             Term::Call(_) | Term::Arithmetic(_) | Term::If | Term::Local { .. } => true,
+            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => true,
         };
         (!fits).then(|| (self.source(&Scope { tree: scope.tree, variables: FxHashMap::default() }, node), cell))
     }

@@ -55,7 +55,9 @@ impl Branch {
         let values: Vec<_> = kept.into_iter().map(|operand| run.machine.operand_in(base, operand)).collect();
         run.machine.observer.kept.extend(values);
         let parent = self.parent(run, base);
-        let depth = parent.map_or(0, |parent| self.0[parent].depth + 1);
+        // An instance is no step of the proof, so what it needs stands in its place.
+        let below = |parent: &Use| parent.depth + usize::from(parent.rule != Inference::Instance);
+        let depth = parent.map_or(0, |parent| below(&self.0[parent]));
         self.0.push(Use {
             clause,
             rule,

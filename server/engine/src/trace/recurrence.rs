@@ -35,6 +35,7 @@ impl Run {
             let clause = match self.advance(1) {
                 Event::Used(clause) => clause,
                 Event::Failed | Event::Paused | Event::Blocked { .. } | Event::Looped | Event::Success => continue,
+                Event::Undefined(..) => continue,
                 Event::Exhausted | Event::Stopped(_) => break,
             };
             if self.compiler.code.clause(clause).source.is_none() {

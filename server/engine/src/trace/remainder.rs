@@ -3,6 +3,7 @@
 //! Each frame is somewhere in a clause. From the newest frame down, its remaining conditions move to the front of the
 //! goal, and what its clause concludes takes the place of the call in the frame below.
 
+use rustc_hash::FxHashMap;
 use tablog_analysis::core::{Formula, Node, Term};
 use tablog_analysis::{Condition, Effect, NodeId, Skeleton, Test};
 use tablog_syntax::Connective;
@@ -24,11 +25,11 @@ pub(super) struct Rendered {
 
 /// What a frame has come to.
 #[derive(Clone, Copy)]
-struct Outcome {
-    form: FormId,
-    mode: Mode,
+pub(super) struct Outcome {
+    pub form: FormId,
+    pub mode: Mode,
     /// Whether the frame runs its caller's last condition, so that the caller's own literal is settled.
-    is_condition: bool,
+    pub is_condition: bool,
 }
 
 impl Renderer<'_> {
@@ -68,6 +69,11 @@ impl Renderer<'_> {
             let outcome = self.frame(base, pc, above, &mut conditions);
             above = outcome.map(|(form, mode)| Outcome { form, mode, is_condition: link.is_condition });
             innermost_left = above.or(innermost_left);
+            // A formula that has waited and is woken belongs to no part of the frame below.
+            if let (Some(_), Some(Outcome { form, mode: mode @ (Mode::Prove | Mode::Refute), .. })) = (link.call, above)
+            {
+                conditions.push(self.forms.with_sign(mode == Mode::Prove, form));
+            }
             self.in_progress.extend(link.call.zip(above).map(|(call, outcome)| (call, outcome.form)));
             next = link.caller.map(|caller| (caller.base, link.site_of(caller)));
         }
@@ -77,12 +83,7 @@ impl Renderer<'_> {
             None => self.forms.with_sign(innermost_left.is_none_or(|outcome| outcome.mode != Mode::Refute), form),
             // The outer frames are too many to show.
             Some(_) if self.forms.truth(form).is_some() => self.forms.omission(),
-            Some(_) => self.forms.add(Form::Apply {
-                name: "…".into(),
-                operator: None,
-                arguments: vec![form],
-                is_constructor: false,
-            }),
+            Some(_) => self.forms.call("…", vec![form]),
         });
         self.refill();
         let mut parts = self.waiting_tests();
@@ -116,8 +117,13 @@ impl Renderer<'_> {
 
     fn waiting_tests(&mut self) -> Vec<FormId> {
         let mut tests = Vec::new();
-        for waiting in self.machine.waiting_tests(false).into_iter().take(self.room) {
+        let all = self.machine.waiting_tests(false);
+        for &waiting in all.iter().take(self.room) {
             let (form, sign) = match waiting {
+                Waiting::Call { procedure, record } => {
+                    tests.extend(self.waiting_call(procedure, record, &all));
+                    continue;
+                }
                 Waiting::Test { test, wanted, a, b } => {
                     let operands = [self.term(a), self.term(b)];
                     (self.forms.add(Form::Test(test, operands)), wanted)
@@ -162,12 +168,19 @@ impl Renderer<'_> {
         let procedure =
             site.map(|site| code.clause(code.body(site).clause).procedure).or_else(|| code.entered_at(pc))?;
         let form = match site {
-            None | Some(Site { point: Point::Head | Point::Table, .. }) => self.call_in_frame(procedure, base),
+            None | Some(Site { point: Point::Head | Point::Table | Point::Whole, .. }) => {
+                self.call_in_frame(procedure, base)
+            }
             Some(&Site { point: Point::LookedUp(result), .. }) => match code.procedure(procedure).mode {
                 Mode::Evaluate => self.term(self.machine.operand_in(base, result)),
                 mode => self.forms.add(Form::Truth(mode == Mode::Prove)),
             },
-            Some(site) => self.clause(base, site, above, conditions),
+            Some(site) => match &code.procedure(procedure).origin {
+                Origin::Listing(listing) => {
+                    self.listing_frame(listing, Frame { base, body: code.body(site), site }, above, conditions)
+                }
+                _ => self.clause(base, site, above, conditions),
+            },
         };
         Some((form, code.procedure(procedure).mode))
     }
@@ -181,13 +194,16 @@ impl Renderer<'_> {
         slots.map(|slot| self.machine.operand_in(base, Operand::slot(slot))).collect()
     }
 
+    pub fn variables_in_frame(&self, base: usize, body: &Body) -> FxHashMap<u32, Cell> {
+        let cell = |slot: u32| self.machine.operand_in(base, Operand::slot(slot));
+        body.variables.iter().map(|(&variable, &slot)| (variable, cell(slot))).collect()
+    }
+
     fn clause(&mut self, base: usize, site: &Site, above: Option<Outcome>, hoisted: &mut Vec<FormId>) -> FormId {
         let code = self.code;
         let body = code.body(site);
         let Some(statement) = &body.statement else { return self.forms.omission() };
-        let cell = |slot: u32| self.machine.operand_in(base, Operand::slot(slot));
-        let variables = body.variables.iter().map(|(&variable, &slot)| (variable, cell(slot))).collect();
-        let scope = Scope { tree: &statement.tree, variables };
+        let scope = Scope { tree: &statement.tree, variables: self.variables_in_frame(base, body) };
         let definition = body.definition;
         let conditions: Vec<Condition> =
             definition.iter().flat_map(|definition| definition.conditions(scope.tree)).collect();
@@ -255,7 +271,7 @@ impl Renderer<'_> {
     }
 
     /// The node that the frame waits at, and what it has become.
-    fn at_site(
+    pub fn at_site(
         &mut self,
         scope: &Scope,
         base: usize,
@@ -267,6 +283,7 @@ impl Renderer<'_> {
             Point::Head | Point::Start | Point::End | Point::Sort { .. } | Point::Table | Point::LookedUp(_) => {
                 return None;
             }
+            Point::Whole | Point::Before(..) => return None,
             Point::Variable(node) => (node, self.source(scope, node)),
             Point::Test(node, a, b) => {
                 let Formula::Test(test) = *scope.tree.formula(node) else { return None };
@@ -287,7 +304,7 @@ impl Renderer<'_> {
     }
 
     /// What is left of `root`, given what is left of a node inside it. The parts that the machine has passed are gone.
-    fn climb(
+    pub fn climb(
         &mut self,
         scope: &Scope,
         frame: Frame,
@@ -329,8 +346,8 @@ impl Renderer<'_> {
 }
 
 #[derive(Clone, Copy)]
-struct Frame<'a> {
-    base: usize,
-    body: &'a Body,
-    site: &'a Site,
+pub(super) struct Frame<'a> {
+    pub base: usize,
+    pub body: &'a Body,
+    pub site: &'a Site,
 }

@@ -1,8 +1,8 @@
 //! Turns cells of the heap, and source formulas with their variables' cells put in, into forms.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
-use tablog_analysis::core::{Formula, Node, Statement, Term, Tree};
+use tablog_analysis::core::{Formula, Node, Primitive, Statement, Term, Tree};
 use tablog_analysis::{Arithmetic, NodeId, Program, Skeleton, Test};
 use tablog_syntax::print::print;
 use tablog_syntax::{Connective, Name};
@@ -13,7 +13,7 @@ use super::names::Names;
 use super::reduced::ShownRow;
 use super::remainder::Rendered;
 use crate::cell::{Cell, Header, Tag};
-use crate::code::{Code, Mode, Origin, ProcedureId};
+use crate::code::{BuiltIn, Code, Mode, Origin, Procedure, ProcedureId};
 use crate::machine::Machine;
 use crate::run::Run;
 use crate::symbols::Symbols;
@@ -36,6 +36,11 @@ pub(super) struct Renderer<'a> {
     pub working_out: WorkingOut,
     pub keeps_forms: bool,
     pub program: &'a Program,
+    /// The variables of the quantifiers and comprehensions around the current part, the innermost last.
+    pub bound: Vec<(u32, FormId)>,
+    /// The names of the unbound variables so far, which a quantifier must not seem to bind.
+    pub free_names: FxHashSet<SmolStr>,
+    pub is_finding_names: bool,
     symbols: &'a mut Symbols,
     names: &'a mut Names,
     pub options: &'a TraceOptions,
@@ -74,6 +79,9 @@ impl<'a> Renderer<'a> {
             working_out: WorkingOut::Reached,
             keeps_forms: false,
             program: &run.compiler.program,
+            bound: Vec::new(),
+            free_names: FxHashSet::default(),
+            is_finding_names: false,
             symbols: &mut run.compiler.symbols,
             names,
             options,
@@ -99,7 +107,7 @@ impl<'a> Renderer<'a> {
     }
 
     /// Returns false if there is no room for another symbol.
-    fn take_room(&mut self) -> bool {
+    pub fn take_room(&mut self) -> bool {
         self.room.checked_sub(1).map(|left| self.room = left).is_some()
     }
 
@@ -112,6 +120,13 @@ impl<'a> Renderer<'a> {
             return self.forms.omission();
         }
         match cell.tag() {
+            _ if self.machine.is_array(cell) => {
+                let (all, end) = (self.machine.fields(cell), self.forms.add(Form::EmptyList));
+                let (length, shown) = (all.len(), all[..all.len().min(self.options.list_length)].to_vec());
+                let shown = self.terms(shown);
+                let list = self.insert_all(shown, length, end);
+                self.forms.call(Primitive::Array.spelling(), vec![list])
+            }
             Tag::Small | Tag::Big => self.forms.integer(&self.machine.big_integers.value(cell)),
             Tag::Atom if cell == Cell::EMPTY_LIST => self.forms.add(Form::EmptyList),
             Tag::Atom => self.apply(&self.symbols.name(cell.address() as u32).clone(), Vec::new(), true),
@@ -133,10 +148,19 @@ impl<'a> Renderer<'a> {
         cells.into_iter().map(|cell| self.term(cell)).collect()
     }
 
+    /// For a resolved reference.
+    pub fn is_named(&self, cell: Cell) -> bool {
+        let header = self.machine.header(cell);
+        !header.is_header(Header::Unbound)
+            || self.names.passing.as_ref().is_some_and(|passing| passing.contains_key(&cell))
+            || (!self.names.are_numbered && self.symbols.is_unique_variable(header.id()))
+    }
+
     fn variable(&mut self, cell: Cell) -> FormId {
-        let id = self.machine.header(cell).id();
+        let id = if self.names.are_numbered { Symbols::ANONYMOUS } else { self.machine.header(cell).id() };
+        let is_named = self.symbols.is_unique_variable(id);
         let passing = self.names.passing.as_ref().and_then(|passing| passing.get(&cell));
-        let known = passing.or_else(|| self.symbols.is_unique_variable(id).then(|| self.symbols.variable_name(id)));
+        let known = passing.or_else(|| is_named.then(|| self.symbols.variable_name(id)));
         let name = known.cloned().unwrap_or_else(|| {
             let name = self.names.fresh(self.symbols.variable_name(id), self.program);
             match &mut self.names.passing {
@@ -145,6 +169,7 @@ impl<'a> Renderer<'a> {
             }
             name
         });
+        self.free_names.insert(name.clone());
         self.forms.add(Form::Unknown(name))
     }
 
@@ -162,7 +187,7 @@ impl<'a> Renderer<'a> {
     }
 
     /// `elements` are the first of `length`.
-    fn insert_all(&mut self, mut elements: Vec<FormId>, length: usize, tail: FormId) -> FormId {
+    pub fn insert_all(&mut self, mut elements: Vec<FormId>, length: usize, tail: FormId) -> FormId {
         if elements.len() < length {
             elements.push(self.forms.omission());
         }
@@ -182,7 +207,14 @@ impl<'a> Renderer<'a> {
 
     /// A procedure with these arguments, before any of its clauses is used.
     pub fn call(&mut self, procedure: ProcedureId, arguments: Vec<Cell>) -> FormId {
-        let procedure = self.code.procedure(procedure);
+        // Its variables are another statement's.
+        let outside = std::mem::take(&mut self.bound);
+        let form = self.call_by_itself(self.code.procedure(procedure), arguments);
+        self.bound = outside;
+        form
+    }
+
+    fn call_by_itself(&mut self, procedure: &Procedure, arguments: Vec<Cell>) -> FormId {
         match &procedure.origin {
             Origin::Defined(name) | Origin::Table { name, .. } => {
                 let arguments = self.terms(arguments);
@@ -200,10 +232,49 @@ impl<'a> Renderer<'a> {
                     Scope { tree: &statement.tree, variables: variables.iter().copied().zip(arguments).collect() };
                 self.source(&scope, *node)
             }
+            &Origin::BuiltIn(built_in) => self.built_in(built_in, &arguments),
+            Origin::Listing(listing) => self.listing(listing, arguments),
             Origin::Goal(statement) => {
                 let scope = Scope { tree: &statement.tree, variables: (0..).zip(arguments).collect() };
                 self.source(&scope, scope.tree.root())
             }
+        }
+    }
+
+    fn built_in(&mut self, built_in: BuiltIn, arguments: &[Cell]) -> FormId {
+        match built_in {
+            BuiltIn::Range => self.range(arguments[0], arguments[1]),
+            BuiltIn::Member => {
+                let operands = [self.term(arguments[0]), self.term(arguments[1])];
+                self.member(operands)
+            }
+            BuiltIn::Between => {
+                let operands = [self.term(arguments[0]), self.range(arguments[1], arguments[2])];
+                self.member(operands)
+            }
+            BuiltIn::Primitive(primitive) => {
+                let arguments = self.terms(arguments.to_vec());
+                self.primitive(primitive, arguments)
+            }
+            BuiltIn::MoreAnswers => self.forms.omission(),
+        }
+    }
+
+    pub fn range(&mut self, low: Cell, high: Cell) -> FormId {
+        let (low, high) = (self.term(low), (high != Cell::ENDLESS).then(|| self.term(high)));
+        self.forms.add(Form::Range(low, high))
+    }
+
+    pub fn member(&mut self, operands: [FormId; 2]) -> FormId {
+        self.note_open_formula();
+        self.forms.add(Form::Member(true, operands))
+    }
+
+    fn primitive(&mut self, primitive: Primitive, arguments: Vec<FormId>) -> FormId {
+        if primitive == Primitive::Set {
+            self.forms.set(arguments[0])
+        } else {
+            self.forms.call(primitive.spelling(), arguments)
         }
     }
 
@@ -214,7 +285,7 @@ impl<'a> Renderer<'a> {
         }
     }
 
-    fn note_open_formula(&mut self) {
+    pub fn note_open_formula(&mut self) {
         if self.working_out == WorkingOut::Reached {
             self.working_out = WorkingOut::Ahead;
         }
@@ -249,7 +320,6 @@ impl<'a> Renderer<'a> {
             Node::Formula(formula) => formula,
         };
         let form = match formula {
-            Formula::Member | Formula::Quantified(..) => todo!(),
             Formula::Not => return self.literal(scope, children[0], !sign, is_decisive),
             Formula::Truth(truth) => self.forms.add(Form::Truth(*truth)),
             Formula::Atom(name) => {
@@ -261,6 +331,11 @@ impl<'a> Renderer<'a> {
                 self.test(*test, operands, sign, is_decisive)
             }
             Formula::If => self.conditional(scope, node),
+            Formula::Member => {
+                let operands = self.operands(scope, children);
+                self.member(operands)
+            }
+            Formula::Quantified(..) => self.as_written(scope, node),
             Formula::Connected(connective) => {
                 let first = usize::from(*connective == Connective::ImpliedBy);
                 let form = self.source(scope, children[first]);
@@ -273,7 +348,18 @@ impl<'a> Renderer<'a> {
     fn source_term(&mut self, scope: &Scope, node: NodeId, term: &Term) -> FormId {
         let children = scope.tree.children(node);
         match term {
-            Term::Range | Term::Comprehension(_) | Term::Primitive(_) => todo!(),
+            Term::Range => {
+                let limits = self.sources(scope, children);
+                self.forms.add(Form::Range(limits[0], limits.get(1).copied()))
+            }
+            Term::Comprehension(_) => self.as_written(scope, node),
+            Term::Primitive(primitive) => {
+                let arguments = self.sources(scope, children);
+                self.primitive(*primitive, arguments)
+            }
+            Term::Variable(variable) if self.bound.iter().any(|(other, _)| other == variable) => {
+                self.bound_variable(*variable)
+            }
             Term::Variable(variable) => match scope.variables.get(variable) {
                 Some(&cell) => self.term(cell),
                 None => self.forms.add(Form::Unknown(scope.tree.variables()[*variable as usize].clone())),

@@ -34,6 +34,10 @@ pub enum Inference {
     ClosedWorld,
     /// A branch ends, as it repeats a call that it descends from.
     LoopCheck,
+    /// A quantifier or a comprehension has come to one of its values.
+    Instance,
+    /// Steps inside the library, folded into one row. The assertion is that of the first.
+    Library,
 }
 
 impl Inference {
@@ -47,6 +51,8 @@ impl Inference {
             Inference::Table => "table",
             Inference::ClosedWorld => "closed-world",
             Inference::LoopCheck => "loop-check",
+            Inference::Instance => "instance",
+            Inference::Library => "library",
         }
     }
 }

@@ -116,7 +116,9 @@ impl Plan {
             Until::End | Until::LastBreakpoint { .. } => false,
         };
         match mark.row > self.after {
-            true if is_reached => Some(self.arrival),
+            true if is_reached && !(mark.is_folded && self.stops_at_answers && self.patience.is_none()) => {
+                Some(self.arrival)
+            }
             true if self.stops_at_breakpoints && breakpoints.hold_at(mark) => Some(Arrival::Breakpoint),
             true if self.stops_at_answers && mark.is_answer => Some(Arrival::Moved),
             _ => None,
@@ -125,9 +127,17 @@ impl Plan {
 }
 
 impl Stepper {
-    /// It starts at row 0. `None` if the goal has an error.
+    /// It starts at row 0, and steps over the library. `None` if the goal has an error.
     pub fn new(program: Arc<Program>, goal: &Goal, limits: Limits) -> Option<Stepper> {
-        let (cursor, first) = Cursor::new(program, goal, limits)?;
+        Stepper::starting(Cursor::new(program, goal, limits, true)?, limits)
+    }
+
+    /// The same, but each step inside the library is a row to stop at.
+    pub fn entering_library(program: Arc<Program>, goal: &Goal, limits: Limits) -> Option<Stepper> {
+        Stepper::starting(Cursor::new(program, goal, limits, false)?, limits)
+    }
+
+    fn starting((cursor, first): (Cursor, Stop), limits: Limits) -> Option<Stepper> {
         Some(Stepper {
             breakpoints: Breakpoints::default(),
             checkpoints: Checkpoints::new(&cursor, limits.memory_bytes),

@@ -1,7 +1,8 @@
 //! The garbage collector's roots: all that the machine may still read, now or after backtracking.
 
 use crate::cell::{Address, Cell, Tag};
-use crate::code::{Code, Point, Slot};
+use crate::code::listing::Job;
+use crate::code::{Code, Origin, Point, Site, Slot};
 use crate::instruction::FORGET_ANCESTOR;
 use crate::liveness::Liveness;
 use crate::machine::memory::bitmap::Bitmap;
@@ -115,9 +116,21 @@ impl Machine {
 
 fn shown_slots(code: &Code, pc: u32) -> Vec<Slot> {
     let Some(site) = code.sites.get(&pc) else { return Vec::new() };
+    let body = code.body(site);
+    let procedure = code.procedure_of(body.clause);
+    match (&procedure.origin, site.point) {
+        (Origin::Listing(listing), _) if listing.job == Job::Witness => {
+            body.variables.values().copied().chain(operands(site)).collect()
+        }
+        (Origin::Listing(_) | Origin::BuiltIn(_), _) => procedure.argument_slots().chain(operands(site)).collect(),
+        (_, Point::Table | Point::LookedUp(_)) => procedure.argument_slots().collect(),
+        _ => operands(site),
+    }
+}
+
+fn operands(site: &Site) -> Vec<Slot> {
     match site.point {
         Point::Test(_, a, b) => [a, b].into_iter().filter_map(|operand| operand.as_slot()).collect(),
-        Point::Table | Point::LookedUp(_) => code.procedure_of(code.body(site).clause).argument_slots().collect(),
         _ => Vec::new(),
     }
 }

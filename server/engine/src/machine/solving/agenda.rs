@@ -12,7 +12,7 @@ use tablog_analysis::integers::Requirement;
 
 use crate::cell::{Cell, Header, Tag};
 use crate::code::{Code, FIRST_ARGUMENT, Pc, Slot};
-use crate::instruction::RESUME;
+use crate::instruction::{PRODUCE, RESUME};
 use crate::machine::memory::scan::Sought;
 use crate::machine::processor::Processor;
 use crate::machine::solving::equality::Pairs;
@@ -52,15 +52,41 @@ pub(in crate::machine) enum TaskKind {
     Absent,
     /// Checks the operand `a` of the stuck arithmetic `b`.
     Operand(Requirement),
+    /// Evaluates `a` until its outermost constructor shows.
+    Force,
+    /// Makes the call of procedure `b` that waits in the record `a`.
+    Call,
+    /// The same for a function, whose value is the record's last field.
+    Evaluate,
+    /// Fails, as the variable `a`, from the epoch `b`, must stay unbound.
+    Rigid,
 }
 
 impl TaskKind {
     pub const EQUATE: TaskKind = TaskKind::Test(Test::Equal, true);
-    const SIMPLE: [TaskKind; 9] = {
+    const SIMPLE: [TaskKind; 13] = {
         use Requirement::*;
         use TaskKind::*;
-        [Unify, Normalize, Differ, Open, Undecided, Absent, Operand(Number), Operand(NonZero), Operand(NonNegative)]
+        [
+            Unify,
+            Normalize,
+            Differ,
+            Open,
+            Undecided,
+            Absent,
+            Operand(Number),
+            Operand(NonZero),
+            Operand(NonNegative),
+            Force,
+            Call,
+            Evaluate,
+            Rigid,
+        ]
     };
+
+    pub fn is_suspended_call(self) -> bool {
+        matches!(self, TaskKind::Call | TaskKind::Evaluate)
+    }
 
     #[inline(always)]
     fn number(self) -> usize {
@@ -125,7 +151,7 @@ impl Machine {
         if self.has_flat_answer() {
             return next;
         }
-        self.retry_waiting_tests();
+        self.retry_waiting_tests(next == PRODUCE + 1);
         self.tasks.extend(self.outputs.iter().rev().map(|&output| Task::normalize(output)));
         self.run_agenda(code, next)
     }
@@ -138,12 +164,18 @@ impl Machine {
 
     /// Evaluating one part of an answer can bind a variable in another to a call.
     #[inline(never)]
-    pub(in crate::machine) fn answer_has_calls(&mut self) -> bool {
+    pub(in crate::machine) fn answer_has_calls(&mut self, is_for_table: bool) -> bool {
         if self.has_flat_answer() {
             return false;
         }
         let mut parts = self.outputs.clone();
-        parts.extend(self.waiting_tasks(false).iter().flat_map(|test| [test.a, test.b]));
+        let tasks = self.waiting_tasks(false);
+        parts.extend(
+            tasks
+                .iter()
+                .filter(|task| is_for_table || !task.kind.is_suspended_call())
+                .flat_map(|test| [test.a, test.b]),
+        );
         parts.into_iter().any(|part| !self.scan(part, false, Sought::None).calls.is_empty())
     }
 
@@ -170,7 +202,7 @@ impl Machine {
         loop {
             let outcome = match task.kind {
                 TaskKind::Unify | TaskKind::EQUATE => self.equate(&mut task, &mut agenda),
-                _ => self.perform(task, &mut agenda),
+                _ => self.perform(code, task, &mut agenda),
             };
             match outcome {
                 Ok(()) => {}
@@ -190,13 +222,14 @@ impl Machine {
             TaskKind::Test(test, wanted) => Failure::Test { test, wanted, a, b },
             TaskKind::Undecided => Failure::Test { test: Test::Equal, wanted: false, a, b },
             TaskKind::Operand(_) => self.operand_failure(task),
+            TaskKind::Rigid => Failure::None,
             _ => Failure::Mismatch(next),
         }
     }
 
     /// Any task that does not make two terms equal.
     #[inline(never)]
-    fn perform(&mut self, task: Task, agenda: &mut Agenda) -> Result<(), Stop> {
+    fn perform(&mut self, code: &Code, task: Task, agenda: &mut Agenda) -> Result<(), Stop> {
         match task.kind {
             TaskKind::Unify | TaskKind::EQUATE => unreachable!("the agenda equates by itself"),
             TaskKind::Differ => return self.differ(task, agenda),
@@ -211,6 +244,12 @@ impl Machine {
             TaskKind::Open => agenda.open = task.a,
             TaskKind::Absent => self.refute_if_ground(task),
             TaskKind::Normalize => self.normalize(task.a)?,
+            TaskKind::Force => _ = self.evaluated(task.a)?,
+            TaskKind::Call | TaskKind::Evaluate => self.resume_call(task),
+            TaskKind::Rigid => {
+                self.refuse_to_bind(code, task);
+                return Err(Stop::Fail);
+            }
         }
         Ok(())
     }

@@ -7,6 +7,7 @@
 use tablog_analysis::Test;
 
 use crate::cell::{Address, Cell, Header, Tag};
+use crate::code::ProcedureId;
 use crate::machine::Machine;
 use crate::machine::memory::scan::Sought;
 use crate::machine::solving::agenda::{Task, TaskKind};
@@ -29,6 +30,11 @@ pub(crate) enum Waiting {
     Absent(Cell),
     /// Arithmetic that has to have a value, and that nothing else shows.
     Arithmetic(Cell),
+    /// A call. The record has its arguments, and one more field, which for a function is the value.
+    Call {
+        procedure: ProcedureId,
+        record: Cell,
+    },
 }
 
 impl Machine {
@@ -114,13 +120,14 @@ impl Machine {
         }
     }
 
-    /// Has every waiting test evaluated in full and run again, as that may settle it.
-    pub(in crate::machine) fn retry_waiting_tests(&mut self) {
+    /// Has every waiting test evaluated in full and run again, as that may settle it. A call that waits keeps its arguments as they
+    /// are, for they may have no end, unless a table has to hold it.
+    pub(in crate::machine) fn retry_waiting_tests(&mut self, is_for_table: bool) {
         let shown = self.waiting_tasks(false);
         self.wake(self.branch.waiting);
         for task in std::mem::take(&mut self.tasks) {
             self.tasks.push(task);
-            if !matches!(task.kind, TaskKind::Operand(_)) {
+            if !matches!(task.kind, TaskKind::Operand(_)) && (is_for_table || !task.kind.is_suspended_call()) {
                 self.tasks.extend([task.b, task.a].map(Task::normalize));
             }
         }
@@ -141,6 +148,11 @@ impl Machine {
             .any(|record| !self.is_done(record))
     }
 
+    pub(in crate::machine) fn tasks_waiting_since(&self, start: Address) -> impl Iterator<Item = Task> {
+        let records = self.records(self.branch.waiting).take_while(move |record| record.address() >= start);
+        records.filter(|&record| !self.is_done(record)).map(|record| Task::from_cells(self.fields(record)))
+    }
+
     /// Those that an answer shows, in the order in which they first had to wait.
     pub(in crate::machine) fn waiting_tasks(&self, is_at_end: bool) -> Vec<Task> {
         let records = self.records(self.branch.waiting).filter(|&record| !self.is_done(record));
@@ -158,6 +170,9 @@ impl Machine {
             TaskKind::Test(test, wanted) => Some(Waiting::Test { test, wanted, a, b }),
             TaskKind::Absent => Some(Waiting::Absent(a)),
             TaskKind::Normalize => Some(Waiting::Arithmetic(a)),
+            TaskKind::Call | TaskKind::Evaluate => {
+                Some(Waiting::Call { procedure: b.as_count() as ProcedureId, record: a })
+            }
             _ => None,
         };
         self.waiting_tasks(is_at_end).into_iter().filter_map(waiting).collect()

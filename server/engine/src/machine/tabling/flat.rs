@@ -37,6 +37,12 @@ enum Purpose {
 }
 
 impl Flat {
+    /// So many variables, each another.
+    pub fn set_to_variables(&mut self, count: usize) {
+        self.clear();
+        self.cells.extend((0..count).map(|number| Cell::pointer(Tag::Boundary, number)));
+    }
+
     fn clear(&mut self) {
         self.cells.clear();
         self.originals.clear();
@@ -67,6 +73,13 @@ impl Machine {
         flat.clear();
         flat.cells.push(name);
         (0..arity).try_for_each(|index| self.flatten(self.argument(index), Purpose::Call { depth }, flat))
+    }
+
+    /// The same for any evaluated terms.
+    pub fn flatten_terms(&mut self, name: Option<Cell>, terms: &[Cell], flat: &mut Flat) -> Result<(), TooLarge> {
+        flat.clear();
+        flat.cells.extend(name);
+        terms.iter().try_for_each(|&term| self.flatten(term, Purpose::Answer, flat))
     }
 
     /// Flattens the outputs and then the waiting tests. Returns where the tests start.

@@ -13,7 +13,7 @@ use crate::Limits;
 use crate::code::ClauseId;
 use crate::machine::Failure;
 use crate::run::Event;
-use crate::trace::{Inference, Row, TraceEvent, TraceOptions, Tracer};
+use crate::trace::{Inference, Pending, Row, TraceEvent, TraceOptions, Tracer};
 
 /// The tracer makes these rows on every pass, so their variables are named as in a whole derivation. Later rows are made
 /// only when they are stopped at, and so each numbers its new variables on its own.
@@ -27,6 +27,8 @@ pub(super) struct Mark {
     pub assertion: Option<StatementId>,
     pub name: Option<Name>,
     pub is_answer: bool,
+    /// Whether it stands for steps inside the library.
+    pub is_folded: bool,
 }
 
 /// A step that the user has failed. A row's number is not sure until later, so it goes by the count of steps before it.
@@ -58,7 +60,7 @@ pub(super) struct Cursor {
 
 impl Cursor {
     /// With row 0.
-    pub fn new(program: Arc<Program>, goal: &Goal, limits: Limits) -> Option<(Cursor, Stop)> {
+    pub fn new(program: Arc<Program>, goal: &Goal, limits: Limits, folds_library: bool) -> Option<(Cursor, Stop)> {
         let options = TraceOptions {
             skipped_rows: NAMED_ROWS..u64::MAX,
             first_explained_failure: u64::MAX,
@@ -67,6 +69,7 @@ impl Cursor {
             ..TraceOptions::default()
         };
         let mut tracer = Tracer::new(program, goal, limits, options)?;
+        tracer.folds_library = folds_library;
         let first = Stop { serial: Some(0), ..Stop::of(tracer.ready.pop_front()?) };
         let (ancestry, deferred, candidate, ready) = Default::default();
         Some((Cursor { tracer, ancestry, deferred, candidate, ready, serial: 0 }, first))
@@ -99,7 +102,12 @@ impl Cursor {
             None if refusals.first().is_none_or(|refusal| refusal.serial > 0) => {}
             _ => return Next::End(Arrival::Exhausted),
         }
-        let event = self.deferred.take().unwrap_or_else(|| self.tracer.run.advance(1));
+        let event = self.deferred.take().unwrap_or_else(|| self.tracer.next_event());
+        if let (Some(Next::Row(_, Some(stop))), Some(Pending { row: Some(row), folded: 1.., .. })) =
+            (&mut self.candidate, &self.tracer.pending)
+        {
+            stop.row.clone_from(row);
+        }
         let is_loop = event == Event::Failed && matches!(self.tracer.run.machine.failure, Failure::Loop { .. });
         if (is_loop || matches!(event, Event::Used(_))) && self.candidate.is_some() {
             // Whether the row after it is wanted depends on the next move, if this one ends here.
@@ -135,7 +143,7 @@ impl Cursor {
                     ..Row::first("false".into())
                 };
                 let depth = self.ancestry.at(from).map_or(1, |used| used.depth + 1);
-                let mark = Mark { row: rows, depth, assertion: None, name: None, is_answer: false };
+                let mark = Mark { row: rows, depth, assertion: None, name: None, is_answer: false, is_folded: false };
                 let stop = is_wanted(&mark).then(|| Box::new(self.stop_at_loop(row, from)));
                 self.ready.push_back(Next::Row(mark, stop));
             }
@@ -150,7 +158,8 @@ impl Cursor {
     fn use_assertion(&mut self, clause: ClauseId, depth: u32, is_wanted: &dyn Fn(&Mark) -> bool) {
         let code = &self.tracer.run.compiler.code;
         let (assertion, name) = (code.clause(clause).source.map(|it| it.assertion), code.procedure_of(clause).name());
-        let mark = Mark { row: self.rows(), depth, assertion, name: name.cloned(), is_answer: false };
+        let is_folded = self.tracer.rule_of(clause) == Some(Inference::Library);
+        let mark = Mark { row: self.rows(), depth, assertion, name: name.cloned(), is_answer: false, is_folded };
         self.serial += 1;
         let stop = is_wanted(&mark).then(|| Box::new(Stop { serial: Some(self.serial), ..self.stop_at_use(clause) }));
         self.candidate = Some(Next::Row(mark, stop));
@@ -160,7 +169,8 @@ impl Cursor {
     fn answer(&mut self, rows: u64) {
         self.tracer.end = None;
         let Some(row) = self.tracer.ready.pop_back() else { return };
-        let mut mark = Mark { row: row.number, depth: 0, assertion: None, name: None, is_answer: true };
+        let mut mark =
+            Mark { row: row.number, depth: 0, assertion: None, name: None, is_answer: true, is_folded: false };
         let mut serial = None;
         match self.candidate.take() {
             Some(Next::Row(last, _)) if row.number == rows => {

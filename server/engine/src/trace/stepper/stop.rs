@@ -76,7 +76,7 @@ impl Cursor {
         Stop { depth: stop.depth + 1, ..stop }
     }
 
-    pub(super) fn stop_at_answer(&self, row: Row) -> Stop {
+    pub(super) fn stop_at_answer(&mut self, row: Row) -> Stop {
         let (answer, used) = (self.tracer.run.answer(), self.ancestry.newest().filter(|used| used.row == row.number));
         Stop { waiting: answer.provided.clone(), answer: Some(answer), ..self.stop_under(row, used) }
     }

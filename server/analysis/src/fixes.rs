@@ -120,6 +120,20 @@ impl Program {
         self.insert_lines(file, offset, &[line.to_owned()])
     }
 
+    /// Puts a `use` under the last one at the top of a file, or else above its declarations.
+    pub fn use_module(&self, file: FileId, module: &str) -> Edit {
+        let (source, line) = (&self.file(file).source, format!("use {module}"));
+        let commands = || source.blocks().iter().take_while(|placed| placed.has_declarations() || placed.has_imports());
+        let line_at = |placed: &Placed, span: Span| source.rope().byte_to_line((placed.start + span.start) as usize);
+        let under_uses = commands().filter_map(|placed| Some(line_at(placed, placed.block.uses().last()?.span) + 1));
+        let first =
+            commands().next().and_then(|placed| Some(line_at(placed, placed.block.declarations().first()?.span)));
+        match under_uses.last().or(first) {
+            Some(number) => self.insert_lines(file, source.rope().line_to_byte(number), &[line]),
+            None => self.new_declaration(file, &line),
+        }
+    }
+
     /// Puts lines under the last line of a statement, and under its pinned result if it has one.
     pub(crate) fn lines_after(&self, id: StatementId, lines: &[String]) -> Edit {
         let block_end = self.locate(id, Span::new(0, self.block(id).text().len())).span.end;

@@ -11,6 +11,7 @@ pub(crate) mod index;
 pub(crate) mod inferred;
 mod layout;
 pub(crate) mod library;
+mod library_trees;
 pub(crate) mod loader;
 pub(crate) mod memo;
 pub(crate) mod mentions;

@@ -9,6 +9,7 @@ mod category_clash;
 mod circular_equation;
 mod equivalence_variable;
 mod found;
+mod in_library;
 pub(crate) mod inconsistent;
 mod left_recursion;
 mod ligature;
@@ -255,7 +256,7 @@ impl Program {
         // They are worded with the program's declarations, which a module does not have.
         let is_foreign = |file: FileId| file != diagnostic.location.file && self.is_in_module(file);
         fixes.retain(|fix| !fix.edits.iter().any(|edit| is_foreign(edit.location.file)));
-        fixes
+        in_library::fix(self, diagnostic).into_iter().chain(fixes).collect()
     }
 
     /// The one of those that `tablog check --fix` applies.

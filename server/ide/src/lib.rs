@@ -11,6 +11,7 @@ pub mod outline;
 pub mod polarity;
 pub mod position;
 pub mod semantic_tokens;
+pub mod shared_name;
 pub mod structure;
 pub mod symbol_hover;
 pub mod text;

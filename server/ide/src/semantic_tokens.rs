@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use tablog_analysis::{Category, FileId, Polarity, Program};
+use tablog_analysis::{Category, FileId, Location, Polarity, Program};
 use tablog_syntax::{Placed, Span, TokenKind, tokens};
 
 use crate::bound_names::{Binder, bound_in};
-use crate::words::name_of_node;
+use crate::words::{meaning_at, name_of_node};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SemanticToken {
@@ -54,7 +54,7 @@ fn in_block(program: &Program, placed: &Placed) -> Vec<SemanticToken> {
     let declared = placed.block.declarations().iter().flat_map(|declaration| &declaration.names).filter_map(|word| {
         Some(SemanticToken {
             span: word.span.shifted(placed.start),
-            class: Class::Name(program.category(&word.name)?),
+            class: Class::Name(program.category(program.resolved(&word.name))?),
             role: Role::Declaration,
             polarity: None,
         })
@@ -67,11 +67,13 @@ fn in_block(program: &Program, placed: &Placed) -> Vec<SemanticToken> {
                 _ if quantified.contains_key(&span.start) => (Class::Name(Category::Variable), quantified[&span.start]),
                 TokenKind::Word(name) if name.is_quoted() => (Class::Quoted, role),
                 TokenKind::Word(name) if name.as_str() == "_" => (Class::Name(Category::Variable), role),
-                TokenKind::Word(name) => match program.category(name) {
-                    Some(category) => (Class::Name(category), role),
-                    None if program.operators().get(name).is_some() => (Class::Operator, role),
-                    None => (Class::Name(Category::of_built_in(name)?), Role::BuiltIn),
-                },
+                TokenKind::Word(name) => {
+                    match program.category(&meaning_at(program, Location { file: FileId::ROOT, span }, name)) {
+                        Some(category) => (Class::Name(category), role),
+                        None if program.operators().get(name).is_some() => (Class::Operator, role),
+                        None => (Class::Name(Category::of_built_in(name)?), Role::BuiltIn),
+                    }
+                }
                 TokenKind::Connective(_) | TokenKind::Keyword => (Class::Keyword, role),
                 TokenKind::Integer => (Class::Number, role),
                 TokenKind::Comment | TokenKind::Other(_) => return None,

@@ -1,20 +1,37 @@
 //! The hover of a name: what it is, and what the program says about it.
 
-use tablog_analysis::{BuiltIn, Category, Clause, Effect, Program, StatementId, Tabling};
+use tablog_analysis::{
+    BuiltIn, Category, Clause, Effect, FileId, Location, Program, StatementId, Tabling, unqualified,
+};
 use tablog_syntax::{Fixity, Name, Operator, Span, lines, on_one_line};
 
+use crate::bound_names::Binder;
 use crate::markup::{Markup, WIDTH};
-use crate::text::{counted, shortened};
+use crate::text::{counted, file_name, shortened};
 use crate::words::word_at;
 
 const MOST_ASSERTIONS: usize = 6;
 const MOST_COMMENT_LINES: usize = 8;
+const MOST_NAMES: usize = 40;
 
 /// Adds nothing, and returns `None`, if there is no name that there is something to say about.
 pub fn hover(program: &Program, offset: u32, markup: &mut Markup) -> Option<Span> {
+    if let Some(span) = module(program, offset, markup) {
+        return Some(span);
+    }
     let word = word_at(program, offset).filter(|word| word.span.contains(offset))?;
     let (name, arity) = (&word.name, word.arity(program));
-    let is_membership = name.as_str() == "∈";
+    if word.bound(program).is_some_and(|bound| bound.binder != Binder::Comprehension) {
+        markup.paragraph().code(&program.text(Location { file: FileId::ROOT, span: word.span })).words(" · ");
+        markup.strong(Category::Variable.noun()).words(". A quantifier binds it, and it needs no declaration.");
+        sort(program, &unqualified(name), markup);
+        return Some(word.span);
+    }
+    if name.as_str() == "∉" && program.category(name).is_none() {
+        markup.paragraph().code("∉").words(" is built in: ").code("x ∉ u").words(" is ").code("¬(x ∈ u)").words(".");
+        return Some(word.span);
+    }
+    let is_membership = unqualified(name).as_str() == "∈" && !program.is_built_in_membership(name);
     let Some(category) = program.category(name).or(is_membership.then_some(Category::Predicate)) else {
         let meaning = BuiltIn::named(name).map(|it| it.documentation).filter(|it| !it.is_empty())?;
         markup.paragraph().code(name.as_str()).words(" is built in: ").words(meaning);
@@ -31,7 +48,11 @@ pub fn hover(program: &Program, offset: u32, markup: &mut Markup) -> Option<Span
             markup.words(&format!(" of {}", counted(arity as u64, "argument")));
         }
         markup.words(&program.operators().get(name).map_or_else(String::new, |operator| form(operator, category)));
-        markup.words(if program.declaration(name).is_none() && !is_membership { ", not declared. " } else { ". " });
+        match program.module_of(name) {
+            Some((module, _)) => markup.words(", from the module ").code(module).words(". "),
+            None if program.declaration(name).is_none() && !is_membership => markup.words(", not declared. "),
+            None => markup.words(". "),
+        };
         markup.words(nature(program, name, category, arity, clauses));
         strategy(program, name, markup);
         assertions(program, clauses, markup);
@@ -39,11 +60,38 @@ pub fn hover(program: &Program, offset: u32, markup: &mut Markup) -> Option<Span
     Some(word.span)
 }
 
+/// On the name after `use`: the module's opening comment, and what the program gets from it.
+fn module(program: &Program, offset: u32, markup: &mut Markup) -> Option<Span> {
+    let is_here = |used: &Location| used.file == FileId::ROOT && used.span.contains(offset);
+    let &(used, file) = program.reads().iter().find(|(used, file)| is_here(used) && program.is_in_module(*file))?;
+    markup.paragraph().code(&file_name(program, file)?).words(" · ").strong("module");
+    markup.words(if program.is_library(file) { " of the library." } else { "." });
+    let opening = program.file(file).source.blocks().first().into_iter().flat_map(|it| lines(it.block.text()));
+    let comment =
+        opening.map(|(_, line)| line.trim()).take_while(|line| line.starts_with(';') && !line.starts_with(";?"));
+    comment.take(MOST_COMMENT_LINES).for_each(|line| _ = markup.words(" ").words(line.trim_start_matches([';', ' '])));
+
+    let given = program.names().filter(|name| program.module_of(name).is_some_and(|(_, home)| home == file));
+    let mut given: Vec<&str> = given.filter_map(|name| program.spelling(name)).collect();
+    given.sort_unstable();
+    for (index, name) in given.iter().take(MOST_NAMES).enumerate() {
+        if index == 0 { markup.paragraph().words("It gives ") } else { markup.words(", ") }.code(name);
+    }
+    if !given.is_empty() {
+        markup.words(if given.len() > MOST_NAMES { " and more." } else { "." });
+    }
+    Some(used.span)
+}
+
 fn strategy(program: &Program, name: &Name, markup: &mut Markup) {
     if let Some(Tabling { depth }) = program.tabling(name) {
         markup.words(" It is tabled: each call is searched once, and its answers are kept.");
         markup.words(&depth.map_or_else(String::new, |depth| format!(" Calls are generalised below depth {depth}.")));
     }
+    sort(program, name, markup);
+}
+
+fn sort(program: &Program, name: &Name, markup: &mut Markup) {
     if let Some(sort) = program.sort_of(name.as_str()) {
         markup.words(" Its sort is ").code(program.spelling(sort).unwrap_or(sort.as_str()));
         markup.words(", which is a condition wherever it is used.");
@@ -97,6 +145,11 @@ fn assertions(program: &Program, clauses: &[Clause], markup: &mut Markup) {
     shown.extend(ids.iter().take(MOST_ASSERTIONS).map(written));
     shown.extend((ids.len() > MOST_ASSERTIONS).then(|| format!("; and {} more", ids.len() - MOST_ASSERTIONS)));
     markup.block("tablog", &shown);
+}
+
+/// The one above a name's first assertion.
+pub(crate) fn comment_of(program: &Program, name: &Name) -> Vec<String> {
+    program.arities(name).first().map_or_else(Vec::new, |(_, clauses)| comment_above(program, clauses[0].assertion))
 }
 
 /// The comment lines right above a statement, with their `;`.

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use tablog_analysis::{Category, FileId, Location, NodeId, Program, StatementId};
-use tablog_syntax::{Block, Name, Source, Span, TokenKind, lines, pinned_text, tokens};
+use tablog_analysis::{Category, FileId, Location, NodeId, Program, StatementId, unqualified};
+use tablog_syntax::{Block, Name, Operators, Source, Span, TokenKind, lines, pinned_text, tokens};
 
 /// A name at a place in the first file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,19 +32,27 @@ impl Place {
     }
 }
 
-/// The names in a block's declarations, formulas and pinned answers. Their spans count from its start.
+/// The names in a block's declarations, formulas and pinned answers, as they are written. Their spans count from its start.
 pub fn in_block<'a>(program: &'a Program, block: &'a Block) -> impl Iterator<Item = Word> + 'a {
+    written_in_block(program.operators(), block)
+}
+
+fn written_in_block<'a>(operators: &'a Operators, block: &'a Block) -> impl Iterator<Item = Word> + 'a {
     let declared =
         block.declarations().iter().flat_map(|declaration| declaration.names.iter().chain(&declaration.sort));
-    let in_code = block.formula_spans().flat_map(|span| in_span(program, block.text(), span));
+    let in_code = block.formula_spans().flat_map(|span| written_in_span(operators, block.text(), span));
     let in_pins = pinned_answers(block)
-        .flat_map(|span| in_span(program, block.text(), span))
+        .flat_map(|span| written_in_span(operators, block.text(), span))
         .filter(|word| word.name.as_str() != "provided");
     declared.map(|word| Word { name: word.name.clone(), span: word.span }).chain(in_code).chain(in_pins)
 }
 
 pub fn in_span<'a>(program: &'a Program, text: &'a str, span: Span) -> impl Iterator<Item = Word> + 'a {
-    tokens(text, span, program.operators()).filter_map(|token| match token.kind {
+    written_in_span(program.operators(), text, span)
+}
+
+fn written_in_span<'a>(operators: &'a Operators, text: &'a str, span: Span) -> impl Iterator<Item = Word> + 'a {
+    tokens(text, span, operators).filter_map(|token| match token.kind {
         TokenKind::Word(name) => Some(Word { name, span: token.span }),
         _ => None,
     })
@@ -59,7 +67,23 @@ fn pinned_answers(block: &Block) -> impl Iterator<Item = Span> {
     })
 }
 
-/// The name under the cursor, or else the one that ends there.
+/// The name that a word stands for at its place. That is a module's, unless its arguments or a quantifier say otherwise.
+pub(crate) fn meaning_at(program: &Program, place: Location, written: &Name) -> Name {
+    let (own, usual) = (program.own_name(place.file, written), program.resolved_in(place.file, written));
+    if own == usual {
+        return own;
+    }
+    let mut around =
+        program.statements_around(place).filter(|(id, it)| program.locate(*id, it.body).span.covers(place.span));
+    let Some((id, logic)) = around.find_map(|(id, statement)| Some((id, statement.logic()?))) else { return usual };
+    let mut named = logic.tree.nodes().filter_map(|node| Some((node, logic.tree.kind(node).name()?)));
+    let is_here = |node: NodeId| {
+        program.locate_node(id, node).span.covers(place.span) && name_of_node(program, id, node) == place
+    };
+    named.find(|&(node, name)| is_here(node) && unqualified(name) == *written).map_or(own, |(_, name)| name.clone())
+}
+
+/// The name under the cursor, or else the one that ends there. It is the name that the trees have.
 pub fn word_at(program: &Program, offset: u32) -> Option<Word> {
     let source = &program.file(FileId::ROOT).source;
     let placed = source.blocks().get(source.block_at(offset as usize))?;
@@ -68,6 +92,10 @@ pub fn word_at(program: &Program, offset: u32) -> Option<Word> {
         |word: &Word| word.name.is_quoted() || program.category(&word.name).is_some() || !word.name.is_symbolic();
     words
         .filter(|word| word.span.start <= offset && offset <= word.span.end)
+        .map(|Word { name, span }| Word {
+            name: meaning_at(program, Location { file: FileId::ROOT, span }, &name),
+            span,
+        })
         .max_by_key(|word| (is_ours(word), word.span.contains(offset)))
 }
 
@@ -105,10 +133,18 @@ impl Word {
 
 /// Every place of a name in one file, also where a quantifier hides it.
 pub fn in_file<'a>(program: &'a Program, file: FileId, name: &'a Name) -> impl Iterator<Item = Location> + 'a {
-    program.blocks_that_may_name(file, name).into_iter().flat_map(move |placed| {
-        let named = in_block(program, &placed.block).filter(move |word| word.name == *name);
-        named.map(move |word| Location { file, span: word.span.shifted(placed.start) })
-    })
+    let written = unqualified(name);
+    let own = program.own_name(file, &written);
+    let is_imported = program.resolved_in(file, &written) != own;
+    let blocks = if is_imported || own == *name { program.blocks_that_may_name(file, name) } else { Vec::new() };
+    let words = blocks.into_iter().flat_map(move |placed| {
+        let words = written_in_block(program.operators_in(file), &placed.block);
+        words.map(move |word| (word.name, Location { file, span: word.span.shifted(placed.start) }))
+    });
+    let is_it = move |(word, place): &(Name, Location)| {
+        *word == written && (!is_imported || meaning_at(program, *place, word) == *name)
+    };
+    words.filter(is_it).map(|(_, place)| place)
 }
 
 pub fn in_program<'a>(program: &'a Program, name: &'a Name) -> impl Iterator<Item = Location> + 'a {
@@ -134,7 +170,7 @@ pub fn name_of_node(program: &Program, id: StatementId, node: NodeId) -> Locatio
         let (whole, children) = (tree.span(node), tree.children(node));
         // The name stands before the operands, or after the first.
         let first = children.first().map(|&first| tree.outer_span(first)).filter(|first| first.start == whole.start);
-        let words = |span: Span| in_span(program, program.block(id).text(), span);
+        let words = |span: Span| written_in_span(program.operators_in(id.file), program.block(id).text(), span);
         match (first, children.get(1)) {
             // In `∀x, y ∈ u`, other names stand between `x` and its `∈`.
             (Some(first), Some(&second)) => words(first.after().to(tree.outer_span(second).before())).last(),

@@ -139,12 +139,14 @@ impl Disk {
         self.known.values_mut().for_each(|(modified, ..)| *modified = None);
     }
 
-    /// The text of a file, if it may have a `read`. To tell that takes far less than to cut the text into items.
+    /// The text of a file, if it may have a `read` or a `use`. To tell that takes far less than to cut the text into items.
     pub fn possible_reader(&mut self, path: &Path) -> Option<Source> {
         stamp_of(&self.look_at(path)).filter(|&(_, length)| length <= MAX_FILE_BYTES as u64)?;
         let (text, _) = read_text(fs::File::open(path).ok()?).ok()??;
         let mut words = text.split(|c: char| !c.is_ascii_alphabetic());
-        words.any(|word| word.eq_ignore_ascii_case("read")).then(|| Source::new(&text))
+        let is_use = |line: &str| line.trim_start().get(..3).is_some_and(|start| start.eq_ignore_ascii_case("use"));
+        let may_link = words.any(|word| word.eq_ignore_ascii_case("read")) || text.split(['\n', '\r']).any(is_use);
+        may_link.then(|| Source::new(&text))
     }
 
     /// A file's metadata, noted for [`Disk::has_changed`] the first time that it is asked for.

@@ -5,6 +5,7 @@ mod dap;
 mod encoding;
 mod files;
 mod framing;
+mod library_copy;
 mod lsp;
 mod project;
 mod spellings;

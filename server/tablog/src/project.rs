@@ -1,4 +1,4 @@
-//! The files around a program: those that it reads, and those that read it.
+//! The files around a program: those that it reads or uses, and those that read or use it.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -6,11 +6,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant, SystemTime};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tablog_analysis::{LoadError, Loader, candidates};
+use tablog_analysis::{LoadError, Loader, NoFiles, candidates};
 use tablog_syntax::Source;
 use walkdir::{DirEntry, WalkDir};
 
 use crate::files::{Disk, identity, is_tablog_file};
+use crate::library_copy;
 
 /// A workspace may be a home folder, so the search for readers has bounds.
 pub const MOST_FILES: usize = 2_000;
@@ -29,6 +30,8 @@ pub struct Project {
     pub is_outdated: Arc<AtomicBool>,
     /// An editor's workspace.
     pub folders: Vec<PathBuf>,
+    /// Whether the library's source must be on the disk, for an editor to open.
+    shows_library: bool,
     /// The files that a command names.
     named: Vec<PathBuf>,
     listings: FxHashMap<Scope, Listing>,
@@ -54,12 +57,27 @@ struct Listing {
     readers: Option<Arc<Readers>>,
 }
 
-/// For each file, those that name it in a `read`.
-type Readers = FxHashMap<PathBuf, Vec<PathBuf>>;
+/// For each file, those that name it, and how.
+type Readers = FxHashMap<PathBuf, Vec<(PathBuf, Link)>>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Link {
+    Read,
+    Use,
+}
 
 /// The TABLOG files below a folder, but for those in hidden folders and in what build tools make.
 pub fn files_below(folder: &Path, depth: usize) -> impl Iterator<Item = Result<PathBuf, walkdir::Error>> + use<> {
     entries_below(folder, depth).filter_map(|entry| entry.map(tablog_file).transpose())
+}
+
+/// The names of a folder's TABLOG files, and those of its folders with a `/` after each.
+pub fn entries_of(folder: &Path) -> Vec<String> {
+    let name = |entry: DirEntry| match entry.path().is_dir() {
+        true => Some(format!("{}/", entry.file_name().to_str()?)),
+        false => Some(tablog_file(entry)?.file_name()?.to_str()?.to_owned()),
+    };
+    entries_below(folder, 1).flatten().skip(1).take(MOST_ENTRIES).filter_map(name).collect()
 }
 
 fn entries_below(folder: &Path, depth: usize) -> impl Iterator<Item = Result<DirEntry, walkdir::Error>> + use<> {
@@ -84,6 +102,10 @@ fn tablog_file(entry: DirEntry) -> Option<PathBuf> {
 impl Project {
     pub fn of_files(files: &[PathBuf]) -> Project {
         Project { named: files.iter().map(|file| identity(file)).collect(), ..Project::default() }
+    }
+
+    pub fn of_editor() -> Project {
+        Project { shows_library: true, ..Project::default() }
     }
 
     pub fn loader<'a>(&'a mut self, buffers: &'a Buffers) -> Files<'a> {
@@ -181,15 +203,27 @@ impl Files<'_> {
 
     /// The files that read this one, directly or not. Those that nothing reads in turn come first.
     pub fn readers_of(&mut self, path: &Path) -> Vec<PathBuf> {
+        self.leading_to(path, &[Link::Read])
+    }
+
+    /// The same, with those that use it.
+    pub fn dependents_of(&mut self, path: &Path) -> Vec<PathBuf> {
+        self.leading_to(path, &[Link::Read, Link::Use])
+    }
+
+    fn leading_to(&mut self, path: &Path, links: &[Link]) -> Vec<PathBuf> {
         let mut graphs = vec![Arc::new(self.find_readers(self.buffers.0.keys()))];
         graphs.extend(self.project.scopes(Some(path)).iter().map(|scope| self.closed_readers(scope)));
+        let readers_of = |file: &Path| {
+            let all = graphs.iter().filter_map(|graph| graph.get(file)).flatten();
+            all.filter(|(_, link)| links.contains(link)).map(|(reader, _)| reader.as_path()).collect::<Vec<_>>()
+        };
         let (mut found, mut todo) = (FxHashSet::from_iter([path]), vec![path]);
         while let Some(file) = todo.pop() {
-            let readers = graphs.iter().filter_map(|graph| graph.get(file)).flatten();
-            todo.extend(readers.map(PathBuf::as_path).filter(|&reader| found.insert(reader)));
+            todo.extend(readers_of(file).into_iter().filter(|&reader| found.insert(reader)));
         }
         let mut found: Vec<PathBuf> = found.into_iter().filter(|&file| file != path).map(Path::to_owned).collect();
-        found.sort_by_cached_key(|file| (graphs.iter().any(|graph| graph.contains_key(file)), file.clone()));
+        found.sort_by_cached_key(|file| (!readers_of(file).is_empty(), file.clone()));
         found
     }
 
@@ -216,9 +250,13 @@ impl Files<'_> {
                 continue;
             };
             let importing = source.blocks().iter().filter(|placed| placed.has_imports());
-            for import in importing.flat_map(|placed| placed.block.imports()) {
+            let links = importing.flat_map(|placed| {
+                let reads = placed.block.imports().iter().map(|import| (import, Link::Read));
+                reads.chain(placed.block.uses().iter().map(|import| (import, Link::Use)))
+            });
+            for (import, link) in links {
                 if let Some(read) = self.first_file(&candidates(import).map(|name| folder.join(name)), &known) {
-                    readers.entry(read).or_default().push(file.to_owned());
+                    readers.entry(read).or_default().push((file.to_owned(), link));
                 }
             }
         }
@@ -250,6 +288,11 @@ impl Loader for Files<'_> {
 
     fn default_folder(&self) -> PathBuf {
         self.project.folders.first().cloned().unwrap_or_default()
+    }
+
+    fn library_folder(&self) -> PathBuf {
+        let copy = self.project.shows_library.then(library_copy::folder).flatten();
+        copy.map_or_else(|| NoFiles.library_folder(), Path::to_owned)
     }
 }
 

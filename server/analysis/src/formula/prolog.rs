@@ -4,7 +4,12 @@
 pub(crate) fn advice(name: &str) -> Option<&'static str> {
     Some(match name {
         "write" | "writeln" | "print" | "nl" | "format" => "leave it out, as a goal's answer is the only output",
-        "findall" | "bagof" | "setof" => "build the list with a function, or let a goal give its answers one by one",
+        "findall" | "bagof" => "write a comprehension, as in `u = [x | p(x)]`",
+        "setof" => "write a comprehension, as in `u = {x | p(x)}`",
+        "aggregate_all" => "write a comprehension, as in `n = length([x | p(x)])` after `use lists`",
+        "forall" => "write a quantifier, as in `∀x: p(x) → q(x)`",
+        "between" => "write a range, as in `i ∈ 1..9`",
+        "numlist" => "write a range, as in `u = [1..9]`",
         "assert" | "asserta" | "assertz" | "retract" | "retractall" => "pass what changes as an argument",
         "call" | "once" | "ignore" => "write the formula itself",
         "var" | "nonvar" | "ground" => "leave it out, as a test waits for its variables",
@@ -16,8 +21,10 @@ pub(crate) fn advice(name: &str) -> Option<&'static str> {
 /// For what Prolog's `is` evaluates.
 pub(crate) fn function_advice(name: &str) -> Option<&'static str> {
     Some(match name {
-        "abs" | "sign" | "gcd" | "succ" | "plus" | "truncate" | "msb" | "rem" | "div" => "define it with an equation",
-        "sqrt" | "sin" | "cos" | "tan" | "atan" | "exp" | "log" | "float" | "round" | "floor" | "ceiling" => {
+        "abs" | "sign" | "gcd" => "add `use numbers`",
+        "sqrt" => "it has integers only, so write `isqrt` and add `use numbers`",
+        "succ" | "plus" | "truncate" | "msb" | "rem" | "div" => "define it with an equation",
+        "sin" | "cos" | "tan" | "atan" | "exp" | "log" | "float" | "round" | "floor" | "ceiling" => {
             "it has integers only, so define what you need with an equation"
         }
         "random" => "pass a seed as an argument, as a function has one value",

@@ -66,9 +66,20 @@ impl Logic {
 impl Statement {
     /// With its names as they are written.
     pub(crate) fn new(item: Item, text: &str, declarations: &Declarations, is_term: IsTerm) -> Statement {
-        let logic = item.formula.map_err(Fault::from).and_then(|formula| {
-            let (tree, undeclared) = resolve(&formula, item.kind, text, declarations, is_term)?;
-            let definitions = match item.kind {
+        let formula = item.formula.map_err(Fault::from);
+        let resolved = formula.and_then(|formula| resolve(&formula, item.kind, text, declarations, is_term));
+        Statement::of_tree(item.kind, [item.span, item.body], resolved, text, declarations)
+    }
+
+    pub(crate) fn of_tree(
+        kind: ItemKind,
+        [span, body]: [Span; 2],
+        resolved: Result<(Tree, Vec<Undeclared>), Fault>,
+        text: &str,
+        declarations: &Declarations,
+    ) -> Statement {
+        let logic = resolved.and_then(|(tree, undeclared)| {
+            let definitions = match kind {
                 ItemKind::Assertion => definitions(&tree).map_err(|node| non_defining::explain(&tree, node, text))?,
                 ItemKind::Goal => Vec::new(),
             };
@@ -79,10 +90,10 @@ impl Statement {
         });
         let logic = logic.map_err(Box::new);
         let names = match &logic {
-            Ok(logic) => names_in_logic(item.kind, logic, text),
-            Err(_) => names_in_text(text, item.span, &declarations.operators),
+            Ok(logic) => names_in_logic(kind, logic, text),
+            Err(_) => names_in_text(text, span, &declarations.operators),
         };
-        Statement { kind: item.kind, span: item.span, body: item.body, logic, names }
+        Statement { kind, span, body, logic, names }
     }
 
     /// `None` if the statement has an error of its own.

@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::sync::OnceLock;
 
-use tablog_syntax::{Name, Source};
+use tablog_syntax::{Name, Repair, Source};
 
-use crate::{NoFiles, Program};
+use crate::formula::fault::Fault;
+use crate::{Code, NoFiles, Program};
 
 /// A module of the library.
 #[derive(Debug)]
@@ -81,6 +82,37 @@ impl LibraryModule {
     /// A program that uses this module and has nothing else, to ask about its names.
     pub fn user(&self) -> &Program {
         self.user.get_or_init(|| Program::new(None, Source::new(&format!("use {}", self.name)), &mut NoFiles, None))
+    }
+}
+
+impl Program {
+    /// False if the program uses a file of the same name, which `use` finds first.
+    pub fn can_use(&self, module: &LibraryModule) -> bool {
+        let mut used = self.modules.plan.uses.iter().map(|&index| &self.modules.all[index]);
+        !used.any(|used| used.name.eq_ignore_ascii_case(module.name))
+    }
+
+    /// How to get a name from the library, as the end of a message.
+    pub(crate) fn advice_to_use(&self, module: &LibraryModule) -> String {
+        let name = module.name;
+        match self.can_use(module) {
+            true => format!("the library has it, so add `use {name}`"),
+            false => format!("the library has it, but `use {name}` finds your own file first, so rename that file"),
+        }
+    }
+
+    pub(crate) fn module_with_operator(&self, symbol: &Name) -> Option<&'static LibraryModule> {
+        let is_unknown = symbol.is_symbolic() && self.category(self.resolved(symbol)).is_none();
+        Some(is_unknown.then(|| LibraryModule::with(symbol))??.0)
+    }
+
+    /// Rewords the error for an operator that is not declared, if the library has it.
+    pub(super) fn point_to_library(&self, fault: &mut Fault, text: &str) {
+        let is_undeclared = fault.code == Code::Syntax && matches!(fault.repair, Some(Repair::Declare(_)));
+        let symbol = fault.span.text(text);
+        if let Some(module) = is_undeclared.then(|| self.module_with_operator(&Name::new(symbol))).flatten() {
+            fault.message = format!("`{symbol}` is not a declared operator; {}", self.advice_to_use(module));
+        }
     }
 }
 

@@ -10,13 +10,14 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use smol_str::{SmolStr, format_smolstr};
-use tablog_syntax::{ItemKind, Name, Operator, Placed, read_items};
+use tablog_syntax::{Block, ItemKind, Name, Operator, Placed, read_items};
 
 use crate::formula::declarations::{Declarations, Declared};
 use crate::formula::linking::{Export, Imports, Prefix, Scope};
+use crate::program::library_trees::KnownTrees;
 use crate::program::parallel;
 use crate::program::statements::BlockStatements;
-use crate::{Category, Effect, File, FileId, Location, Statement};
+use crate::{Category, Effect, File, FileId, LibraryModule, Location, Statement};
 
 /// What the loader has found out about the modules.
 #[derive(Debug, Default, PartialEq)]
@@ -131,11 +132,19 @@ impl Modules {
     fn read<'a>(&self, index: usize, files: &'a [File]) -> Vec<Written<'a>> {
         let declarations = &self.all[index].declarations;
         let order = self.plan.modules[index].order.iter();
-        let blocks: Vec<_> = order.flat_map(|(file, range)| range.clone().map(|block| (*file, block))).collect();
-        parallel::map(&blocks, |&(file, position)| {
-            let block = &files[file.0 as usize].source.blocks()[position].block;
-            let is_one_goal = block.has_goal() && block.formula_spans().count() == 1;
-            let items = if is_one_goal { Vec::new() } else { read_items(block, &declarations.operators) };
+        let blocks = order.flat_map(|(file, range)| range.clone().map(|block| (*file, block)));
+        let built_in = LibraryModule::named(&self.all[index].name).filter(|_| self.plan.modules[index].is_built_in);
+        let known = built_in.map(KnownTrees::of).unwrap_or_default();
+        // A module's goals are no part of it.
+        let has_assertion = |block: &Block| block.formula_spans().count() > usize::from(block.has_goal());
+        let block_at = |&(file, position): &(FileId, usize)| &files[file.0 as usize].source.blocks()[position].block;
+        let blocks: Vec<_> = blocks.filter(|place| has_assertion(block_at(place))).collect();
+        parallel::map(&blocks, |place @ &(file, position)| {
+            let block = block_at(place);
+            if let Some(statement) = known.statement(position, block.text(), declarations) {
+                return (file, position, block.text(), vec![statement]);
+            }
+            let items = read_items(block, &declarations.operators);
             let assertions = items.into_iter().filter(|item| item.kind == ItemKind::Assertion);
             let read = |item| Statement::new(item, block.text(), declarations, &mut |_, _| false);
             (file, position, block.text(), assertions.map(read).collect())

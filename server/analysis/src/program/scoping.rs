@@ -40,6 +40,9 @@ impl Program {
             let roles = statement.names.iter_mut().filter(|(other, _)| *other == name);
             roles.for_each(|(_, role)| role.makes_goal_a_term = Some(is_term));
         }
+        if let Err(fault) = &mut statement.logic {
+            self.point_to_library(fault, text);
+        }
         statement
     }
 
@@ -84,6 +87,11 @@ impl Program {
     pub fn resolved_in(&self, file: FileId, word: &Name) -> Name {
         let scope = self.scope(file);
         scope.exports_of(word).first().map_or_else(|| scope.own(word), |export| export.name.clone())
+    }
+
+    /// The name that a word has if the file's program or module has it as its own.
+    pub fn own_name(&self, file: FileId, word: &Name) -> Name {
+        self.scope(file).own(word)
     }
 
     /// Those that a file is read by.

@@ -39,6 +39,6 @@ impl Program {
             |symbol: &InferredSymbol| !self.inferred.symbols.contains_key(&symbol.name) || symbol.is_likely_variable;
         let mut own: Vec<InferredSymbol> = own.filter(is_news).collect();
         own.sort_by_key(|symbol| symbol.first_use);
-        (true, undeclared_symbol::report_all(self, &own))
+        (true, undeclared_symbol::report_all(self, logic, &own))
     }
 }

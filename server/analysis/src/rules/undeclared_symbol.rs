@@ -1,11 +1,13 @@
 use tablog_syntax::Name;
 
+use super::in_library::{self, stands_in_a_head};
 use super::{Check, Found, Rule, likely_variable, nearest};
 use crate::formula::declarations::is_capitalised;
 use crate::formula::evidence::may_name_a_question;
+use crate::formula::linking::is_qualified;
 use crate::formula::prolog;
 use crate::program::inferred::InferredSymbol;
-use crate::{Category, Code, Diagnostic, Edit, FileId, Fix, Program, Severity};
+use crate::{Category, Code, Diagnostic, Edit, FileId, Fix, LibraryModule, Logic, Program, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "undeclared-symbol",
@@ -23,7 +25,8 @@ twice(x) = x + x.
 The program still runs, and takes the name for what its place makes it. But a slip of the pen would run too, as a new
 constructor or a predicate that never holds. It is reported at the name's first use, and for a constant only as a hint.
 
-The fixes write a declared name that is spelled much the same, declare this name, or declare all of the file's.
+If [the library](library.md) has the name, the first fix adds its `use` line. The other fixes write a declared name that is
+spelled much the same, declare this name, or declare all of the file's.
 
 ```tablog
 declare var x
@@ -37,8 +40,8 @@ twice(x) = x + x.
 const MOST_COMPARISONS: usize = 20_000;
 
 /// For the names of a goal that is in no file.
-pub(crate) fn report_all(program: &Program, symbols: &[InferredSymbol]) -> Vec<Diagnostic> {
-    let mut reporter = Reporter::new(program);
+pub(crate) fn report_all(program: &Program, goal: &Logic, symbols: &[InferredSymbol]) -> Vec<Diagnostic> {
+    let mut reporter = Reporter { goal: Some(goal), ..Reporter::new(program) };
     symbols.iter().filter_map(|symbol| reporter.report(symbol)).collect()
 }
 
@@ -80,13 +83,15 @@ fn check(program: &Program, found: &mut Found) {
 /// Takes names in the order of their first uses, and looks for near names only for the first.
 struct Reporter<'a> {
     program: &'a Program,
+    /// One that is in no file.
+    goal: Option<&'a Logic>,
     searches_left: usize,
 }
 
 impl<'a> Reporter<'a> {
     fn new(program: &'a Program) -> Reporter<'a> {
         let names = program.declarations.symbols.len() + program.inferred.symbols.len();
-        Reporter { program, searches_left: MOST_COMPARISONS / names.max(1) + 1 }
+        Reporter { program, goal: None, searches_left: MOST_COMPARISONS / names.max(1) + 1 }
     }
 
     fn take_search(&mut self) -> bool {
@@ -102,19 +107,29 @@ impl<'a> Reporter<'a> {
         }
         let may_search = self.take_search();
         let near = || may_search.then(|| near_name(program, name, symbol.category)).flatten();
-        let diagnostic = likely_variable::check(program, symbol).unwrap_or_else(|| report(program, symbol, near()));
+        let module = || match self.goal {
+            _ if symbol.category == Category::Constant => None,
+            Some(goal) => in_library::for_uses(program, name, [goal].into_iter()),
+            None => program.wanted_module(name),
+        };
+        let diagnostic =
+            likely_variable::check(program, symbol).unwrap_or_else(|| report(program, symbol, module(), near()));
         Some(diagnostic.about(name))
     }
 }
 
-fn report(program: &Program, symbol: &InferredSymbol, near: Option<&str>) -> Diagnostic {
+fn report(
+    program: &Program,
+    symbol: &InferredSymbol,
+    module: Option<&LibraryModule>,
+    near: Option<&str>,
+) -> Diagnostic {
     let InferredSymbol { spelling, category, .. } = symbol;
     let declaration = format!("`declare {} {spelling}`", category.keyword());
-    let advice = match (near, missing_built_in(program, symbol)) {
-        (Some(near), _) => format!("write `{near}` if you meant that, or add {declaration}"),
-        (_, Some(advice)) => {
-            format!("TABLOG has no built-in `{spelling}`: {advice}, or add {declaration} for a constructor")
-        }
+    let advice = match (module, near, missing_function(program, symbol)) {
+        (Some(module), ..) => format!("{}; for your own, add {declaration}", program.advice_to_use(module)),
+        (_, Some(near), _) => format!("write `{near}` if you meant that, or add {declaration}"),
+        (.., Some(advice)) => format!("{advice}, or add {declaration} for a constructor"),
         _ if may_be_asked_for(program, symbol) && may_name_a_question(&program.declarations, spelling) => {
             format!("add `declare var {spelling}` to ask for its value, or {declaration}")
         }
@@ -129,18 +144,17 @@ fn severity(symbol: &InferredSymbol) -> Severity {
     if symbol.category == Category::Constant { Severity::Hint } else { RULE.severity }
 }
 
-fn missing_built_in(program: &Program, symbol: &InferredSymbol) -> Option<&'static str> {
-    let is_undefined = symbol.category == Category::Function && program.arities(&symbol.name).is_empty();
-    prolog::function_advice(symbol.name.as_str()).filter(|_| is_undefined)
-}
-
-/// Whether a function without equations is a constructor, rather than one that is yet to be defined.
-fn stands_in_a_head(program: &Program, name: &Name) -> bool {
-    let mut logics = program.mentions.get(name).iter().filter_map(|mention| program.logic(mention.statement));
-    logics.any(|logic| {
-        let mut parts = logic.definitions.iter().flat_map(|definition| logic.tree.subtree(definition.head));
-        parts.any(|part| logic.tree.kind(part).name() == Some(name))
-    })
+/// The advice for what seems meant as a call of a function that there is not.
+fn missing_function(program: &Program, symbol: &InferredSymbol) -> Option<String> {
+    let InferredSymbol { name, spelling, category, .. } = symbol;
+    if *category != Category::Function || !program.arities(name).is_empty() {
+        return None;
+    }
+    let other_form = program.imported(name).filter(|_| !stands_in_a_head(program, name));
+    match other_form.and_then(|_| in_library::other_form(program, name)) {
+        Some(form) => Some(format!("{form}: write it so")),
+        None => Some(format!("TABLOG has no built-in `{spelling}`: {}", prolog::function_advice(name.as_str())?)),
+    }
 }
 
 /// Whether a name that only goals have may be meant as a variable.
@@ -163,8 +177,9 @@ pub(super) fn near_name<'a>(program: &'a Program, name: &Name, taken_for: Catego
         (Some(Category::Variable), Category::Constant) => true,
         _ => program.category(other) == Some(taken_for),
     };
-    let candidates = program.declarations.symbols.keys().chain(program.clauses.names());
-    nearest(name, candidates, |other| fits(other).then(|| program.spelling(other))?)
+    let own = program.declarations.symbols.keys().chain(program.clauses.names().filter(|name| !is_qualified(name)));
+    let candidates = own.chain(program.scope(FileId::ROOT).imports.keys());
+    nearest(name, candidates, |word| program.spelling(Some(program.resolved(word)).filter(|other| fits(other))?))
 }
 
 fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
@@ -189,8 +204,14 @@ fn sure_fix(program: &Program, diagnostic: &Diagnostic) -> Option<Fix> {
     let (name, symbol) = symbol_of(program, diagnostic)?;
     let is_sure = !may_be_asked_for(program, symbol)
         && near_name(program, name, symbol.category).is_none()
+        && !hides_a_name(program, name)
         && (symbol.category != Category::Function || stands_in_a_head(program, name));
     is_sure.then(|| declare(program, diagnostic.location.file, symbol.category, symbol).sure())
+}
+
+/// Whether declaring it would take away a module's name, or one that the program seems to want from the library.
+fn hides_a_name(program: &Program, name: &Name) -> bool {
+    program.imported(name).is_some() || program.wanted_module(name).is_some()
 }
 
 pub(super) fn symbol_of<'a>(program: &'a Program, diagnostic: &Diagnostic) -> Option<(&'a Name, &'a InferredSymbol)> {
@@ -220,7 +241,9 @@ pub(super) fn declare(program: &Program, file: FileId, category: Category, symbo
 /// `None` if there is only one. A constant that only goals have is left for the author to decide.
 pub(super) fn declare_all(program: &Program, file: FileId) -> Option<Fix> {
     let is_clear = |symbol: &&InferredSymbol| {
-        symbol.case_clash().is_none() && (symbol.is_likely_variable || !may_be_asked_for(program, symbol))
+        symbol.case_clash().is_none()
+            && (symbol.is_likely_variable || !may_be_asked_for(program, symbol))
+            && !hides_a_name(program, &symbol.name)
     };
     let symbols: Vec<_> =
         program.inferred.in_order().filter(|symbol| symbol.first_use.statement.file == file).filter(is_clear).collect();

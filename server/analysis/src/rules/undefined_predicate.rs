@@ -1,10 +1,11 @@
 use rustc_hash::FxHashMap;
 use tablog_syntax::{Name, TokenKind, tokens};
 
-use super::{Check, Found, Rule, nearest, no_sure_fix, undeclared_symbol};
+use super::{Check, Found, Rule, in_library, nearest, no_sure_fix, undeclared_symbol};
 use crate::fixes::completion::literal;
+use crate::formula::linking::is_qualified;
 use crate::formula::prolog;
-use crate::{Category, Code, Diagnostic, Fix, Kind, Location, Logic, NodeId, Program, Severity};
+use crate::{Category, Code, Diagnostic, FileId, Fix, Kind, Location, Logic, NodeId, Program, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "undefined-predicate",
@@ -58,8 +59,10 @@ fn report_sorts(program: &Program, found: &mut Found) {
         for sort in placed.block.declarations().iter().flat_map(|declaration| &declaration.sort) {
             if is_undefined(program, program.resolved(&sort.name), 1) {
                 let written = sort.span.text(placed.block.text());
+                let module = in_library::for_sort(program, &sort.name);
+                let advice = module.map_or("add an assertion".to_owned(), |module| program.advice_to_use(module));
                 let message =
-                    format!("nothing defines `{written}` with 1 argument, so no value has this sort; add an assertion");
+                    format!("nothing defines `{written}` with 1 argument, so no value has this sort; {advice}");
                 let location = Location { file: *file, span: sort.span.shifted(placed.start) };
                 found.push(Diagnostic::new(Code::UndefinedPredicate, location, message));
             }
@@ -80,8 +83,10 @@ fn report(program: &Program, found: &mut Found) {
             let looks_for_near_name = count < MOST_NEAR_NAMES && prolog::advice(name.as_str()).is_none();
             let taken_for =
                 program.inferred.symbols.get(name).map(|symbol| symbol.category).filter(|_| looks_for_near_name);
-            // A slip of the pen has its `undeclared-symbol` already.
-            let is_slip = |category| undeclared_symbol::near_name(program, name, category).is_some();
+            // A slip of the pen, or a missing `use`, has its `undeclared-symbol` already.
+            let is_slip = |category| {
+                undeclared_symbol::near_name(program, name, category).is_some() || program.wanted_module(name).is_some()
+            };
             if taken_for.is_some_and(|category| *slips.entry(name).or_insert_with(|| is_slip(category))) {
                 continue;
             }
@@ -113,7 +118,9 @@ fn message(program: &Program, name: &Name, arity: usize, near: Option<&str>) -> 
             format!("nothing defines `{spelling}`; write `{near}` if you meant that, or add an assertion")
         }
         (None, None) => prolog::message(spelling).unwrap_or_else(|| {
-            format!("nothing defines `{spelling}`, so it is never proved or refuted; add an assertion")
+            let other_form = program.declaration(name).is_none().then(|| in_library::other_form(program, name));
+            let advice = other_form.flatten().map(|form| format!("{form}: use that, or ")).unwrap_or_default();
+            format!("nothing defines `{spelling}`, so it is never proved or refuted; {advice}add an assertion")
         }),
     }
 }
@@ -128,7 +135,10 @@ fn near_name<'a>(program: &'a Program, name: &Name, arity: usize) -> Option<&'a 
             && program.operators().get(other) == program.operators().get(name)
     };
     let others = program.procedures().filter_map(|(other, other_arity, _)| (other_arity == arity).then_some(other));
-    nearest(name, others, |other| program.spelling(other).filter(|_| fits(other)))
+    let imported = program.scope(FileId::ROOT).imports.keys();
+    let imported = imported.filter(|word| !program.clauses(program.resolved(word), arity).is_empty());
+    let words = others.filter(|other| !is_qualified(other)).chain(imported);
+    nearest(name, words, |word| program.spelling(Some(program.resolved(word)).filter(|other| fits(other))?))
 }
 
 fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {

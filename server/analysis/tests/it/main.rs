@@ -5,6 +5,7 @@ mod fixes;
 mod incremental;
 mod layers;
 mod library_page;
+mod missing_use;
 mod modules;
 mod pinned;
 mod reading;

@@ -1,9 +1,9 @@
-//! Signature help. A function or predicate has no parameter names, so its most general head stands for them.
+//! Signature help. A function or predicate has no parameter names, so its comment or its most general head gives them.
 
 use std::ops::Range;
 
-use tablog_analysis::{BuiltIn, Clause, FileId, Kind, NodeId, Program, StatementId};
-use tablog_syntax::{Name, Span, Token, TokenKind, on_one_line, tokens};
+use tablog_analysis::{BuiltIn, Clause, FileId, Kind, LibraryModule, NodeId, Program, StatementId};
+use tablog_syntax::{Name, Span, Token, TokenKind, is_name, on_one_line, tokens};
 
 use crate::symbol_hover::comment_above;
 use crate::text::shortened;
@@ -54,10 +54,19 @@ pub fn help(program: &Program, offset: u32) -> Option<Help> {
     let (signatures, commas) = open
         .into_iter()
         .rev()
-        .find_map(|(name, commas)| Some((signatures_of(program, &name?), commas)).filter(|(all, _)| !all.is_empty()))?;
+        .find_map(|(name, commas)| Some((signatures_at(program, &name?), commas)).filter(|(all, _)| !all.is_empty()))?;
     let active_signature =
         signatures.iter().position(|signature| signature.parameters.len() > commas).unwrap_or(signatures.len() - 1);
     Some(Help { signatures, active_signature, active_parameter: commas })
+}
+
+/// A name of the library has its signature before its `use` is there.
+fn signatures_at(program: &Program, word: &Name) -> Vec<Signature> {
+    let in_library = LibraryModule::with(word).filter(|_| program.declaration(word).is_none());
+    match (signatures_of(program, program.resolved(word)), in_library) {
+        (own, Some((module, name))) if own.is_empty() => signatures_of(module.user(), name),
+        (own, _) => own,
+    }
 }
 
 /// One for each arity, the least first.
@@ -65,13 +74,22 @@ pub(crate) fn signatures_of(program: &Program, name: &Name) -> Vec<Signature> {
     let built_in = BuiltIn::named(name).filter(|it| it.is_call() && program.category(name).is_none());
     let built_in = built_in.map(|it| it.parameters.iter().map(|&parameter| parameter.to_owned()).collect());
     let spelling = program.spelling(name).unwrap_or(name.as_str());
-    let defined = program.arities(name).iter().map(|(_, clauses)| Signature {
-        comment: comment_above(program, clauses[0].assertion),
-        ..signature(spelling, parameters(program, clauses))
+    let defined = program.arities(name).iter().map(|(arity, clauses)| {
+        let mut comment = comment_above(program, clauses[0].assertion);
+        let named = parameters_in(&comment, spelling).filter(|named| named.len() == *arity);
+        comment.extend(program.module_of(name).map(|(module, _)| format!("; From the module `{module}`.")));
+        Signature { comment, ..signature(spelling, named.unwrap_or_else(|| parameters(program, clauses))) }
     });
     let mut all: Vec<Signature> = defined.chain(built_in.map(|parameters| signature(spelling, parameters))).collect();
     all.sort_by_key(|signature| signature.parameters.len());
     all
+}
+
+/// Those of a comment that starts with a call in backquotes.
+fn parameters_in(comment: &[String], spelling: &str) -> Option<Vec<String>> {
+    let call = comment.first()?.trim_start_matches([';', ' ']).strip_prefix('`')?.strip_prefix(spelling)?;
+    let (parameters, _) = call.strip_prefix('(')?.split_once(")`")?;
+    parameters.split(',').map(|it| is_name(it.trim()).then(|| it.trim().to_owned())).collect()
 }
 
 fn parameters(program: &Program, clauses: &[Clause]) -> Vec<String> {

@@ -4,6 +4,7 @@ mod bound_names;
 mod editing;
 mod hovers;
 mod meaning;
+mod modules;
 mod navigation;
 mod prolog_users;
 

@@ -5,6 +5,7 @@ mod completion;
 mod console;
 mod entering;
 mod listing;
+mod modules;
 mod reading;
 mod running;
 mod tableau;
@@ -141,6 +142,7 @@ impl Dialogue {
             Command::Print => return self.print(rest),
             Command::Delete => return self.delete(rest),
             Command::Read => return self.read(rest),
+            Command::Use => return self.use_module(rest),
             Command::Reload => return self.reload(),
             Command::Write => return self.record(Record::Session, rest),
             Command::Echo => return self.record(Record::Input, rest),

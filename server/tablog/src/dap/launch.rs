@@ -30,7 +30,7 @@ pub struct Launch {
 }
 
 pub fn open(path: &Path) -> Result<Program, String> {
-    let (mut project, buffers) = (Project::default(), Buffers::default());
+    let (mut project, buffers) = (Project::of_editor(), Buffers::default());
     let mut loader = project.loader(&buffers);
     let (identity, source) = load_named(&mut loader, path)?;
     Ok(Program::new(Some(identity), source, &mut loader, None))

@@ -32,7 +32,7 @@ pub struct Documents {
 
 impl Default for Documents {
     fn default() -> Documents {
-        let (project, (open, settings, spellings)) = (Project::default(), Default::default());
+        let (project, (open, settings, spellings)) = (Project::of_editor(), Default::default());
         Documents {
             open,
             settings,

@@ -11,7 +11,7 @@ use tablog_analysis::{Diagnostic, FileId, Goal, LoadError, Loader, Program, Stat
 use tablog_ide::diagnostics::{diagnostics, inconsistency, wrong_answer};
 use tablog_ide::goal_actions::Boost;
 use tablog_ide::goal_result::{Budget, GoalResult};
-use tablog_ide::words::in_file;
+use tablog_ide::shared_name::SharedName;
 use tablog_syntax::{ItemKind, Name, Source, Span};
 use tokio::sync::watch;
 use tower_lsp::jsonrpc::Result;
@@ -76,19 +76,19 @@ impl Snapshot {
     /// This program, and every other in the workspace that has a file in which the name means the same.
     pub fn programs_sharing(&self, name: &Name) -> Vec<Arc<Program>> {
         let mut programs = vec![self.program().clone()];
+        let mut shared = SharedName::new(self.program(), name);
         let mut searched = FxHashSet::default();
         let mut next = 0;
         while let Some(program) = programs.get(next).cloned() {
-            let files =
-                program.files().iter().zip(0..).filter(|&(_, id)| in_file(&program, FileId(id), name).next().is_some());
-            for path in files.filter_map(|(file, _)| file.path.clone()).filter(|path| searched.insert(path.clone())) {
-                let readers = self.project.lock().loader(&self.buffers).readers_of(&path);
-                for reader in readers {
-                    let has_it = |program: &Arc<Program>| {
-                        program.files().iter().any(|file| !file.is_context && file.path.as_ref() == Some(&reader))
-                    };
-                    if !programs.iter().any(has_it) {
-                        programs.extend(self.loader().open(&reader).map(Arc::new));
+            shared.names_in(&program);
+            let library = (0..program.files().len() as u32).map(FileId).filter(|&file| program.is_library(file));
+            searched.extend(library.filter_map(|file| program.file(file).path.clone()));
+            for path in shared.homes().filter(|&path| searched.insert(path.clone())) {
+                let dependents = self.project.lock().loader(&self.buffers).dependents_of(path);
+                // A module is a program too, with goals of its own.
+                for file in dependents.iter().chain([path]) {
+                    if !programs.iter().any(|program| has_as_its_own(program, file)) {
+                        programs.extend(self.loader().open(file).map(Arc::new));
                     }
                 }
             }
@@ -167,6 +167,11 @@ impl Snapshot {
     }
 }
 
+fn has_as_its_own(program: &Program, path: &Path) -> bool {
+    let mut files = program.files().iter().zip((0..).map(FileId));
+    files.any(|(file, id)| file.path.as_deref() == Some(path) && !file.is_context && !program.is_in_module(id))
+}
+
 /// Holds the project's lock only while it loads, so that one long analysis does not hold up the others.
 pub struct SharedFiles<'a> {
     pub project: &'a Mutex<Project>,
@@ -191,5 +196,9 @@ impl Loader for SharedFiles<'_> {
 
     fn default_folder(&self) -> PathBuf {
         self.project.lock().loader(self.buffers).default_folder()
+    }
+
+    fn library_folder(&self) -> PathBuf {
+        self.project.lock().loader(self.buffers).library_folder()
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Read, Write};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
@@ -29,8 +30,22 @@ impl Client {
     }
 
     pub fn spawn_with(flags: &[&str]) -> Client {
-        let mut server =
-            Command::new(TABLOG).arg("lsp").args(flags).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        Client::launch(flags, Path::new(env!("CARGO_TARGET_TMPDIR")))
+    }
+
+    pub fn with_cache_in(folder: &Path) -> Client {
+        Client::launch(&[], folder)
+    }
+
+    fn launch(flags: &[&str], cache: &Path) -> Client {
+        let mut server = Command::new(TABLOG)
+            .arg("lsp")
+            .args(flags)
+            .env("XDG_CACHE_HOME", cache)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         let (sender, incoming) = channel();
         std::thread::spawn(move || {

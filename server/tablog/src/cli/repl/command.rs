@@ -1,5 +1,7 @@
 //! Tells a command from a formula.
 
+use super::modules::used_on;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     New,
@@ -18,6 +20,7 @@ pub enum Command {
     Print,
     Delete,
     Read,
+    Use,
     Reload,
     Write,
     Echo,
@@ -28,7 +31,7 @@ pub enum Command {
 }
 
 /// Each command's words, what follows them, and what it does.
-const COMMANDS: [(Command, &[&str], &str, &str); 23] = [
+const COMMANDS: [(Command, &[&str], &str, &str); 24] = [
     (Command::New, &["new"], "NAME", "start a tableau, and ask for its declarations, assertions and goal"),
     (Command::Switch, &["switch"], "NAME", "make another tableau the current one"),
     (Command::Declare, &["declare"], "KIND NAMES", "declare names, as in a file"),
@@ -43,8 +46,9 @@ const COMMANDS: [(Command, &[&str], &str, &str); 23] = [
     (Command::Verbose, &["verbose"], "", "have `exec` print each row"),
     (Command::Terse, &["terse"], "", "have `exec` print only the answer"),
     (Command::Print, &["print", "show"], "WHAT", "tableau, names, entry RANGE or dependency RANGE"),
-    (Command::Delete, &["delete"], "WHAT", "entry RANGE, tableau NAME, or KIND NAMES"),
+    (Command::Delete, &["delete"], "WHAT", "entry RANGE, tableau NAME, use NAME, or KIND NAMES"),
     (Command::Read, &["read"], "NAME [EXT]", "take a file's program or commands"),
+    (Command::Use, &["use"], "NAME", "take the names of a module, such as the library's `lists`"),
     (Command::Reload, &["reload"], "", "read those files again, and keep what was typed"),
     (Command::Write, &["write"], "NAME [EXT]", "record the dialogue in a file"),
     (Command::Echo, &["echo"], "NAME [EXT]", "record what is typed in a file, for `read`"),
@@ -136,7 +140,11 @@ impl Line<'_> {
         if word.is_empty() || word.starts_with(';') {
             return Ok(Line::Empty);
         }
-        let all: Vec<&str> = words().collect();
+        if word.eq_ignore_ascii_case("use") && used_on(line.trim()).is_some() {
+            return Ok(Line::Command(Command::Use, rest));
+        }
+        // It is never cut short, as `u` is a usual variable.
+        let all: Vec<&str> = words().filter(|&word| word != "use").collect();
         if goes_on_with_operator(rest) || !all.iter().any(|full| full.starts_with(&word.to_lowercase())) {
             return Ok(Line::Formula);
         }
@@ -156,6 +164,6 @@ impl Line<'_> {
 fn goes_on_with_operator(rest: &str) -> bool {
     let is_word = ["and", "or", "implies", "iff", "in", "mod", "div"].contains(&&*split(rest).0.to_lowercase());
     is_word
-        || rest.starts_with(|c: char| "∧∨→←≡⊃&=≠<>≤≥∈∘⊗@+*^:\\".contains(c))
+        || rest.starts_with(|c: char| "∧∨→←≡⊃&=≠<>≤≥∈∉⊆∘⊗@+*^:\\".contains(c))
         || ["->", "- ", "/=", "/ "].iter().any(|it| rest.starts_with(it))
 }

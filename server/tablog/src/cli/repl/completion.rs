@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::{Context, Helper};
-use tablog_analysis::Program;
+use tablog_analysis::{LibraryModule, Program};
 use tablog_ide::stepping;
 use tablog_syntax::SYMBOL_NAMES;
 
@@ -28,6 +28,12 @@ impl Completer for Completions {
             let exact = SYMBOL_NAMES.iter().filter(|(names, _)| names.contains(&word.as_str()));
             let found: Vec<_> = if exact.clone().next().is_some() { exact.collect() } else { symbols.collect() };
             return Ok((before.len(), found.into_iter().map(|(_, symbol)| (*symbol).to_owned()).collect()));
+        }
+        if command::split(before).0.eq_ignore_ascii_case("use") && !self.is_stepping {
+            let (start, files) = self.files.complete_path(line, position)?;
+            let in_library = LibraryModule::all().iter().map(|module| module.name().to_owned());
+            let in_library = in_library.filter(|name| name.starts_with(&line[start..position]));
+            return Ok((start, in_library.chain(files.into_iter().map(|file| file.replacement)).collect()));
         }
         let takes_file =
             matches!(Line::parse(before), Ok(Line::Command(Command::Read | Command::Write | Command::Echo, _)));

@@ -1,5 +1,7 @@
 //! Adds tableaux, declarations, assertions and goals.
 
+use std::path::Path;
+
 use tablog_analysis::{Code, Diagnostic, Severity};
 use tablog_syntax::{
     Operators, Source, Span, Token, TokenKind, can_start_item, on_one_line, read_goal, read_items, tokens,
@@ -7,6 +9,7 @@ use tablog_syntax::{
 
 use super::command::{Command, Line, choose, split, starts_clearly};
 use super::console::CONTINUATION_PROMPT;
+use super::modules::used_on;
 use super::tableau::{Entry, Tableau, line_of};
 use super::{Dialogue, Done};
 use crate::cli::input::Input;
@@ -78,7 +81,19 @@ impl Dialogue {
     }
 
     pub(super) fn declare(&mut self, rest: &str) -> Done {
-        let entry = self.entry(format!("declare {rest}"), false);
+        self.add_command(format!("declare {rest}"))
+    }
+
+    pub(super) fn use_module(&mut self, rest: &str) -> Done {
+        let line = format!("use {rest}");
+        let import = used_on(&line).ok_or("write the name of a module, as in `use lists`")?;
+        let user = self.console.files().next_back().map(Path::to_owned);
+        self.tableau().modules.note(&import, user.as_deref());
+        self.add_command(line)
+    }
+
+    fn add_command(&mut self, line: String) -> Done {
+        let entry = self.entry(line, false);
         self.tableau().declarations.push(entry);
         let line = self.tableau().entries.len() + self.tableau().declarations.len() - 1;
         if !self.accepts(line) {
@@ -246,7 +261,10 @@ impl Dialogue {
     pub(super) fn report(&mut self, is_wanted: impl Fn(&Diagnostic) -> bool) -> bool {
         let program = self.tableau().program();
         let (input, mut has_error) = (Input::of_program(&self.tableau().name, program.clone()), false);
-        let is_grave = |found: &Diagnostic| found.severity <= Severity::Warning && found.code != Code::UndeclaredSymbol;
+        let is_grave = |found: &Diagnostic| {
+            found.severity <= Severity::Warning
+                && (found.code != Code::UndeclaredSymbol || program.missing_module(found).is_some())
+        };
         for found in program.diagnostics().into_iter().filter(is_grave).filter(is_wanted) {
             let is_error = found.severity == Severity::Error;
             has_error |= is_error;

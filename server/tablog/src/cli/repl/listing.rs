@@ -6,6 +6,7 @@ use tablog_syntax::{Name, Source};
 
 use super::command::{choose, split};
 use super::entering::KINDS;
+use super::modules::used_on;
 use super::tableau::Tableau;
 use super::{Dialogue, Done};
 
@@ -30,9 +31,11 @@ impl Dialogue {
     pub(super) fn delete(&mut self, rest: &str) -> Done {
         let what = self.argument(rest, "delete what >> ")?;
         let (word, rest) = split(&what);
-        let kinds: Vec<&str> = ["entry", "assertion", "goal", "tableau"].iter().chain(&KINDS[..5]).copied().collect();
+        let kinds: Vec<&str> =
+            ["entry", "assertion", "goal", "tableau", "use"].iter().chain(&KINDS[..5]).copied().collect();
         match choose(word, &kinds)? {
             "tableau" => self.argument(rest, "name >> ").and_then(|name| self.delete_tableau(&name)),
+            "use" => self.argument(rest, "name >> ").and_then(|name| self.stop_using(&name)),
             kind if KINDS.contains(&kind) => self.argument(rest, "names >> ").and_then(|names| self.undeclare(&names)),
             kind => self.argument(rest, "numbers >> ").and_then(|numbers| self.delete_entries(kind, &numbers)),
         }
@@ -69,6 +72,13 @@ impl Dialogue {
         Ok(())
     }
 
+    fn stop_using(&mut self, name: &str) -> Done {
+        let lines = &mut self.tableau().declarations;
+        let count = lines.len();
+        lines.retain(|line| used_on(&line.text).is_none_or(|import| import.path != name.trim_matches('"')));
+        if lines.len() < count { Ok(()) } else { Err(format!("there is no `use {name}`; `print tableau` lists them")) }
+    }
+
     fn undeclare(&mut self, names: &str) -> Done {
         for written in names.split([' ', ',', '(', ')']).filter(|name| !name.is_empty()) {
             let (name, mut is_found) = (Name::new(written), false);
@@ -81,7 +91,7 @@ impl Dialogue {
                     let rest = line.text[word.span.end as usize..].trim_start_matches([' ', ',']);
                     line.text = format!("{}{rest}", &line.text[..word.span.start as usize]);
                 }
-                words.iter().any(|word| word.name != name)
+                words.is_empty() || words.iter().any(|word| word.name != name)
             });
             if !is_found {
                 return Err(format!("`{written}` is not declared"));

@@ -65,7 +65,7 @@ impl Dialogue {
     /// What was typed after the first file comes after them all.
     pub(super) fn reload(&mut self) -> Done {
         self.console.leave_out_of_echo();
-        if self.console.is_in_file() || self.files.is_empty() {
+        if self.console.is_in_file() || (self.files.is_empty() && !self.tableau().uses_a_file()) {
             return Err("there is no file to read again; `read` one first".to_owned());
         }
         if let Some((path, _)) = self.files.iter().find(|(path, _)| Disk::default().load(path).is_err()) {
@@ -78,6 +78,7 @@ impl Dialogue {
         let mut typed = Vec::new();
         for tableau in &mut self.tableaux {
             tableau.files.clear();
+            tableau.forget_program();
             typed.push((tableau.name.clone(), take_typed(&mut tableau.entries)));
             tableau.declarations.retain(|line| line.is_typed);
         }

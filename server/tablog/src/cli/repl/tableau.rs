@@ -4,16 +4,20 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use tablog_analysis::{Diagnostic, FileId, NoFiles, Program, StatementId};
+use tablog_analysis::{Diagnostic, FileId, Program, StatementId};
+use tablog_ide::text::place_of;
 use tablog_syntax::{Source, Span};
+
+use super::modules::ModuleFiles;
 
 pub struct Tableau {
     pub name: String,
     pub entries: Vec<Entry>,
-    /// Each with its `declare`.
+    /// Each with its `declare`, or its `use`.
     pub declarations: Vec<Entry>,
     /// The files whose items it has.
     pub files: FxHashSet<PathBuf>,
+    pub modules: ModuleFiles,
     /// The messages of the warnings that have been shown.
     pub warned: FxHashSet<String>,
     /// The last that was made, and its text.
@@ -28,15 +32,18 @@ pub struct Entry {
     pub is_typed: bool,
 }
 
-/// `A3`, as entry 3 is line 3 of the program.
+/// `A3`, as entry 3 is line 3 of the program. In a module it is `lists.tablog:12`.
 pub fn label_of(program: &Program, assertion: StatementId) -> String {
-    format!("A{}", program.line(assertion))
+    match assertion.file {
+        FileId::ROOT => format!("A{}", program.line(assertion)),
+        _ => place_of(program, assertion),
+    }
 }
 
 impl Tableau {
     pub fn new(name: &str) -> Tableau {
-        let (entries, declarations, files, warned, made) = Default::default();
-        Tableau { name: name.to_owned(), entries, declarations, files, warned, made }
+        let (entries, declarations, files, modules, warned, made) = Default::default();
+        Tableau { name: name.to_owned(), entries, declarations, files, modules, warned, made }
     }
 
     /// Each entry is on the line of its number, and the declarations come after them.
@@ -50,8 +57,19 @@ impl Tableau {
         };
         let mut source = previous.map_or_else(Source::default, |program| program.file(FileId::ROOT).source.clone());
         source.replace(&text);
-        let program = Arc::new(Program::new(None, source, &mut NoFiles, previous));
+        let program = Arc::new(Program::new(None, source, &mut self.modules, previous));
         self.made.insert((program, text)).0.clone()
+    }
+
+    /// Whether it has a module that is a file of the user's.
+    pub fn uses_a_file(&mut self) -> bool {
+        let program = self.program();
+        (1..program.files().len() as u32).any(|file| !program.is_library(FileId(file)))
+    }
+
+    /// Has its modules read again.
+    pub fn forget_program(&mut self) {
+        self.made = None;
     }
 
     /// `A3 p(1)`, for an index into the entries.
@@ -79,6 +97,7 @@ impl Tableau {
         let called: FxHashSet<_> =
             calls.filter_map(|node| Some((logic.tree.kind(node).name()?, logic.tree.children(node).len()))).collect();
         let clauses = called.into_iter().flat_map(|(name, arity)| program.clauses(name, arity));
+        let clauses = clauses.filter(|clause| clause.assertion.file == FileId::ROOT);
         let mut used: Vec<usize> = clauses.map(|clause| program.line(clause.assertion) - 1).collect();
         used.sort_unstable();
         used.dedup();
@@ -86,7 +105,9 @@ impl Tableau {
     }
 }
 
-/// Counted from 0, as the entries are.
+/// Counted from 0, as the entries are. One in a module is on the line of the `use`.
 pub fn line_of(program: &Program, diagnostic: &Diagnostic) -> usize {
-    program.file(FileId::ROOT).source.rope().byte_to_line(diagnostic.location.span.start as usize)
+    let places = std::iter::successors(Some(diagnostic.location), |place| program.file(place.file).read_at);
+    let start = places.last().unwrap_or(diagnostic.location).span.start;
+    program.file(FileId::ROOT).source.rope().byte_to_line(start as usize)
 }

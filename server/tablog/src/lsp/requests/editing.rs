@@ -1,7 +1,9 @@
 //! Requests that help to write: completion, signature help, rename and formatting.
 
+use std::path::Path;
+
 use tablog_analysis::Category;
-use tablog_ide::completion::{Completion, Kind, MOST_COMPLETIONS, completions};
+use tablog_ide::completion::{Completion, Kind, MOST_COMPLETIONS, Offer, offers};
 use tablog_ide::rename;
 use tablog_ide::signature::{Signature, help};
 use tablog_ide::text::visible;
@@ -12,12 +14,28 @@ use tower_lsp::lsp_types as lsp;
 
 use crate::lsp::convert::Converter;
 use crate::lsp::notice::notice;
+use crate::project::entries_of;
 
 pub fn completion(converter: &Converter, position: lsp::Position) -> lsp::CompletionResponse {
-    let (span, all) = completions(converter.program(), converter.offset(position));
-    let is_incomplete = all.len() == MOST_COMPLETIONS || all.iter().any(|completion| completion.kind == Kind::Symbol);
-    let item = |(rank, Completion { label, detail, kind, text, snippet }): (usize, Completion)| {
+    let list_folder = |below: &str| {
+        let own = converter.snapshot.path.as_deref().and_then(Path::parent).map(Path::to_owned);
+        let folder = own.or_else(|| converter.snapshot.project.lock().folders.first().cloned());
+        folder.map_or_else(Vec::new, |folder| entries_of(&folder.join(below)))
+    };
+    let (span, all) = offers(converter.program(), converter.offset(position), &list_folder);
+    let may_grow = |offer: &Offer| matches!(offer.completion.kind, Kind::Symbol | Kind::File | Kind::Folder);
+    let is_incomplete = all.len() == MOST_COMPLETIONS || all.iter().any(may_grow);
+    let item = |(rank, Offer { completion, comment, addition }): (usize, Offer)| {
+        let Completion { label, detail, kind, text, snippet } = completion;
+        let mut edit = lsp::TextEdit::new(converter.range(span), text);
         let snippet = snippet.filter(|_| converter.abilities.has_snippets);
+        let insert_text_format = snippet.is_some().then_some(lsp::InsertTextFormat::SNIPPET);
+        edit.new_text = snippet.unwrap_or(edit.new_text);
+        // Two edits must not start at the same place.
+        if let Some(addition) = addition.as_ref().filter(|addition| addition.location.span.start == span.start) {
+            edit.new_text.insert_str(0, &addition.text);
+        }
+        let addition = addition.filter(|addition| addition.location.span.start != span.start);
         lsp::CompletionItem {
             kind: Some(match kind {
                 Kind::Name(Category::Constant) | Kind::Symbol if !converter.abilities.has_all_completion_kinds => {
@@ -30,19 +48,29 @@ pub fn completion(converter: &Converter, position: lsp::Position) -> lsp::Comple
                 Kind::Keyword => lsp::CompletionItemKind::KEYWORD,
                 Kind::Snippet => lsp::CompletionItemKind::SNIPPET,
                 Kind::Symbol => lsp::CompletionItemKind::OPERATOR,
+                Kind::Folder if converter.abilities.has_all_completion_kinds => lsp::CompletionItemKind::FOLDER,
+                Kind::File | Kind::Folder => lsp::CompletionItemKind::FILE,
             }),
             commit_characters: (kind == Kind::Symbol && converter.abilities.has_commit_characters)
                 .then(|| vec![" ".to_owned(), "(".to_owned()]),
             detail: (!detail.is_empty()).then(|| visible(&detail).into_owned()),
             sort_text: Some(format!("{rank:04}")),
             filter_text: Some(label.clone()),
-            insert_text_format: snippet.is_some().then_some(lsp::InsertTextFormat::SNIPPET),
-            text_edit: Some(lsp::TextEdit::new(converter.range(span), snippet.unwrap_or(text)).into()),
+            documentation: documentation(&comment),
+            insert_text_format,
+            text_edit: Some(edit.into()),
+            additional_text_edits: addition
+                .map(|it| vec![lsp::TextEdit::new(converter.range(it.location.span), it.text)]),
             label: visible(&label).into_owned(),
             ..lsp::CompletionItem::default()
         }
     };
     lsp::CompletionList { is_incomplete, items: all.into_iter().enumerate().map(item).collect() }.into()
+}
+
+fn documentation(comment: &[String]) -> Option<lsp::Documentation> {
+    let words: Vec<&str> = comment.iter().map(|line| line.trim_start_matches(';').trim()).collect();
+    (!words.is_empty()).then(|| lsp::Documentation::String(visible(&words.join(" ")).into_owned()))
 }
 
 pub fn signature_help(converter: &Converter, position: lsp::Position) -> Option<lsp::SignatureHelp> {
@@ -58,12 +86,9 @@ pub fn signature_help(converter: &Converter, position: lsp::Position) -> Option<
             documentation: None,
         });
         let parameters = Some(parameters.collect());
-        let words: Vec<&str> = comment.iter().map(|line| line.trim_start_matches(';').trim()).collect();
-        let documentation =
-            (!words.is_empty()).then(|| lsp::Documentation::String(visible(&words.join(" ")).into_owned()));
         lsp::SignatureInformation {
             label: visible(&label).into_owned(),
-            documentation,
+            documentation: documentation(&comment),
             parameters,
             active_parameter: None,
         }

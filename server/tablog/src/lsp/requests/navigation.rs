@@ -5,11 +5,13 @@ use tablog_analysis::{FileId, Location, Program};
 use tablog_ide::call_hierarchy::{self, Caller};
 use tablog_ide::navigation;
 use tablog_ide::outline::{matches, outline};
+use tablog_ide::shared_name::SharedName;
 use tablog_ide::text::{counted, visible};
 use tablog_ide::words::{Place, word_at};
 use tablog_syntax::Name;
 use tower_lsp::lsp_types as lsp;
 
+use crate::library_copy;
 use crate::lsp::convert::{self, Converter, symbol_kind};
 use crate::lsp::session::Session;
 use crate::lsp::snapshot::SharedFiles;
@@ -18,6 +20,9 @@ const MOST_WORKSPACE_SYMBOLS: usize = 1_000;
 
 pub fn definition(converter: &Converter, position: lsp::Position) -> Option<lsp::GotoDefinitionResponse> {
     let found = navigation::definitions(converter.program(), converter.offset(position));
+    if found.iter().any(|location| converter.program().is_library(location.file)) {
+        library_copy::restore();
+    }
     let found: Vec<_> = found.into_iter().filter_map(|location| converter.location(location)).collect();
     (!found.is_empty()).then(|| found.into())
 }
@@ -64,8 +69,10 @@ pub fn workspace_symbols(session: &Session, query: String) -> impl FnOnce() -> V
     let spellings = documents.spellings();
     move || {
         // An editor may have no workspace, so the files that the open ones read count too.
-        let read =
-            snapshots.iter().flat_map(|snapshot| snapshot.program().files()).filter_map(|file| file.path.clone());
+        let read = snapshots.iter().map(|snapshot| snapshot.program()).flat_map(|program| {
+            let files = program.files().iter().zip(0..).filter(|&(_, id)| !program.is_library(FileId(id)));
+            files.filter_map(|(file, _)| file.path.clone())
+        });
         let mut paths: std::collections::BTreeSet<_> = read.collect();
         paths.extend(project.lock().loader(&buffers).all(None));
         let closed = paths.into_iter().filter(|path| !buffers.0.contains_key(path));
@@ -127,9 +134,10 @@ pub fn calls(
 ) -> Vec<(lsp::CallHierarchyItem, Vec<lsp::Range>)> {
     let mut all: Vec<(lsp::CallHierarchyItem, Vec<lsp::Range>)> = Vec::new();
     let mut seen = rustc_hash::FxHashSet::default();
+    let mut shared = SharedName::new(converter.program(), name);
     for program in converter.snapshot.programs_sharing(name) {
-        for (caller, places) in find(&program, name, arity)
-            .into_iter()
+        for (caller, places) in (shared.names_in(&program).iter())
+            .flat_map(|name| find(&program, name, arity))
             .filter(|(caller, _)| seen.insert(Place::new(&program, caller.name_location).key()))
         {
             let ranges = places

@@ -1,0 +1,108 @@
+//! `use`, on the command line, in the dialogue and in the server.
+
+use serde_json::{Value, json};
+
+use crate::client::{Client, edited, place};
+use crate::folder::Folder;
+
+const COLOURS: &str = "declare var x\ndeclare func other\nother(red) = green.\nother(x) = red.\n";
+const MAIN: &str = "use colours\ndeclare const red\n;? other(red).\n";
+
+fn project() -> Folder {
+    Folder::empty().with("colours.tablog", COLOURS).with("main.tablog", MAIN)
+}
+
+fn value(folder: &Folder, file: &str, goal: &str) -> Value {
+    folder.run(&["run", file, "--json", "--goal", goal]).json()[0]["answers"][0]["bindings"]["z"].clone()
+}
+
+#[test]
+fn a_constructor_is_the_same_everywhere_and_a_definition_is_not() {
+    let folder = project().with("own.tablog", "use colours\nuse lists\ndeclare var z\ngreen = 1.\n_ ++ _ = 0.\n");
+    assert_eq!(value(&folder, "own.tablog", "z = [other(red), green]"), "[green, 1]");
+    assert_eq!(value(&folder, "own.tablog", "z = [[1] ++ [2], concat([[1], [2]])]"), "[0, [1, 2]]");
+}
+
+#[test]
+fn a_folder_does_not_hide_the_library() {
+    let folder = Folder::empty().with("numbers/a.tablog", "").with("main.tablog", "use numbers\ndeclare var z\n");
+    assert_eq!(value(&folder, "main.tablog", "z = abs(-2)"), "2");
+}
+
+#[test]
+fn a_missing_use_is_pointed_out_and_left_to_the_author() {
+    let text = "declare var z\n;? z = length([1]).\n;? distinct([1]).\n";
+    let folder = Folder::empty().with("a.tablog", text);
+    let ran = folder.run(&["run", "a.tablog"]);
+    assert!(ran.code == Some(0) && ran.err.contains("add `use lists`"), "{}", ran.err);
+    folder.run(&["check", "--fix", "a.tablog"]);
+    assert_eq!(folder.text("a.tablog"), text);
+}
+
+#[test]
+fn the_dialogue_takes_modules_and_terms() {
+    let typed = "declare var u\nlength([7]) = u\nuse lists\nu ++ [1] = [2, 1]\nreverse([1, 2])\nprint tableau\n";
+    let ran = Folder::empty().pipe(&["repl"], typed);
+    assert!(format!("{}{}", ran.out, ran.err).contains("add `use lists`"), "{}", ran.err);
+    assert!(ran.out.contains("⇒ u = [2]\n") && ran.out.contains("[2, 1]\nTableau"), "{}", ran.out);
+    assert!(ran.out.contains("\nuse lists\n"), "{}", ran.out);
+}
+
+#[test]
+fn in_the_dialogue_a_file_finds_its_modules_beside_itself() {
+    let folder = Folder::empty().with("d/colours.tablog", COLOURS).with("d/main.tablog", MAIN).with("bad.tablog", "p(");
+    let ran = folder.pipe(&["repl", "d/main.tablog"], "exec\nuse bad\nuse none\ndelete use colours\nprint tableau\n");
+    assert!(ran.out.contains("green\n") && !ran.out.contains("use "), "{}", ran.out);
+    assert!(ran.err.contains("bad.tablog") && ran.err.contains("there is no `none`"), "{}", ran.err);
+}
+
+#[test]
+fn completion_adds_the_use_and_lists_files() {
+    let (folder, mut client) = (project(), Client::start());
+    let (uri, text) = (folder.uri("new.tablog"), ";? revers\nuse col");
+    client.open(&uri, text);
+    let item = client.result("textDocument/completion", place(&uri, 0, 9))["items"][0].take();
+    assert!(item["documentation"].as_str().unwrap().starts_with("`reverse(u)`"), "{item}");
+    assert!(edited(text, &item["additionalTextEdits"]).starts_with("use lists\n;?"));
+    assert_eq!(client.result("textDocument/completion", place(&uri, 1, 7))["items"][0]["label"], "colours");
+}
+
+#[test]
+fn a_definition_in_the_library_opens_a_read_only_copy() {
+    let (folder, mut client) = (project(), Client::start());
+    let uri = folder.uri("new.tablog");
+    client.open(&uri, "use lists\n;? sort([]).");
+    let found = client.result("textDocument/definition", place(&uri, 1, 4))[0].take();
+    let copy = found["uri"].as_str().unwrap();
+    let path = std::path::Path::new(copy.strip_prefix("file://").unwrap());
+    let text = std::fs::read_to_string(path).unwrap();
+    assert!(text.lines().nth(found["range"]["start"]["line"].as_u64().unwrap() as usize).unwrap().starts_with("sort("));
+    assert!(path.metadata().unwrap().permissions().readonly());
+    client.open(copy, &text);
+    assert!(client.diagnostics(copy, 1).iter().all(|found| found["code"] != "undeclared-symbol"));
+}
+
+#[test]
+fn without_a_cache_folder_only_the_librarys_source_is_missing() {
+    let folder = Folder::empty().with("file", "");
+    let mut client = Client::with_cache_in(&folder.path("file/cache"));
+    client.result("initialize", json!({"capabilities": {}}));
+    client.notify("initialized", json!({}));
+    let uri = folder.uri("new.tablog");
+    client.open(&uri, "use numbers\ndeclare var z\n;? z = abs(-1).");
+    assert_eq!(client.result("textDocument/definition", place(&uri, 2, 8)), Value::Null);
+    assert!(client.final_answers(&uri)[0].contains("z = 1"));
+}
+
+#[test]
+fn the_server_follows_a_module_on_disk_and_lends_it_nothing() {
+    let (folder, mut client) = (project(), Client::start());
+    let (main, colours) = (folder.uri("main.tablog"), folder.uri("colours.tablog"));
+    client.open(&main, MAIN);
+    client.await_codes(&main, &[]);
+    std::fs::write(folder.path("colours.tablog"), "other(red) = 1.\np(").unwrap();
+    client.await_codes(&main, &["syntax"]);
+    client.open(&colours, "declare func other\nother(red) = 1.\n");
+    client.await_codes(&colours, &["undeclared-symbol"]);
+    client.await_codes(&main, &[]);
+}

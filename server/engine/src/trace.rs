@@ -4,6 +4,7 @@
 mod counterexample;
 mod dead_end;
 mod form;
+mod furthest;
 mod listing;
 mod names;
 mod nearest;
@@ -27,6 +28,7 @@ use tablog_analysis::{Effect, Goal, Program, StatementId};
 pub use self::counterexample::Counterexample;
 pub use self::dead_end::DeadEnd;
 use self::dead_end::Undefined;
+use self::furthest::Furthest;
 use self::names::Names;
 pub use self::nearest::{Difference, NearMiss};
 use self::proof::Branch;
@@ -128,8 +130,7 @@ pub struct Tracer {
     /// Whether the newest row that was made holds an `=`.
     has_equality: bool,
     failures: u64,
-    furthest: Option<(Position, u64)>,
-    dead_end: Option<DeadEnd>,
+    furthest: Furthest,
     branch: Branch,
     abandoned: Vec<Range<u64>>,
     /// The last thing that was found to be so, and the row that the search was at.
@@ -171,8 +172,7 @@ impl Tracer {
             end: None,
             has_equality: first.has_equality,
             failures: 0,
-            furthest: None,
-            dead_end: None,
+            furthest: Furthest::default(),
             branch: Branch::default(),
             abandoned: Vec::new(),
             undefined: None,
@@ -248,12 +248,17 @@ impl Tracer {
 
     /// The number of the failure on the longest branch. A second run that explains from there on is spared the others.
     pub fn furthest_failure(&self) -> Option<u64> {
-        self.furthest.map(|(_, number)| number)
+        self.furthest.failure.as_ref().map(|failure| failure.number)
     }
 
     /// What went wrong on the longest branch.
     pub fn dead_end(&self) -> Option<&DeadEnd> {
-        self.dead_end.as_ref()
+        self.furthest.failure.as_ref()?.dead_end.as_ref()
+    }
+
+    /// The values that the quantifiers around the dead end had come to, the outermost first.
+    pub fn values_at_dead_end(&self) -> &[(String, String)] {
+        self.furthest.failure.as_ref().map_or(&[], |failure| &failure.values)
     }
 
     /// Once the goal is proved: the uses of definitions that lead to it, each after the one that needed it, and how many
@@ -382,6 +387,9 @@ impl Tracer {
         let parent = self.position();
         let position = Position { number: self.rows, depth: parent.depth + 1 };
         let (number, from) = (u64::from(position.number), u64::from(parent.number));
+        if rule == Inference::Instance {
+            self.furthest.pass_instance(clause, position, parent, &self.abandoned);
+        }
         let row = self.is_shown(number).then(|| {
             let rendered = self.remainder();
             if let Some(shown) = rendered.shown {
@@ -441,7 +449,7 @@ impl Tracer {
         };
         self.to_open.pop();
         (self.names, self.branch, self.abandoned) = Default::default();
-        (self.rows, self.failures, self.furthest, self.dead_end) = (1, 0, None, None);
+        (self.rows, self.failures, self.furthest) = (1, 0, Furthest::default());
         self.names.name_outputs(&mut self.run, procedure);
         let first = Renderer::new(&mut self.run, &mut self.names, &self.options).opened_call(procedure);
         self.shown = first.shown.into_iter().map(|shown| (0, shown)).collect();
@@ -493,24 +501,25 @@ impl Tracer {
             self.cut_loop(position.number.into());
         }
         self.failures += 1;
-        // Within one row the last failure counts, as the earlier ones only chose among its parts.
-        let is_furthest = |(best, _): (Position, u64)| position.depth > best.depth || position == best;
-        if failure == Failure::None || !self.furthest.is_none_or(is_furthest) {
+        if failure == Failure::None || !self.furthest.is_passed_at(position) {
             return;
         }
         // The number of a dropped row is used again, but not for the same row.
         let unmatched = Position { number: u32::MAX, ..position };
-        self.furthest = Some((if dropped.is_some() { unmatched } else { position }, self.failures));
+        let (place, mut dead_end, mut values) =
+            (if dropped.is_some() { unmatched } else { position }, None, Vec::new());
         if self.failures >= self.options.first_explained_failure {
             let row = dropped.as_ref().map_or(u64::from(position.number), |dropped| dropped.from);
-            let renderer = Renderer::new(&mut self.run, &mut self.names, &self.options);
-            self.dead_end = renderer.dead_end(
+            let mut renderer = Renderer::new(&mut self.run, &mut self.names, &self.options);
+            values = renderer.listed_values();
+            dead_end = renderer.dead_end(
                 failure,
                 row,
                 dropped.and_then(|dropped| dropped.assertion),
                 self.undefined.as_ref().map(|(undefined, _)| undefined),
             );
         }
+        self.furthest.failure = Some(furthest::Failure { position: place, number: self.failures, dead_end, values });
     }
 
     fn succeeded(&mut self) {

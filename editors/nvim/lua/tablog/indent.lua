@@ -1,6 +1,6 @@
 local M = {}
 
-local COMMAND = vim.regex([[\c^\s*\%(dec\%[lare]\|read\|comment\|new\|end\|exec\)\%(\s\|$\)]])
+local COMMAND = vim.regex([[\c^\s*\%(dec\%[lare]\|read\|use\|comment\|new\|end\|exec\)\%(\s\|$\)]])
 
 --- An item starts in column 1, and the lines that continue it are indented.
 ---@param line_number integer

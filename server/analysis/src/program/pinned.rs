@@ -81,6 +81,10 @@ impl Pinned {
             .find(|status| matches!(&self.lines[..], [only] if only.eq_ignore_ascii_case(status)))
     }
 
+    pub fn is_unknown(&self) -> bool {
+        self.status() == Some("unknown")
+    }
+
     /// How many answers a run must look for, to tell whether it agrees.
     pub fn answers_needed(&self) -> usize {
         let (answers, says_no_more) = self.answers();
@@ -150,7 +154,7 @@ fn canonical(answer: &str, operators: &Operators) -> String {
     let read = |text: &str| read_goal(text, operators).1.formula.ok();
     let (Some(bindings), Some(tests)) = (read(&format!("[{bindings}]")), read(tests)) else { return answer.to_owned() };
 
-    let mut bindings: Vec<&Expr> = bindings.children().collect();
+    let mut bindings: Vec<&Expr> = bindings.children().map(without_blank).collect();
     bindings.sort_by_cached_key(|binding| Outline::default().of(binding));
     let mut outline = Outline::default();
     let bindings: Vec<String> = bindings.into_iter().map(|binding| outline.of(binding)).collect();
@@ -164,6 +168,16 @@ fn canonical(answer: &str, operators: &Operators) -> String {
     format!("{bindings:?} {tests:?}")
 }
 
+/// The value of a goal that is a term may have `_ =` before it.
+fn without_blank(binding: &Expr) -> &Expr {
+    let is_named =
+        |expr: &Expr, name: &str| matches!(&expr.kind, ExprKind::Apply(word, _) if word.name.as_str() == name);
+    match binding.children().collect::<Vec<_>>()[..] {
+        [left, value] if is_named(binding, "=") && is_named(left, "_") => value,
+        _ => binding,
+    }
+}
+
 /// Writes out a term's structure, with `_1`, `_2` numbered in the order in which they come.
 #[derive(Default)]
 struct Outline(FxHashMap<Name, usize>);
@@ -175,6 +189,11 @@ impl Outline {
             && let Some(opposite) = Test::named(&word.name).and_then(Test::opposite)
         {
             return format!("{}({})", opposite.spelling(), self.all(sides.iter()).join(","));
+        }
+        if let ExprKind::Apply(word, sides) = &expr.kind
+            && word.name.as_str() == "∉"
+        {
+            return format!("(∈({}))", self.all(sides.iter()).join(","));
         }
         let mut parts = self.all(expr.children());
         match &expr.kind {

@@ -122,7 +122,8 @@ impl Machine {
         self.keep_evaluations_from_lasting();
         for choice in self.choices.iter_mut().rev().take_while(|choice| choice.epoch > task.b.as_count()) {
             if code.entered_at(choice.pc).is_some_and(|procedure| code.procedure(procedure).mode == Mode::Evaluate) {
-                choice.branch.guesses = choice.branch.guesses.wrapping_add(1);
+                // No attempt is settled by it either, so that the other side of a `∨` is still tried.
+                (choice.branch.guesses, choice.branch.oldest_bound) = (choice.branch.guesses.wrapping_add(1), 0);
             }
         }
     }

@@ -6,6 +6,7 @@ mod limits;
 mod list_functions;
 mod loops;
 mod propositions;
+mod quantifiers;
 mod semantics;
 mod sharing;
 mod sizes;

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tablog_analysis::{Goal, Program};
-use tablog_engine::{DeadEnd, Limits, ProofStep, Row, Status, TraceEvent, TraceOptions, Tracer};
+use tablog_engine::{Counterexample, DeadEnd, Limits, ProofStep, Row, Status, TraceEvent, TraceOptions, Tracer};
 
 use crate::goal_result::GoalResult;
+use crate::why_not::Quantified;
 
 /// How much of a derivation is wanted.
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +66,8 @@ pub struct Derivation {
     pub dead_end: Option<DeadEnd>,
     /// Of the whole derivation, if it is known to end.
     pub row_count: Option<u64>,
+    counterexample: Option<Counterexample>,
+    values_at_dead_end: Vec<(String, String)>,
     abandoned_rows: Vec<Range<u64>>,
     reduced_parts: BTreeMap<u64, Range<usize>>,
 }
@@ -75,6 +78,10 @@ impl Derivation {
         let child = self.rows.iter().rfind(|child| child.origin.is_some_and(|(from, _)| from == row.number))?;
         let part = self.reduced_parts.get(&child.number).filter(|_| child.assertion.is_some())?;
         row.goal.get(part.clone()).map(|_| part.clone())
+    }
+
+    pub(crate) fn quantified(&self) -> Quantified<'_> {
+        Quantified { counterexample: self.counterexample.as_ref(), values: &self.values_at_dead_end }
     }
 
     /// Whether the search has gone back from this row.
@@ -133,6 +140,7 @@ impl DerivationBuilder {
         derivation.goes_on |= phase != Phase::Done;
         if let Some(failed) = self.failed {
             derivation.dead_end = failed.derivation.dead_end;
+            derivation.values_at_dead_end = failed.derivation.values_at_dead_end;
         }
         derivation
     }
@@ -204,10 +212,12 @@ impl Passes {
             end @ (TraceEvent::Proved | TraceEvent::Exhausted) if self.phase == Phase::Counting => self.show(&end),
             TraceEvent::Proved => {
                 self.derivation.row_count = Some(self.tracer.row_count());
+                self.derivation.counterexample = self.tracer.counterexample().cloned();
                 ((self.derivation.proof, self.derivation.proof_left_out), self.phase) =
                     (self.tracer.proof(), Phase::Done)
             }
             TraceEvent::Exhausted => {
+                self.derivation.values_at_dead_end = self.tracer.values_at_dead_end().to_vec();
                 (self.derivation.dead_end, self.phase) = (self.tracer.dead_end().cloned(), Phase::Done)
             }
             TraceEvent::Stopped(_) => (self.derivation.goes_on, self.phase) = (true, Phase::Done),

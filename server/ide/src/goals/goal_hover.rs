@@ -106,7 +106,7 @@ impl GoalHover<'_> {
             recurrence: recurrence.as_ref(),
             shows_its_rows,
         };
-        why_not.explain(markup);
+        why_not.explain_with(self.derivation.quantified(), markup);
     }
 
     fn proof(&self, width: usize, markup: &mut Markup) {

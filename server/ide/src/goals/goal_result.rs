@@ -1,9 +1,10 @@
 //! What is known of a goal so far, and the line that shows it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tablog_analysis::pinned::Found;
+use tablog_analysis::pinned::{Found, Pinned};
 use tablog_analysis::{Anchor, Goal, Program, StatementId};
 use tablog_engine::{Answer, Driver, Limit, Limits, MAX_INTEGER_BITS, Outcome, Quota, Recurrence, Search, Status};
 
@@ -118,6 +119,15 @@ impl GoalResult {
         let answers =
             self.answers.iter().map(|answer| (!answer.is_cut).then(|| answer.to_string())).collect::<Option<_>>()?;
         Some(Found { answers, status: status.as_str(), exhausted })
+    }
+
+    /// What a pin is compared with. A pinned `unknown` holds for a goal that is false only by listing its variables' values.
+    pub fn for_pin(&self, pinned: &Pinned, is_false_by_listing: bool) -> Cow<'_, GoalResult> {
+        if !(is_false_by_listing && pinned.is_unknown()) {
+            return Cow::Borrowed(self);
+        }
+        let outcome = self.outcome.map(|outcome| Outcome { status: Status::Unknown, ..outcome });
+        Cow::Owned(GoalResult { outcome, ..self.clone() })
     }
 
     pub fn status(&self) -> Option<Status> {

@@ -30,6 +30,7 @@ pub struct Walk {
     pub goal: Goal,
     pub place: Placer,
     budget: Budget,
+    enters_library: bool,
 }
 
 pub enum Reply {
@@ -43,7 +44,7 @@ impl Walk {
     /// `None` if the goal has an error.
     pub fn new(program: Arc<Program>, goal: Goal, budget: Budget) -> Option<Walk> {
         let stepper = Stepper::new(program.clone(), &goal, budget.limits)?;
-        Some(Walk { stepper, program, goal, place: place_of, budget })
+        Some(Walk { stepper, program, goal, place: place_of, budget, enters_library: false })
     }
 
     /// The error says what is wrong with the line.
@@ -53,6 +54,11 @@ impl Walk {
             Command::Move(wanted) => {
                 self.stepper.begin(wanted);
                 Reply::Moving(wanted)
+            }
+            Command::Library => {
+                self.toggle_library();
+                self.stepper.begin(Move::ToRow(0));
+                Reply::Moving(Move::ToRow(0))
             }
             Command::Show => Reply::Lines(self.details()),
             Command::Break(wanted) => Reply::Lines(vec![self.add_breakpoint(wanted)?]),
@@ -64,6 +70,16 @@ impl Walk {
             Command::Help => Reply::Lines(COMMANDS.iter().map(|(form, what)| format!("{form:<14}{what}")).collect()),
             Command::Quit => Reply::Quit,
         })
+    }
+
+    /// Has steps stop inside the library, or pass over it again. That changes the rows, so the walk starts over.
+    pub fn toggle_library(&mut self) {
+        self.enters_library ^= true;
+        let start = if self.enters_library { Stepper::entering_library } else { Stepper::new };
+        if let Some(mut stepper) = start(self.program.clone(), &self.goal, self.budget.limits) {
+            stepper.breakpoints = std::mem::take(&mut self.stepper.breakpoints);
+            self.stepper = stepper;
+        }
     }
 
     fn add_breakpoint(&mut self, wanted: Wanted) -> Result<String, String> {

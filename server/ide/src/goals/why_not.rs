@@ -1,7 +1,7 @@
 //! Says in a few lines why a goal has no proof.
 
 use tablog_analysis::{Category, Goal, Program, Tabling};
-use tablog_engine::{DeadEnd, Difference, NearMiss, Recurrence};
+use tablog_engine::{Counterexample, DeadEnd, Difference, NearMiss, Recurrence};
 
 use crate::markup::Markup;
 use crate::text::{place_of, shortened};
@@ -18,14 +18,40 @@ pub struct WhyNot<'a> {
     pub shows_its_rows: bool,
 }
 
+/// What the quantifiers add to a dead end.
+#[derive(Clone, Copy, Default)]
+pub struct Quantified<'a> {
+    /// From the derivation of the goal's negation.
+    pub counterexample: Option<&'a Counterexample>,
+    /// Of their variables, where the search for a proof got furthest.
+    pub values: &'a [(String, String)],
+}
+
 impl WhyNot<'_> {
     /// Adds nothing if there is nothing to say.
     pub fn explain(&self, markup: &mut Markup) {
+        self.explain_with(Quantified::default(), markup);
+    }
+
+    pub fn explain_with(&self, quantified: Quantified, markup: &mut Markup) {
         if let Some(recurrence) = self.recurrence {
             self.recurring(recurrence, markup);
         }
-        let Some(dead_end) = self.dead_end else { return };
+        if self.dead_end.is_none() && quantified.counterexample.is_none() {
+            return;
+        }
         markup.paragraph().strong("Why not").words(": ");
+        if let Some(Counterexample { formula, bindings }) = quantified.counterexample {
+            term(term(markup, formula).words(" has the counterexample "), &listed(bindings)).words(".");
+            // The search for a proof may have stopped at another value.
+            if !quantified.values.starts_with(bindings) {
+                return;
+            }
+            markup.words(" For that, ");
+        } else if !quantified.values.is_empty() {
+            term(markup.words("for "), &listed(quantified.values)).words(", ");
+        }
+        let Some(dead_end) = self.dead_end else { return };
         if dead_end.row > 0 {
             let place =
                 if self.shows_its_rows { format!("at row {}, where", dead_end.row) } else { "where".to_owned() };
@@ -95,6 +121,10 @@ impl WhyNot<'_> {
             Some(_) => {}
         }
     }
+}
+
+fn listed(bindings: &[(String, String)]) -> String {
+    bindings.iter().map(|(variable, value)| format!("{variable} = {value}")).collect::<Vec<_>>().join(", ")
 }
 
 fn term<'m>(markup: &'m mut Markup, text: &str) -> &'m mut Markup {

@@ -152,7 +152,11 @@ impl Tester<'_> {
             result.answers.push(answer);
             Ok(())
         })?;
-        Ok(GoalResult { outcome: Some(search.outcome()), ..result })
+        result.outcome = Some(search.outcome());
+        Ok(match goal.id.and_then(|id| input.program.pinned(id)) {
+            Some(pinned) => result.for_pin(&pinned, search.search().is_false_by_listing()).into_owned(),
+            None => result,
+        })
     }
 
     /// Returns false if a comment allows the difference.

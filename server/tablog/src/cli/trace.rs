@@ -6,12 +6,12 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::{Value, json};
 use tablog_analysis::{FileId, Goal};
-use tablog_engine::{Limit, Row, Status, TraceEvent, TraceOptions, Tracer};
+use tablog_engine::{Counterexample, Limit, Row, Status, TraceEvent, TraceOptions, Tracer};
 use tablog_ide::goal_result::Budget;
 use tablog_ide::markup::{Format, Markup};
 use tablog_ide::tableau::{Layout, Tableau, proof_lines};
 use tablog_ide::text::counted;
-use tablog_ide::why_not::WhyNot;
+use tablog_ide::why_not::{Quantified, WhyNot};
 
 use super::input::Input;
 use super::run::{bindings_as_json, search};
@@ -39,6 +39,9 @@ pub struct Options {
     /// Show the proof as a tree, without the dead ends
     #[arg(long)]
     tree: bool,
+    /// Give each step inside the library a row of its own
+    #[arg(long)]
+    library: bool,
     /// Derive the tabled answer of this row; more numbers go on into that derivation
     #[arg(long, value_name = "ROW", value_delimiter = ',')]
     open: Vec<u64>,
@@ -67,6 +70,7 @@ pub fn main(options: &Options) -> Result<Ending, Error> {
         budget.limits,
         if options.tree { tree } else { TraceOptions::default() },
     ) {
+        let tracer = if options.library { tracer.unfolding_library() } else { tracer };
         let (tracer, supervisor) = (tracer.opening(&options.open), Supervisor::start(&budget));
         let mut rows = Rows { tracer, supervisor, ahead: None, end: TraceEvent::Working };
         rows.ahead = rows.next();
@@ -185,6 +189,17 @@ impl Printer<'_> {
         }
     }
 
+    /// It is found by deriving the negation.
+    fn counterexample(&self) -> Option<Counterexample> {
+        let (skipped_rows, first_explained_failure) = (1..u64::MAX, u64::MAX);
+        let options = TraceOptions { refute: true, skipped_rows, first_explained_failure, ..TraceOptions::default() };
+        let tracer = Tracer::new(self.input.program.clone(), &self.goal, self.budget.limits, options)?;
+        let mut rows =
+            Rows { tracer, supervisor: Supervisor::start(&self.budget), ahead: None, end: TraceEvent::Working };
+        rows.by_ref().for_each(drop);
+        rows.tracer.counterexample().filter(|_| rows.end == TraceEvent::Proved).cloned()
+    }
+
     fn no_answer(&mut self) -> io::Result<Option<NoAnswer>> {
         let (status, limit, recurrence) = match self.rows.end {
             TraceEvent::Stopped(limit @ (Limit::Steps | Limit::Time | Limit::Memory)) => {
@@ -196,6 +211,9 @@ impl Printer<'_> {
             }
             _ => return Ok(None),
         };
+        let counterexample = (status == Status::False).then(|| self.counterexample()).flatten();
+        let quantified =
+            Quantified { counterexample: counterexample.as_ref(), values: self.rows.tracer.values_at_dead_end() };
         let dead_end = self.rows.tracer.dead_end().filter(|_| limit.is_none());
         let mut reason = Markup::new(Format::Plain).with_width(self.width);
         WhyNot {
@@ -205,7 +223,7 @@ impl Printer<'_> {
             recurrence: recurrence.as_ref(),
             shows_its_rows: self.has_rows,
         }
-        .explain(&mut reason);
+        .explain_with(if limit.is_none() { quantified } else { Quantified::default() }, &mut reason);
         let verdict = limit.map_or_else(|| status.as_str().to_owned(), |limit| describe_stop(&self.budget, limit));
         Ok(Some(NoAnswer { status, limit, verdict, reason: reason.finish() }))
     }

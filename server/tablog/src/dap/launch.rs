@@ -24,6 +24,9 @@ pub struct Launch {
     pub stop_on_entry: bool,
     #[serde(default)]
     pub no_debug: bool,
+    /// Whether Step Into stops inside the library.
+    #[serde(default)]
+    library: bool,
     steps: Option<u64>,
     /// In MiB.
     memory: Option<usize>,
@@ -54,8 +57,12 @@ impl Launch {
             ..usual
         };
         let text = goal.text();
-        Walk::new(program, goal, Budget { limits, time: None, answers: None })
-            .ok_or_else(|| format!("the goal `{text}` has an error; mend it first"))
+        let mut walk = Walk::new(program, goal, Budget { limits, time: None, answers: None })
+            .ok_or_else(|| format!("the goal `{text}` has an error; mend it first"))?;
+        if self.library {
+            walk.toggle_library();
+        }
+        Ok(walk)
     }
 
     fn goal(&self, program: &Program, client: &Client) -> Result<Goal, String> {

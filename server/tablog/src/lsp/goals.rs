@@ -1,10 +1,12 @@
 //! Answers goals in the background.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::FxHashMap;
-use tablog_analysis::{Goal, Program, StatementId};
+use tablog_analysis::{Diagnostic, Goal, Program, StatementId};
 use tablog_engine::{Driver, Limit, Outcome, Status};
+use tablog_ide::diagnostics::wrong_answer;
 use tablog_ide::goal_result::{Budget, GoalResult};
 use tokio::sync::{Notify, watch};
 
@@ -16,10 +18,21 @@ pub struct RunningGoal {
     pub goal: Goal,
     pub broken: Vec<StatementId>,
     pub result: watch::Receiver<GoalResult>,
+    /// It is set before the result is.
+    is_false_by_listing: Arc<AtomicBool>,
     fingerprint: u64,
 }
 
 impl RunningGoal {
+    pub fn wrong_answer(&self, program: &Program) -> Option<Diagnostic> {
+        let (id, result) = (self.goal.id?, self.result.borrow());
+        wrong_answer(
+            program,
+            id,
+            &result.for_pin(&program.pinned(id)?, self.is_false_by_listing.load(Ordering::Acquire)),
+        )
+    }
+
     pub async fn finished(&self) {
         let _ = self.result.clone().wait_for(|result| result.outcome.is_some()).await;
     }
@@ -63,20 +76,28 @@ impl GoalRunner {
         let dependencies = program.dependencies(&goal);
         let start = || {
             let (sender, receiver) = watch::channel(GoalResult::pending(budget));
+            let is_false_by_listing = Arc::<AtomicBool>::default();
             self.scheduler.add(GoalJob {
                 driver: budget.driver(program.clone(), &goal),
                 program: program.clone(),
                 budget,
                 result: sender,
+                is_false_by_listing: is_false_by_listing.clone(),
                 changed: self.changed.clone(),
             });
-            receiver
+            (receiver, is_false_by_listing)
         };
-        let result = known
+        let (result, is_false_by_listing) = known
             .get(&dependencies.fingerprint)
             .filter(|earlier| earlier.result.borrow().budget == budget)
-            .map_or_else(start, |earlier| earlier.result.clone());
-        RunningGoal { goal, broken: dependencies.broken, result, fingerprint: dependencies.fingerprint }
+            .map_or_else(start, |earlier| (earlier.result.clone(), earlier.is_false_by_listing.clone()));
+        RunningGoal {
+            goal,
+            broken: dependencies.broken,
+            result,
+            is_false_by_listing,
+            fingerprint: dependencies.fingerprint,
+        }
     }
 }
 
@@ -85,6 +106,7 @@ struct GoalJob {
     program: Arc<Program>,
     budget: Budget,
     result: watch::Sender<GoalResult>,
+    is_false_by_listing: Arc<AtomicBool>,
     changed: Arc<Notify>,
 }
 
@@ -108,6 +130,7 @@ impl Job for GoalJob {
         }
         let is_done = self.driver.is_over();
         if is_done {
+            self.is_false_by_listing.store(self.driver.search().is_false_by_listing(), Ordering::Release);
             let recurrence = self.driver.search().recurrence().cloned();
             let recurring = recurrence.as_ref().and_then(|recurrence| self.program.anchor(recurrence.assertion));
             self.publish(|result| {

@@ -8,7 +8,7 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tablog_analysis::{Diagnostic, FileId, Goal, LoadError, Loader, Program, StatementId};
-use tablog_ide::diagnostics::{diagnostics, inconsistency, wrong_answer};
+use tablog_ide::diagnostics::{diagnostics, inconsistency};
 use tablog_ide::goal_actions::Boost;
 use tablog_ide::goal_result::{Budget, GoalResult};
 use tablog_ide::shared_name::SharedName;
@@ -106,9 +106,7 @@ impl Snapshot {
     pub fn later_diagnostics(&self) -> Vec<Diagnostic> {
         let (program, levels) = (self.program(), &self.settings.levels);
         let running = self.goals.borrow().clone().unwrap_or_default();
-        let wrong = running
-            .iter()
-            .filter_map(|running| levels.apply(wrong_answer(program, running.goal.id?, &running.result.borrow())?));
+        let wrong = running.iter().filter_map(|running| levels.apply(running.wrong_answer(program)?));
         let contradictions = self.cases.contradictions();
         let inconsistent = contradictions.iter().filter_map(|found| levels.apply(inconsistency(program, found)?));
         inconsistent.chain(wrong).collect()

@@ -3,7 +3,7 @@
 use crate::cell::{Address, Cell, Tag};
 use crate::code::listing::Job;
 use crate::code::{Code, Origin, Point, Site, Slot};
-use crate::instruction::FORGET_ANCESTOR;
+use crate::instruction::{FORGET_ANCESTOR, Instruction};
 use crate::liveness::Liveness;
 use crate::machine::memory::bitmap::Bitmap;
 use crate::machine::memory::compaction::{Marker, Moves};
@@ -122,6 +122,12 @@ fn shown_slots(code: &Code, pc: u32) -> Vec<Slot> {
         (Origin::Listing(listing), _) if listing.job == Job::Witness => {
             body.variables.values().copied().chain(operands(site)).collect()
         }
+        (_, Point::Before(..)) => match code.instructions[pc as usize] {
+            Instruction::Call { arguments, .. } => {
+                code.operands(arguments).iter().filter_map(|it| it.as_slot()).collect()
+            }
+            _ => Vec::new(),
+        },
         (Origin::Listing(_) | Origin::BuiltIn(_), _) => procedure.argument_slots().chain(operands(site)).collect(),
         (_, Point::Table | Point::LookedUp(_)) => procedure.argument_slots().collect(),
         _ => operands(site),

@@ -3,7 +3,7 @@
 use tablog_engine::Move;
 
 /// Each form, and what it does. A word may be cut short, and then means the first that it starts.
-pub const COMMANDS: [(&str, &str); 16] = [
+pub const COMMANDS: [(&str, &str); 17] = [
     ("step [N]", "go on by N rows; so does N alone, and an empty line by one"),
     ("over", "go on past all that this row's assertion needs"),
     ("out", "go on past all that is left of the assertion that needed this one"),
@@ -18,6 +18,7 @@ pub const COMMANDS: [(&str, &str); 16] = [
     ("break WHAT", "stop at an assertion, by its number, or at a function or predicate"),
     ("clear", "remove all breakpoints"),
     ("eval GOAL", "answer a side goal; so does a formula with a period"),
+    ("library", "start again, and stop inside the library too; once more to pass over it"),
     ("help", "list these commands"),
     ("quit", "stop stepping"),
 ];
@@ -31,6 +32,7 @@ pub enum Command<'a> {
     Evaluate(&'a str),
     Help,
     Quit,
+    Library,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +83,7 @@ impl Command<'_> {
             (Some("reverse"), "") => Move::ReverseContinue,
             (Some("show"), "") => return Ok(Command::Show),
             (Some("clear"), "") => return Ok(Command::Clear),
+            (Some("library"), "") => return Ok(Command::Library),
             (Some("help"), "") => return Ok(Command::Help),
             (Some("quit"), "") => return Ok(Command::Quit),
             _ => return Err(format!("`{line}` is no command; `help` lists them, and a side goal ends in a period")),

@@ -132,6 +132,9 @@ impl Uses {
                 | ReturnInsert { .. }
         );
         !leaves
-            && !matches!(instruction, Fail | False | NoFit(_) | TailCall { .. } | Branch { .. } | Jump(_) | Answer | Refuted(_))
+            && !matches!(
+                instruction,
+                Fail | False | NoFit(_) | TailCall { .. } | Branch { .. } | Jump(_) | Answer | Refuted(_)
+            )
     }
 }

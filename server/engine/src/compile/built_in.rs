@@ -143,6 +143,8 @@ impl Writer<'_> {
     /// Makes `x` equal to each in turn. The last leaves no choice point.
     fn each_integer(&mut self, x: Operand, low: Operand, high: Operand) {
         let [has_more, last, later] = [(); 3].map(|()| self.new_label());
+        // Else it would fail for each of them, and they may have no end.
+        self.emit(Operation::RefuseRigid(x).into());
         self.emit(Instruction::Quick {
             test: Comparison::new(Test::Equal, low, high),
             on_true: last,

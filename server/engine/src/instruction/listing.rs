@@ -25,6 +25,8 @@ pub(crate) enum Operation {
     UnlessGuessed(Pc),
     /// Has any attempt to bind this new variable fail.
     MakeRigid(Slot),
+    /// Fails as an attempt to bind the term would, if it is such a variable.
+    RefuseRigid(Operand),
     /// Fails if the attempt has assumed anything of these variables, or let one into the outer terms.
     AssumesNothing { mark: Slot, variables: Operands, outer: Operands },
     /// If these terms hold a variable, returns from the frame, and has its call made again when one is bound. `blocker` is a
@@ -55,9 +57,14 @@ impl Operation {
         match self {
             IfRange { otherwise: to, .. } | IfValue { to, .. } | IfNormal { to, .. } | UnlessGuessed(to) => Some(to),
             Ask(Request::Candidates { otherwise, .. }) => Some(otherwise),
-            Normalize(_) | Guess | Settle { .. } | MakeRigid(_) | AssumesNothing { .. } | Suspend { .. } | Ask(_) => {
-                None
-            }
+            RefuseRigid(_)
+            | Normalize(_)
+            | Guess
+            | Settle { .. }
+            | MakeRigid(_)
+            | AssumesNothing { .. }
+            | Suspend { .. }
+            | Ask(_) => None,
         }
     }
 
@@ -69,7 +76,7 @@ impl Operation {
                 read(&[list]);
                 uses.written.extend([first_field, first_field + 1]);
             }
-            IfValue { term, .. } | IfNormal { term, .. } | Normalize(term) => read(&[term]),
+            IfValue { term, .. } | IfNormal { term, .. } | Normalize(term) | RefuseRigid(term) => read(&[term]),
             Guess | UnlessGuessed(_) => {}
             Settle { mark, .. } => uses.read.extend(mark..mark + MARK_SLOTS),
             MakeRigid(slot) => read(&[Operand::slot(slot)]),

@@ -48,6 +48,11 @@ impl Machine {
                 self.branch.waiting = waiting;
                 next
             }
+            Operation::RefuseRigid(term) => {
+                let term = self.resolved(term);
+                let rigid = self.tasks_waiting_for(term).find(|task| task.kind == TaskKind::Rigid);
+                rigid.map_or(next, |task| self.begin_agenda(code, task, next))
+            }
             Operation::AssumesNothing { mark, variables, outer } => {
                 match self.assumes_nothing(code, mark, variables, outer) {
                     true => next,

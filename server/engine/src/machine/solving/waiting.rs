@@ -11,6 +11,7 @@ use crate::code::ProcedureId;
 use crate::machine::Machine;
 use crate::machine::memory::scan::Sought;
 use crate::machine::solving::agenda::{Task, TaskKind};
+use crate::machine::store::Headers;
 use crate::symbols::Symbols;
 
 /// A record's fields after the three of its task.
@@ -146,6 +147,13 @@ impl Machine {
         self.records(self.branch.waiting)
             .take_while(|record| record.address() >= start)
             .any(|record| !self.is_done(record))
+    }
+
+    /// For a resolved term. Only a variable has any.
+    pub(in crate::machine) fn tasks_waiting_for(&self, term: Cell) -> impl Iterator<Item = Task> {
+        let first = if self.is_unbound(term) { self.header(term).number() } else { 0 };
+        let list = if first == 0 { Cell::EMPTY_LIST } else { Cell::pointer(Tag::Insert, first) };
+        self.records(list).filter(|&record| !self.is_done(record)).map(|record| Task::from_cells(self.fields(record)))
     }
 
     pub(in crate::machine) fn tasks_waiting_since(&self, start: Address) -> impl Iterator<Item = Task> {

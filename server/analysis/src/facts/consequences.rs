@@ -36,9 +36,9 @@ impl Program {
         })
     }
 
-    /// What an assertion defines, or the first such name that it also calls.
+    /// What an assertion defines, or the first such name that it also calls. `None` in the library, which cannot be changed.
     pub fn recursive_name(&self, assertion: StatementId) -> Option<&Name> {
-        let logic = self.logic(assertion)?;
+        let logic = self.logic(assertion).filter(|_| !self.is_library(assertion.file))?;
         let calls = logic.tree.nodes().filter(|&node| !logic.is_head(node));
         let called: FxHashSet<&Name> = calls.filter_map(|node| logic.tree.kind(node).name()).collect();
         logic.heads().find(|name| called.contains(name)).or_else(|| logic.heads().next())

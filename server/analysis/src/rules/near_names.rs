@@ -25,6 +25,7 @@ pub(super) fn nearest<'a>(
             && LENGTHS.contains(&other_length)
             && has_like_characters(characters(other))
             && *other != name
+            && !(other.is_symbolic() && other.as_str().chars().count() == 1)
     };
     let near = candidates.filter(may_be_near).filter_map(|other| {
         let spelling = spelling(other)?;

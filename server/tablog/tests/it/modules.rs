@@ -49,6 +49,12 @@ fn the_dialogue_takes_modules_and_terms() {
 }
 
 #[test]
+fn in_the_dialogue_the_period_of_a_quantifier_or_a_range_ends_nothing() {
+    let ran = Folder::empty().pipe(&["repl"], "∃x. x = 1. 1 + 1.\n3 ∈ 1.. 5\n");
+    assert_eq!(ran.out, "⇒ true\n⇒ 2\n⇒ true\n", "{}", ran.err);
+}
+
+#[test]
 fn in_the_dialogue_a_file_finds_its_modules_beside_itself() {
     let folder = Folder::empty().with("d/colours.tablog", COLOURS).with("d/main.tablog", MAIN).with("bad.tablog", "p(");
     let ran = folder.pipe(&["repl", "d/main.tablog"], "exec\nuse bad\nuse none\ndelete use colours\nprint tableau\n");

@@ -290,7 +290,7 @@ fn unfinished(text: &str) -> String {
 fn has_period(line: &str) -> bool {
     let last =
         tokens(line, Span::new(0, line.len()), &Operators::default()).filter(|it| it.kind != TokenKind::Comment).last();
-    last.is_some_and(|token| token.kind == TokenKind::Other('.'))
+    last.is_some_and(|token| token.span.text(line) == ".")
 }
 
 fn without_period(text: &str) -> String {
@@ -299,7 +299,14 @@ fn without_period(text: &str) -> String {
 }
 
 fn end_of_first_formula(line: &str) -> usize {
-    let is_end = |it: &Token| it.kind == TokenKind::Other('.') && line[it.span.end as usize..].starts_with(' ');
+    // The period of `∀x. F` ends nothing.
+    const MARK: &str = ";? ";
+    let goal = Source::new(&format!("{MARK}{line}"));
+    let body = goal.blocks().first().and_then(|placed| placed.block.formula_spans().next()).unwrap_or_default();
+    let is_end = |it: &Token| {
+        let is_after_body = it.span.start + MARK.len() as u32 >= body.end;
+        is_after_body && it.span.text(line) == "." && line[it.span.end as usize..].starts_with(' ')
+    };
     tokens(line, Span::new(0, line.len()), &Operators::default())
         .find(is_end)
         .map_or(line.len(), |it| it.span.end as usize)

@@ -141,7 +141,9 @@ impl Program {
                 {
                     // Until it is mended, it does not hide the module's name that it is meant to.
                     let imported = scope.exports_of(&name).iter().map(|export| export.name.clone());
-                    for name in imported.chain([scope.own(&name)]) {
+                    // Nor does a module pass it on, so the program takes the word for its own.
+                    let is_missed = self.is_used_by_program(id.file) && self.arities(&name).is_empty();
+                    for name in imported.chain([scope.own(&name)]).chain(is_missed.then(|| name.clone())) {
                         heads.entry(name).or_default().push((arity, id));
                     }
                 }

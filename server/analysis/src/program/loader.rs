@@ -185,13 +185,14 @@ impl Walk<'_> {
                 Err(LoadError::NotFound) => {}
             }
         }
-        self.loaded.diagnostics.push(match refusal {
-            Some((name, reason)) => refused(location, name, &reason),
+        let message = match refusal {
+            Some((name, reason)) => refused(name, &reason),
             None if LibraryModule::named(&import.path).is_some() => {
-                not_found(location, &folder, &names, &format!("for the library's module, write `use {}`", import.path))
+                not_found(&folder, &names, &format!("for the library's module, write `use {}`", import.path))
             }
-            None => not_found(location, &folder, &names, "correct the name, or create the file"),
-        });
+            None => not_found(&folder, &names, "correct the name, or create the file"),
+        };
+        self.loaded.diagnostics.push(Diagnostic::error(Code::Unreadable, location, message));
         None
     }
 
@@ -225,11 +226,12 @@ impl Walk<'_> {
                 let uses = user.map_or(&mut plan.uses, |user| &mut plan.modules[user].uses);
                 uses.extend((!uses.contains(&used)).then_some(used));
             }
-            Err(error) => self.loaded.diagnostics.push(error),
+            Err(message) => self.loaded.diagnostics.push(Diagnostic::error(Code::Unreadable, location, message)),
         }
     }
 
-    fn find_module(&mut self, import: &Import, location: Location) -> Result<usize, Diagnostic> {
+    /// The error is a message.
+    fn find_module(&mut self, import: &Import, location: Location) -> Result<usize, String> {
         let user = self.module_of[location.file.0 as usize];
         let (start, is_built_in) = user
             .map(|user| &self.loaded.plan.modules[user])
@@ -267,14 +269,13 @@ impl Walk<'_> {
                 Ok(module)
             }
             _ if names_itself => {
-                let message = format!("`{}` is this file itself; remove the line, or name another file", import.path);
-                Err(Diagnostic::error(Code::Unreadable, location, message))
+                Err(format!("`{}` is this file itself; remove the line, or name another file", import.path))
             }
-            (None, Some((name, reason))) => Err(refused(location, name, &reason)),
+            (None, Some((name, reason))) => Err(refused(name, &reason)),
             (None, None) => {
                 let known: Vec<_> = LibraryModule::all().iter().map(|module| format!("`{}`", module.name())).collect();
                 let advice = format!("correct the name, or create the file. The library has {}", known.join(", "));
-                Err(not_found(location, &folder, &names, &advice))
+                Err(not_found(&folder, &names, &advice))
             }
         }
     }
@@ -294,16 +295,15 @@ impl Walk<'_> {
     }
 }
 
-fn not_found(location: Location, folder: &Path, [plain, modern, old]: &[String; 3], advice: &str) -> Diagnostic {
+fn not_found(folder: &Path, [plain, modern, old]: &[String; 3], advice: &str) -> String {
     let place = match folder.to_string_lossy() {
         _ if Path::new(plain).is_absolute() => String::new(),
         folder if folder.is_empty() => " in the current folder".to_owned(),
         folder => format!(" in `{folder}`"),
     };
-    let message = format!("there is no `{plain}`, `{modern}` or `{old}`{place}; {advice}");
-    Diagnostic::error(Code::Unreadable, location, message)
+    format!("there is no `{plain}`, `{modern}` or `{old}`{place}; {advice}")
 }
 
-fn refused(location: Location, name: &str, reason: &str) -> Diagnostic {
-    Diagnostic::error(Code::Unreadable, location, format!("`{name}` cannot be read: {reason}"))
+fn refused(name: &str, reason: &str) -> String {
+    format!("`{name}` cannot be read: {reason}")
 }

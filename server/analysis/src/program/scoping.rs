@@ -104,6 +104,11 @@ impl Program {
         self.modules.of_file(file).is_some()
     }
 
+    /// Whether the file is in a module that the program itself uses.
+    pub(crate) fn is_used_by_program(&self, file: FileId) -> bool {
+        self.modules.of_file(file).is_some_and(|index| self.modules.plan.uses.contains(&index))
+    }
+
     /// Whether the file is a module of the library.
     pub fn is_library(&self, file: FileId) -> bool {
         self.modules.of_file(file).is_some_and(|index| self.modules.plan.modules[index].is_library)

@@ -42,7 +42,10 @@ pub(super) fn for_uses<'a>(
     name: &Name,
     mut logics: impl Iterator<Item = &'a Logic>,
 ) -> Option<&'static LibraryModule> {
-    let (module, _) = LibraryModule::with(name).filter(|_| program.imported(name).is_none())?;
+    if program.imported(name).is_some() || !program.arities(name).is_empty() {
+        return None;
+    }
+    let (module, _) = LibraryModule::with(name)?;
     let scope = module.user().scope(FileId::ROOT);
     let fits = |logic: &Logic, used: &Undeclared| {
         let (arity, is_formula) = (logic.tree.children(used.node).len(), used.taken_for.is_formula());

@@ -82,10 +82,10 @@ fn objection(program: &Program, declaration: &Declaration, name: &Name, written:
             )
         }
         (_, None) if program.imported(name).is_some() => {
-            let (module, _) = program.module_of(program.resolved(name))?;
+            let (module, file) = program.module_of(program.resolved(name))?;
+            let advice = if program.is_library(file) { "call it from a name of your own" } else { "declare it there" };
             format!(
-                "`{written}` belongs to the module `{module}`, which is read by its own declarations only; define a \
-                 name of your own that calls it"
+                "`{written}` belongs to the module `{module}`, which is read by its own declarations only; {advice}"
             )
         }
         (_, None) if is_whole && program.is_unknown(name) => {

@@ -141,6 +141,16 @@ fn a_goals_fingerprint_notices_hiding_and_how_a_constant_is_spelled() {
 }
 
 #[test]
+fn a_goal_knows_the_broken_assertions_on_both_sides_of_a_use() {
+    let broken_files = |goal: &str| {
+        let program = open(&[("main", &format!("use m\n;? {goal}.\nf(1) = [.")), ("m", "f(1) = 2.\ng(1) = [.")]);
+        let broken = program.dependencies(&program.goals().next().unwrap()).broken;
+        broken.iter().map(|id| id.file.0).collect::<Vec<_>>()
+    };
+    assert_eq!([broken_files("f(1) = 2"), broken_files("g(1) = 2")], [[0], [1]]);
+}
+
+#[test]
 fn the_library_has_no_diagnostic_and_only_it_has_primitives() {
     for module in LibraryModule::all() {
         assert_eq!(module.user().diagnostics(), []);

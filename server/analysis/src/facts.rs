@@ -7,7 +7,9 @@ mod consequences;
 pub(crate) mod dependencies;
 pub(crate) mod equations;
 pub(crate) mod first_calls;
+mod generic;
 mod listing;
+pub(crate) mod unlisted;
 
 use std::sync::Arc;
 

@@ -2,6 +2,7 @@
 
 mod block_comments;
 pub(crate) mod completion;
+pub(crate) mod existential;
 pub(crate) mod repair;
 
 use std::path::{Path, PathBuf};

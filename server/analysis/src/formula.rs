@@ -13,6 +13,7 @@ pub(crate) mod pattern;
 pub(crate) mod polarity;
 pub(crate) mod primitives;
 pub(crate) mod prolog;
+pub(crate) mod reach;
 pub(crate) mod resolve;
 pub(crate) mod roles;
 pub(crate) mod scopes;

@@ -9,6 +9,7 @@ mod category_clash;
 mod circular_equation;
 mod equivalence_variable;
 mod found;
+mod free_under_negation;
 mod in_library;
 pub(crate) mod inconsistent;
 mod left_recursion;
@@ -20,6 +21,7 @@ mod likely_variable;
 mod lone_goal;
 mod misread;
 mod near_names;
+mod no_range;
 mod non_defining;
 mod not_a_number;
 mod overlapping_equations;
@@ -81,7 +83,7 @@ fn no_sure_fix(_: &Program, _: &Diagnostic) -> Option<Fix> {
 }
 
 impl Code {
-    pub const ALL: [Code; 28] = [
+    pub const ALL: [Code; 30] = [
         Code::Syntax,
         Code::Quantifier,
         Code::NonDefining,
@@ -98,6 +100,8 @@ impl Code {
         Code::NotANumber,
         Code::UndefinedPredicate,
         Code::PolarityGap,
+        Code::NoRange,
+        Code::FreeUnderNegation,
         Code::EquivalenceVariable,
         Code::UnboundResult,
         Code::UnreachableEquation,
@@ -142,6 +146,8 @@ impl Code {
             Code::LikelyConstant => &likely_constant::RULE,
             Code::CircularEquation => &circular_equation::RULE,
             Code::LikelyIfThen => &likely_if_then::RULE,
+            Code::NoRange => &no_range::RULE,
+            Code::FreeUnderNegation => &free_under_negation::RULE,
         }
     }
 
@@ -194,6 +200,14 @@ fn check_statement(program: &Program, id: StatementId) -> Vec<Fault> {
     faults
 }
 
+/// Whether `free-under-negation` has better advice for the same variable. A check of one statement cannot know.
+fn is_superseded(program: &Program, id: StatementId, fault: &Fault) -> bool {
+    let is_reported = |(logic, node)| free_under_negation::reported_variables(program, logic).contains(&node);
+    matches!(fault.code, Code::EquivalenceVariable | Code::UnboundResult)
+        && program.is_suspect_statement(Code::FreeUnderNegation, id)
+        && program.logic(id).zip(fault.node).is_some_and(is_reported)
+}
+
 /// Whether a `; allow CODE` comment stands above the diagnostic's item. An error cannot be allowed.
 pub(crate) fn is_allowed(program: &Program, diagnostic: &Diagnostic) -> bool {
     /// One line may have thousands of diagnostics.
@@ -232,7 +246,7 @@ impl Program {
     pub fn first_diagnostics(&self, most: usize) -> Vec<Diagnostic> {
         let mut found = Found::new(self, most);
         for (id, fault) in self.statement_warnings() {
-            if !found.has_enough(id.file, fault.code, fault.code.severity()) {
+            if !found.has_enough(id.file, fault.code, fault.code.severity()) && !is_superseded(self, id, fault) {
                 found.push(self.report(id, fault, fault.code.severity()));
             }
         }
@@ -244,7 +258,10 @@ impl Program {
                 Check::Elsewhere | Check::Statement(_) => {}
             }
         }
-        self.in_order([self.first_errors(most), found.diagnostics].concat())
+        let mut all = self.in_order([self.first_errors(most), found.diagnostics].concat());
+        // The range of `∀x, y ∈ u` is in the tree twice.
+        all.dedup_by(|a, b| (a.location, a.code, &a.message) == (b.location, b.code, &b.message));
+        all
     }
 
     /// The ways to mend one of this program's diagnostics, the likeliest first.

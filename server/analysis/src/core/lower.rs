@@ -25,6 +25,11 @@ impl Program {
         self.logic(id).map(|logic| self.lowered(id, logic))
     }
 
+    /// For a rule, which is not told which statement it looks at.
+    pub(crate) fn core_of(&self, logic: &Logic) -> Statement {
+        lower(self, logic)
+    }
+
     fn lowered(&self, id: StatementId, logic: &Logic) -> Arc<Statement> {
         if logic.definitions.len() <= 1 {
             return Arc::new(lower(self, logic));

@@ -8,7 +8,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
-use tablog_syntax::{Connective, Name};
+use tablog_syntax::{Connective, Name, Quantifier};
 
 use crate::program::index::SharedMap;
 use crate::{Clause, Effect, Kind, NodeId, Program, Tree};
@@ -141,6 +141,15 @@ impl Abilities {
                 choose(of(&children[0]), right, negated(right))
             }
             Kind::IfFormula => choose(of(&children[0]), of(&children[1]), of(&children[2])),
+            Kind::Quantified(quantifier) => {
+                // Where a range is empty, `∀` holds and `∃` does not, whatever follows.
+                let (formula, binders) = children.split_last().expect("a quantifier has a formula");
+                let outside = binders.iter().filter(|&&binder| tree.kind(binder).is_atom()).map(of).map(negated);
+                match quantifier {
+                    Quantifier::All => outside.fold(of(formula), or),
+                    Quantifier::Some => negated(outside.fold(negated(of(formula)), or)),
+                }
+            }
             Kind::Truth(truth) => [!truth, *truth],
             _ => [true, true],
         }

@@ -7,7 +7,7 @@ use tablog_syntax::Name;
 
 use crate::formula::pattern::{Pattern, Unifier};
 use crate::program::outline::{Constructors, Outline};
-use crate::{Category, Clause, Effect, Kind, NodeId, Program};
+use crate::{Category, Clause, Effect, Kind, NodeId, Program, Tree};
 
 /// Beyond so many, a long table would take quadratic time.
 const MOST_COMPARED: usize = 64;
@@ -110,10 +110,7 @@ impl<'a> PlainEquation<'a> {
     /// `None` if the head is too large or has a call. The clause may have conditions.
     pub fn of_head(program: &'a Program, clause: &'a Clause, number: usize) -> Option<PlainEquation<'a>> {
         let (tree, head) = (program.tree(clause), clause.definition.head);
-        let is_call = |node: NodeId| match tree.kind(node) {
-            Kind::Function(name) => node != head && is_defined(program, name, tree.children(node).len()),
-            kind => matches!(kind, Kind::Arithmetic(_) | Kind::IfTerm),
-        };
+        let is_call = |node: NodeId| node != head && program.is_computed(tree, node);
         let pattern = Pattern::new(tree, head, number).filter(|_| !tree.subtree(head).any(is_call))?;
         Some(PlainEquation { clause, head: pattern, number })
     }
@@ -124,11 +121,15 @@ impl<'a> PlainEquation<'a> {
     }
 }
 
-fn is_defined(program: &Program, name: &Name, arity: usize) -> bool {
-    !program.clauses(name, arity).is_empty()
-}
-
 impl Program {
+    /// Whether a term is a call, or a built-in that stands for another term.
+    pub(crate) fn is_computed(&self, tree: &Tree, term: NodeId) -> bool {
+        match tree.kind(term) {
+            Kind::Function(name) => !self.clauses(name, tree.children(term).len()).is_empty(),
+            kind => kind.is_computed(),
+        }
+    }
+
     /// A function that the name leads to, and whose later equations rely on the earlier ones not applying. A call with a
     /// variable for an argument gets the values of all, so generalising a call could give a wrong answer.
     pub fn obstacle_to_depth<'a>(&'a self, name: &'a Name) -> Option<&'a Name> {

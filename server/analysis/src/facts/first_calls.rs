@@ -3,7 +3,7 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
-use tablog_syntax::{Connective, Name};
+use tablog_syntax::{Connective, Name, Quantifier};
 
 use crate::{Clause, Effect, Kind, NodeId, Program, StatementId, Tree};
 
@@ -90,8 +90,7 @@ fn calls<'a>(program: &'a Program, clause: &Clause, truth: bool) -> Vec<(Wanted<
     let is_smaller = |&argument: &NodeId| match tree.kind(argument) {
         Kind::Variable(_) => parts.contains(tree.kind(argument)),
         // A call may well be, and so may arithmetic.
-        Kind::Function(name) => !program.clauses(name, tree.children(argument).len()).is_empty(),
-        kind => matches!(kind, Kind::Arithmetic(_) | Kind::IfTerm),
+        _ => program.is_computed(tree, argument),
     };
     let call = |(atom, wanted): (NodeId, bool)| {
         let (name, arguments) = (tree.kind(atom).name()?, tree.children(atom));
@@ -121,6 +120,11 @@ fn first_atoms(tree: &Tree, formula: (NodeId, bool)) -> Vec<(NodeId, bool)> {
                 todo.extend(children.iter().map(|&child| (child, wanted)))
             }
             (_, Kind::Connected(_) | Kind::IfFormula, _) => todo.extend([(children[0], true), (children[0], false)]),
+            // One that lists its values is undefined if it meets itself, and does not go on.
+            (_, Kind::Quantified(quantifier), _) if (*quantifier == Quantifier::Some) == wanted => {
+                let first = children.iter().copied().find(|&child| tree.kind(child).is_formula());
+                todo.extend(first.map(|first| (first, wanted || tree.is_range_of_quantifier(first))))
+            }
             _ => {}
         }
     }

@@ -4,7 +4,7 @@ use tablog_syntax::ItemKind;
 
 use crate::formula::declarations::{Declarations, is_capitalised};
 use crate::formula::resolve::Undeclared;
-use crate::{Kind, Logic};
+use crate::{Kind, Logic, NodeId, Tree};
 
 /// How a name is used in a statement, or across the program.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -18,6 +18,11 @@ pub(crate) struct Evidence {
     /// With a capital, twice in an assertion that is written as in Prolog.
     pub is_prolog_variable: bool,
     pub has_lower_case: bool,
+    /// As in `[k | k ∈ u]`: all that a comprehension collects, and again in the same statement.
+    is_collected: bool,
+    /// Twice in one statement, and there only inside comprehensions.
+    is_repeated_in_comprehension: bool,
+    is_outside_comprehensions: bool,
 }
 
 impl Evidence {
@@ -29,14 +34,22 @@ impl Evidence {
             has_equation: self.has_equation | other.has_equation,
             is_prolog_variable: self.is_prolog_variable | other.is_prolog_variable,
             has_lower_case: self.has_lower_case | other.has_lower_case,
+            is_collected: self.is_collected | other.is_collected,
+            is_repeated_in_comprehension: self.is_repeated_in_comprehension | other.is_repeated_in_comprehension,
+            is_outside_comprehensions: self.is_outside_comprehensions | other.is_outside_comprehensions,
         }
+    }
+
+    /// Whether it acts like a comprehension's own variable.
+    pub fn is_local(self) -> bool {
+        self.is_collected || (self.is_repeated_in_comprehension && !self.is_outside_comprehensions)
     }
 }
 
 /// For a name that is taken for a constant.
 pub(crate) fn is_suggested_by(evidence: Evidence, spelling: &str) -> bool {
     let Evidence { is_passed_on, is_in_goal_or_fact, has_equation, is_prolog_variable, .. } = evidence;
-    let acts_like_one = (is_passed_on && !is_in_goal_or_fact) || is_prolog_variable;
+    let acts_like_one = (is_passed_on && !is_in_goal_or_fact) || is_prolog_variable || evidence.is_local();
     !has_equation && (acts_like_one || looks_like_variable(spelling))
 }
 
@@ -79,7 +92,20 @@ pub(crate) fn gatherer(kind: ItemKind, logic: &Logic, text: &str) -> impl Fn(&[&
     };
     let is_in_head =
         move |used: &&Undeclared| next_head(used).is_some_and(|head| logic.tree.span(head).contains(used.span.start));
+    let tree = &logic.tree;
+    let has_comprehension = tree.nodes().any(|node| is_comprehension(tree, node));
+    let is_inside = move |used: &&Undeclared| {
+        has_comprehension && tree.path_up(used.node).any(|(outer, _)| is_comprehension(tree, outer))
+    };
+    let is_term_of_one = move |used: &&Undeclared| {
+        tree.path_up(used.node).next().is_some_and(|(outer, _)| is_comprehension(tree, outer))
+    };
+    let is_repeated_inside =
+        move |uses: &[&Undeclared]| uses.iter().all(is_inside) && uses.iter().any(|used| used.span != uses[0].span);
     move |uses| Evidence {
+        is_collected: is_repeated_inside(uses) && uses.iter().any(is_term_of_one),
+        is_repeated_in_comprehension: is_repeated_inside(uses),
+        is_outside_comprehensions: !uses.iter().all(is_inside),
         is_passed_on: uses.len() > 1 && uses.iter().any(is_in_head),
         is_in_goal_or_fact,
         is_in_assertion: kind == ItemKind::Assertion,
@@ -87,6 +113,10 @@ pub(crate) fn gatherer(kind: ItemKind, logic: &Logic, text: &str) -> impl Fn(&[&
         is_prolog_variable: is_prolog && repeated_capital(uses.iter().copied()).is_some(),
         has_lower_case: uses.iter().any(|used| used.spelling.starts_with(char::is_lowercase)),
     }
+}
+
+fn is_comprehension(tree: &Tree, node: NodeId) -> bool {
+    matches!(tree.kind(node), Kind::Comprehension(_))
 }
 
 /// Of a statement's uses of one name, the first with a capital that follows another.

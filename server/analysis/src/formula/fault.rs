@@ -35,6 +35,8 @@ pub enum Code {
     CircularEquation,
     LikelyIfThen,
     AmbiguousName,
+    NoRange,
+    FreeUnderNegation,
 }
 
 /// A diagnostic that a block has wherever it stands. Its spans count from the block's start.

@@ -76,6 +76,11 @@ pub(crate) fn misused(
     }
 }
 
+/// For an assertion that is a term, and may be meant to ask for its value.
+pub(crate) fn term_as_assertion(fault: Fault) -> Fault {
+    Fault { message: format!("{}, or put `;?` before it to see its value", fault.message), ..fault }
+}
+
 /// A quantifier's variable that stands as a formula, or has arguments.
 pub(crate) fn quantified_name(text: &str, word: &Word) -> Fault {
     let name = excerpt(text, word.span);

@@ -1,15 +1,23 @@
 //! The error for an assertion that concludes what cannot be a head, with an equivalent one that can.
 
-use tablog_syntax::{Certainty, Connective, Name, on_one_line};
+use tablog_syntax::{Certainty, Connective, Name, Quantifier, Repair, Span, on_one_line};
 
 use crate::formula::builtins::can_be_replaced;
 use crate::formula::definition::is_defining;
-use crate::formula::fault::{Fault, shortened};
+use crate::formula::fault::{Fault, excerpt, shortened};
 use crate::{Code, Kind, NodeId, Test, Tree};
+
+/// So many are searched for a quantifier whose scope is too short.
+const MOST_NODES: usize = 1_000;
 
 /// Says why `node` defines nothing, though its place in the assertion asks it to.
 pub(crate) fn explain(tree: &Tree, node: NodeId, text: &str) -> Fault {
     let assertion = Assertion { tree, text };
+    // Any other advice would keep a scope that is not meant.
+    let stray = tree.nodes().take(MOST_NODES).find_map(|inner| tree.stray(inner, text));
+    if let Some(stray) = stray.filter(|stray| stray.quantifier != node) {
+        return enclosing(Fault::new(Code::NonDefining, stray.name, stray.message(tree, text)), stray.wider_scope);
+    }
     let (culprit, problem, advice) = match (tree.kind(node), tree.children(node)) {
         (Kind::Test(Test::Equal), &[left, right]) => assertion.equation(node, left, right),
         (Kind::Connected(Connective::Iff), &[left, right]) => assertion.equivalence(node, left, right),
@@ -18,11 +26,22 @@ pub(crate) fn explain(tree: &Tree, node: NodeId, text: &str) -> Fault {
             "in a conclusion, `¬` can stand only before a predicate".to_owned(),
             assertion.push_inward(node, operand),
         ),
+        (Kind::Not, &[operand]) if *tree.kind(operand) == Kind::Quantified(Quantifier::Some) => (
+            node,
+            "in a conclusion, `¬` can stand only before a predicate".to_owned(),
+            assertion.deny_all(node, operand),
+        ),
+        (Kind::Not, &[operand]) if matches!(tree.kind(operand), Kind::Quantified(_)) => assertion.existence(node, "¬∀"),
+        (Kind::Quantified(_), _) => assertion.existence(node, "∃"),
         _ => assertion.built_in(node),
     };
     let fault = |advice: &str| Fault::new(Code::NonDefining, tree.span(culprit), format!("{problem}; {advice}"));
     match advice {
         Advice::Words(words) => fault(words),
+        Advice::EncloseCondition(condition) => {
+            let written = excerpt(text, condition);
+            enclosing(fault(&format!("its scope goes past the `→`, so for a condition write `({written})`")), condition)
+        }
         Advice::TakeOver(line) => fault(&format!("add `{line}` to make it your own")).with_declaration(line),
         Advice::Rewrite { how, replaced, ref formula } | Advice::FirstStep { how, replaced, ref formula } => {
             let is_last_step = matches!(advice, Advice::Rewrite { .. });
@@ -32,14 +51,26 @@ pub(crate) fn explain(tree: &Tree, node: NodeId, text: &str) -> Fault {
             let is_safe_in_place = tree.is_enclosed(replaced)
                 || tree.parent(replaced).is_none()
                 || *tree.kind(replaced) == Kind::Test(Test::Equal);
+            // To conclude `∈` would define it, in place of the built-in one.
+            let mut atoms = tree.subtree(replaced).filter(|&inner| !tree.is_range_of_quantifier(inner));
+            let certainty = if atoms.any(|it| is_membership(tree, it)) { Certainty::Guess } else { Certainty::Sure };
             match is_safe_in_place {
                 // The new text would lose a comment inside the old.
                 _ if span.text(text).contains(';') => fault,
-                true => fault.with_edit(span, formula.clone(), Certainty::Sure),
-                false => fault.with_edit(span, format!("({formula})"), Certainty::Sure),
+                true => fault.with_edit(span, formula.clone(), certainty),
+                false => fault.with_edit(span, format!("({formula})"), certainty),
             }
         }
     }
+}
+
+fn enclosing(fault: Fault, span: Span) -> Fault {
+    let parentheses = vec![(span.before(), "(".to_owned()), (span.after(), ")".to_owned())];
+    Fault { repair: Some(Repair::Edit(parentheses, Certainty::Guess)), ..fault }
+}
+
+fn is_membership(tree: &Tree, node: NodeId) -> bool {
+    tree.literal(node).and_then(|(atom, _)| tree.kind(atom).name()).is_some_and(|name| name.as_str() == "∈")
 }
 
 /// The offending subformula, the rule that it breaks, and what to write.
@@ -49,6 +80,8 @@ enum Advice {
     Words(&'static str),
     /// The declaration that makes a built-in name the program's own.
     TakeOver(String),
+    /// An `∃` with its condition, which is meant as the antecedent of the implication in its scope.
+    EncloseCondition(Span),
     /// An equivalent of the subformula `replaced`.
     Rewrite {
         how: &'static str,
@@ -74,7 +107,7 @@ impl Assertion<'_> {
             Kind::Variable(_) => "a variable".to_owned(),
             Kind::Integer(_) => "a number".to_owned(),
             Kind::Arithmetic(operation) => format!("the built-in `{}`", operation.spelling()),
-            Kind::List { .. } => "a list".to_owned(),
+            Kind::List { .. } | Kind::Range | Kind::Comprehension(_) | Kind::Set => "a list".to_owned(),
             _ => "an `if`".to_owned(),
         };
         let problem = format!("an equation defines the function on its left, and {what} cannot be defined");
@@ -98,7 +131,7 @@ impl Assertion<'_> {
         let problem = "`≡` defines the predicate on its left, which must be one `p(…)` or `¬p(…)` that is not built in";
         let advice = match (self.tree.kind(left), self.tree.literal(right)) {
             (Kind::Test(test), _) if test.arity() == 1 => take_over(*test),
-            (_, Some(_)) => Advice::Rewrite {
+            (_, Some(_)) if !is_membership(self.tree, right) => Advice::Rewrite {
                 how: "swap the sides",
                 replaced: node,
                 formula: format!("{} ≡ {}", self.show(right), self.operand(left, Connective::Iff)),
@@ -129,6 +162,50 @@ impl Assertion<'_> {
         (node, problem, advice)
     }
 
+    /// For `∃x F` and `¬∀x F`.
+    fn existence(&self, node: NodeId, sign: &str) -> Explanation {
+        let problem = format!("`{sign}` does not say which value is meant, so an assertion cannot conclude it");
+        let words = match self.tree.parent(node) {
+            Some(_) => "name the value with a constant or a function",
+            None => "name the value with a constant, or to ask whether there is one, write a goal: `;? …`",
+        };
+        let advice = self.meant_as_condition(node).map(Advice::EncloseCondition).or_else(|| self.as_condition(node));
+        (node, problem, advice.unwrap_or(Advice::Words(words)))
+    }
+
+    /// The `∃y: p(x, y)` of `∃y: p(x, y) → q(x)`.
+    fn meant_as_condition(&self, quantifier: NodeId) -> Option<Span> {
+        let tree = self.tree;
+        let &body = tree.children(quantifier).last().filter(|&&body| !tree.is_enclosed(body))?;
+        let (antecedent, consequent) =
+            tree.implication(body).filter(|(antecedent, consequent)| antecedent < consequent)?;
+        let is_bound = |node: NodeId| tree.binders(quantifier).any(|(binder, _)| tree.kind(binder) == tree.kind(node));
+        (!tree.subtree(consequent).any(is_bound)).then(|| tree.span(quantifier).to(tree.outer_span(antecedent)))
+    }
+
+    /// Advice for `¬∃x F`, which is `∀x: ¬F`.
+    fn deny_all(&self, node: NodeId, quantifier: NodeId) -> Advice {
+        let tree = self.tree;
+        let (&body, binders) = tree.children(quantifier).split_last().expect("a quantifier has a formula");
+        if is_membership(tree, body) {
+            return Advice::Words("to ask whether it holds, write a goal: `;? …`");
+        }
+        let range = |position: usize| Some(tree.outer_span(*tree.children(*binders.get(position)?).get(1)?));
+        // In `∃x, y ∈ u`, the range is written once.
+        let binder = |(position, (name, _)): (usize, (NodeId, u32))| match range(position) {
+            Some(own) if range(position + 1) != Some(own) => {
+                format!("{} ∈ {}", self.show(name), on_one_line(own.text(self.text)))
+            }
+            _ => self.show(name),
+        };
+        let formula =
+            format!("∀{}: {}", join(tree.binders(quantifier).enumerate().map(binder), ", "), self.negated(body));
+        match tree.literal(body) {
+            Some(_) => Advice::Rewrite { how: "push it inward", replaced: node, formula },
+            None => Advice::FirstStep { how: "push it inward", replaced: node, formula },
+        }
+    }
+
     fn has_call(&self, test: NodeId) -> bool {
         self.tree
             .children(test)
@@ -156,7 +233,7 @@ impl Assertion<'_> {
             Kind::Connected(Connective::And) => tree.children(antecedent),
             _ => std::slice::from_ref(&antecedent),
         };
-        let &head = conjuncts.iter().find(|&&conjunct| tree.literal(conjunct).is_some())?;
+        let &head = conjuncts.iter().find(|&&it| tree.literal(it).is_some() && !is_membership(tree, it))?;
         let others =
             conjuncts.iter().filter(|&&other| other != head).map(|&other| self.operand(other, Connective::And));
         let conditions = join(others.chain((condition != "true").then_some(condition)), " ∧ ");
@@ -171,6 +248,9 @@ impl Assertion<'_> {
     /// Advice for `¬operand`.
     fn push_inward(&self, node: NodeId, operand: NodeId) -> Advice {
         let children = self.tree.children(operand);
+        if let Some(advice) = self.keep_memberships(node, operand) {
+            return advice;
+        }
         let all_negated = |separator: &str| join(children.iter().map(|&child| self.negated(child)), separator);
         let inward = match (self.tree.kind(operand), self.tree.implication(operand)) {
             (_, Some((antecedent, consequent))) => {
@@ -204,8 +284,30 @@ impl Assertion<'_> {
         }
     }
 
+    /// Advice for `¬(x ∈ u ∧ p(x))`, whose `∈` stays a condition.
+    fn keep_memberships(&self, node: NodeId, operand: NodeId) -> Option<Advice> {
+        let tree = self.tree;
+        let (memberships, others): (Vec<NodeId>, Vec<NodeId>) =
+            tree.children(operand).iter().partition(|&&part| is_membership(tree, part));
+        if *tree.kind(operand) != Kind::Connected(Connective::And) || memberships.is_empty() {
+            return memberships
+                .first()
+                .map(|_| Advice::Words("make `∈` a condition, as to conclude it would define it"));
+        }
+        let Some(&head) = others.iter().find(|&&part| tree.literal(part).is_some()) else {
+            return Some(Advice::Words("to ask whether it holds, write a goal: `;? …`"));
+        };
+        let conditions = tree.children(operand).iter().filter(|&&part| part != head);
+        let conditions = join(conditions.map(|&part| self.operand(part, Connective::And)), " ∧ ");
+        let formula = format!("{} ← {conditions}", self.negated(head));
+        Some(Advice::Rewrite { how: "make the rest a condition", replaced: node, formula })
+    }
+
     fn negated(&self, node: NodeId) -> String {
         match (self.tree.kind(node), self.tree.children(node)) {
+            (Kind::Not, &[operand]) if self.tree.as_written(operand) == node => {
+                join(self.tree.children(operand).iter().map(|&side| self.term(side)), " ∈ ")
+            }
             (Kind::Not, &[operand]) => self.operand(operand, Connective::And),
             (Kind::Test(test), &[left, right]) => {
                 let opposite = test.opposite().unwrap_or(*test).spelling();
@@ -230,7 +332,7 @@ impl Assertion<'_> {
             Kind::Connected(Connective::Or) => connective != Connective::And,
             kind => !matches!(kind, Kind::Connected(_) | Kind::IfFormula),
         };
-        if binds_tighter { self.show(node) } else { format!("({})", self.show(node)) }
+        if binds_tighter && !self.tree.is_open_ended(node) { self.show(node) } else { format!("({})", self.show(node)) }
     }
 
     fn show(&self, node: NodeId) -> String {

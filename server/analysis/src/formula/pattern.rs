@@ -37,6 +37,15 @@ impl<'a> Pattern<'a> {
         matches!(self, Pattern::Apply(_, parts) if parts.iter().all(Pattern::is_ground))
     }
 
+    /// Whether a variable in it may be its own, and so says nothing by its number.
+    pub fn has_binder(&self) -> bool {
+        match self {
+            Pattern::Apply(Some(Kind::Comprehension(_) | Kind::Quantified(_)), _) => true,
+            Pattern::Apply(_, parts) => parts.iter().any(Pattern::has_binder),
+            Pattern::Variable(..) => false,
+        }
+    }
+
     /// Whether this matches all that `other` does.
     pub fn covers(&self, other: &Pattern<'a>) -> bool {
         self.matches(other, &mut Vec::new())
@@ -55,6 +64,17 @@ impl<'a> Pattern<'a> {
             }
             (Pattern::Apply(..), Pattern::Variable(..)) => false,
         }
+    }
+}
+
+impl Kind {
+    /// Whether it is a built-in term that stands for another, and so is no pattern.
+    pub(crate) fn is_computed(&self) -> bool {
+        matches!(self, Kind::Arithmetic(_) | Kind::IfTerm) || self.is_computed_list()
+    }
+
+    pub(crate) fn is_computed_list(&self) -> bool {
+        matches!(self, Kind::Range | Kind::Comprehension(_) | Kind::Set)
     }
 }
 

@@ -72,7 +72,7 @@ impl Tree {
 
     /// Every atom with its polarity, children first. That of `x ∉ u` is the whole's, as for `≠`.
     pub fn atom_polarities(&self, kind: ItemKind) -> Vec<(NodeId, Polarity)> {
-        let polarities = self.polarities(kind);
+        let polarities = self.polarities(Polarity::of_item(kind));
         let atoms = self.nodes().filter(|&node| self.kind(node).is_atom());
         atoms.map(|atom| (atom, polarities[self.as_written(atom).index()])).collect()
     }
@@ -92,8 +92,8 @@ impl Tree {
     }
 
     /// That of each node, by its index.
-    pub(crate) fn polarities(&self, kind: ItemKind) -> Vec<Polarity> {
-        let mut polarities = vec![Polarity::of_item(kind); self.nodes().len()];
+    pub(crate) fn polarities(&self, of_root: Polarity) -> Vec<Polarity> {
+        let mut polarities = vec![of_root; self.nodes().len()];
         for parent in self.nodes().rev() {
             let outer = polarities[parent.index()];
             for (position, child) in self.children(parent).iter().enumerate() {
@@ -105,6 +105,11 @@ impl Tree {
 }
 
 impl Logic {
+    /// That of the whole. Only a goal has no definition.
+    pub(crate) fn polarity(&self) -> Polarity {
+        Polarity::of_item(if self.definitions.is_empty() { ItemKind::Goal } else { ItemKind::Assertion })
+    }
+
     /// Whether this assertion is just facts and equations, with no condition and no test. Its polarities are obvious.
     pub fn is_unconditional(&self) -> bool {
         let has_condition = |node: NodeId| match self.tree.kind(node) {

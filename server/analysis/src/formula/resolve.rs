@@ -40,7 +40,12 @@ pub(crate) fn resolve(
         pending: Vec::new(),
     };
     let asks_for_value = kind == ItemKind::Goal && resolver.is_term(formula, is_term);
-    resolver.resolve(formula, if asks_for_value { Expected::Term } else { Expected::Formula })?;
+    resolver.resolve(formula, if asks_for_value { Expected::Term } else { Expected::Formula }).map_err(|fault| {
+        let is_whole_term = kind == ItemKind::Assertion
+            && resolver.is_term(formula, &mut |_, _| false)
+            && resolver.resolve(formula, Expected::Term).is_ok();
+        if is_whole_term { misuse::term_as_assertion(fault) } else { fault }
+    })?;
     resolver.tree.shrink();
     resolver.undeclared.sort_by_key(|undeclared| undeclared.span);
     Ok((resolver.tree, resolver.undeclared))

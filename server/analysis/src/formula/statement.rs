@@ -1,4 +1,4 @@
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use tablog_syntax::{Item, ItemKind, Name, Span};
 
@@ -49,6 +49,11 @@ impl Logic {
     pub(crate) fn applies_always(&self, definition: Definition) -> bool {
         definition.conditions(&self.tree).next().is_none()
             && (self.sorts.is_empty() || !self.tree.subtree(definition.node).any(|node| self.is_sorted(node)))
+    }
+
+    /// The variables that a quantifier or a comprehension binds.
+    pub(crate) fn bound_anywhere(&self) -> FxHashSet<u32> {
+        self.tree.bound_variables().into_values().flatten().collect()
     }
 
     /// How often each variable occurs in a subformula or term.

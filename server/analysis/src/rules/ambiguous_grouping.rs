@@ -19,7 +19,8 @@ x ≥ 0 → x ≤ 9 → digit(x).
 ```
 
 `a → b → c` is `(a → b) → c` in TABLOG, though most books group it to the right. And an `else` branch stops at the next
-connective, so `if c then a else b ∧ d` is `(if c then a else b) ∧ d`. The fixes add parentheses, either way.
+connective, so `if c then a else b ∧ d` is `(if c then a else b) ∧ d`. A quantifier without a colon takes no more than `¬` would,
+so the last `x` of `∀x p(x) → q(x)` is outside its scope. The fixes add parentheses, either way.
 
 ```tablog
 declare var x
@@ -29,9 +30,13 @@ x ≥ 0 → (x ≤ 9 → digit(x)).
 ",
 };
 
-fn check(_: &Statement, logic: &Logic, _: &str, faults: &mut Vec<Fault>) {
+fn check(_: &Statement, logic: &Logic, text: &str, faults: &mut Vec<Fault>) {
     let tree = &logic.tree;
     for node in tree.nodes().filter(|&node| !tree.is_enclosed(node)) {
+        if let Some(stray) = tree.stray(node, text) {
+            let message = stray.message(tree, text);
+            faults.push(Fault { span: stray.name, ..Fault::at_node(Code::AmbiguousGrouping, tree, node, message) });
+        }
         let message = match tree.path_up(node).next() {
             Some((parent, 0))
                 if *tree.kind(parent) == Kind::Connected(Connective::Implies) && tree.implication(node).is_some() =>
@@ -54,7 +59,7 @@ fn junction_after(tree: &Tree, conditional: NodeId) -> Option<NodeId> {
             Kind::Connected(Connective::And | Connective::Or) if position + 1 < tree.children(parent).len() => {
                 return Some(parent);
             }
-            Kind::Connected(Connective::And) | Kind::Not if !tree.is_enclosed(parent) => {}
+            Kind::Connected(Connective::And) | Kind::Not | Kind::Quantified(_) if !tree.is_enclosed(parent) => {}
             _ => break,
         }
     }
@@ -63,6 +68,15 @@ fn junction_after(tree: &Tree, conditional: NodeId) -> Option<NodeId> {
 
 fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
     let Some((id, Logic { tree, .. }, node)) = program.subject_of(diagnostic) else { return Vec::new() };
+    if let Some(stray) = tree.stray(node, program.block(id).text()) {
+        return vec![
+            Fix::guess("Put what follows into the quantifier's scope", program.parentheses(id, stray.wider_scope)),
+            Fix::guess(
+                "Enclose the quantifier, as it is read now",
+                program.parentheses(id, tree.span(stray.quantifier)),
+            ),
+        ];
+    }
     let (whole, titles) = match tree.kind(node) {
         Kind::IfFormula => (
             junction_after(tree, node),

@@ -53,7 +53,11 @@ fn is_arithmetic(tree: &Tree, node: NodeId) -> bool {
 }
 
 fn is_outermost_arithmetic(tree: &Tree, node: NodeId) -> bool {
-    is_arithmetic(tree, node) && tree.parent(node).is_some_and(|parent| !is_arithmetic(tree, parent))
+    // Nobody takes the arithmetic of `[1..n - 1]` or `[x - y | …]` for a pattern.
+    let computes = |(outer, _): (NodeId, usize)| matches!(tree.kind(outer), Kind::Range | Kind::Comprehension(_));
+    is_arithmetic(tree, node)
+        && tree.parent(node).is_some_and(|parent| !is_arithmetic(tree, parent))
+        && !tree.path_up(node).any(computes)
 }
 
 fn variable(tree: &Tree, node: NodeId) -> Option<u32> {

@@ -39,18 +39,21 @@ fn is_suspect(program: &Program, _: &Abilities, logic: &Logic) -> bool {
 
 fn circular_call(program: &Program, logic: &Logic) -> Option<NodeId> {
     let is_tabled = |head: NodeId| logic.tree.kind(head).name().is_some_and(|name| program.tabling(name).is_some());
-    logic.definitions.iter().find_map(|it| needed_head(&logic.tree, it).filter(|_| !is_tabled(it.head)))
+    logic.definitions.iter().find_map(|it| needed_head(program, &logic.tree, it).filter(|_| !is_tabled(it.head)))
 }
 
 /// A copy of an equation's head whose value is asked for before the equation can give one.
-fn needed_head(tree: &Tree, definition: &Definition) -> Option<NodeId> {
+fn needed_head(program: &Program, tree: &Tree, definition: &Definition) -> Option<NodeId> {
     let (Effect::Equals(right), head) = (definition.effect, definition.head) else { return None };
     let conditions = definition.conditions(tree).take(MOST_CONDITIONS).map(|condition| condition.node);
     let mut needed: Vec<NodeId> = conditions.chain([right]).collect();
     while let Some(node) = needed.pop() {
         let children = tree.children(node);
         match tree.kind(node) {
-            kind if kind.built_in().is_some() || *kind == Kind::Not => needed.extend(children),
+            kind if kind.built_in().is_some() || matches!(kind, Kind::Not | Kind::Set) => needed.extend(children),
+            Kind::Predicate(name) if program.is_built_in_membership(name) => needed.push(children[1]),
+            Kind::Comprehension(_) => needed.push(children[1]),
+            Kind::Quantified(_) => needed.extend(children.iter().find(|&&child| tree.kind(child).is_formula())),
             Kind::Connected(_) | Kind::IfTerm | Kind::IfFormula => needed.push(children[0]),
             kind if kind == tree.kind(head) => {
                 let [call, head] = [node, head].map(|term| Pattern::new(tree, term, 0));

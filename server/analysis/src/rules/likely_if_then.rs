@@ -39,7 +39,14 @@ fn check(statement: &Statement, logic: &Logic, text: &str, faults: &mut Vec<Faul
         (mark.text(text) == spelling).then_some(mark)
     };
     let Some(clause) = tree.nodes().rfind(|&node| spelled(node, Connective::ImpliedBy, ":-").is_some()) else { return };
-    for arrow in tree.subtree(tree.children(clause)[1]).filter_map(|node| spelled(node, Connective::Implies, "->")) {
+    // Whoever writes a quantifier or a comprehension is not writing Prolog.
+    let binds = |(outer, _): (NodeId, usize)| matches!(tree.kind(outer), Kind::Quantified(_) | Kind::Comprehension(_));
+    let is_implication = |&node: &NodeId| *tree.kind(node) == Kind::Connected(Connective::Implies);
+    let implications = tree.subtree(tree.children(clause)[1]).filter(is_implication);
+    for arrow in implications
+        .filter(|&node| !tree.path_up(node).any(binds))
+        .filter_map(|node| spelled(node, Connective::Implies, "->"))
+    {
         let message = "`->` is an implication, which holds when its condition is false; write `∧` for Prolog's meaning, or \
                        `→` if you meant that";
         faults.push(Fault::new(Code::LikelyIfThen, arrow, message.to_owned()));

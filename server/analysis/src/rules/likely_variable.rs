@@ -29,8 +29,9 @@ digits and primes at its end, it is
 - `xs`, `ys`, `zs`, or a capital followed by `s`.
 
 It acts like one if it stands in a head and again in the same assertion, but in no goal and no plain fact. So does a name with a
-capital that stands twice in an assertion written as in Prolog: with `:-` or `_`, and with no variable in lower case. A constant
-with an equation of its own is never reported.
+capital that stands twice in an assertion written as in Prolog: with `:-` or `_`, and with no variable in lower case. So does the `c` of
+`[c | c ∈ u]`, and any name that a statement repeats and that stands only in comprehensions. A constant with an equation of its
+own is never reported.
 
 The fixes declare the name as a variable, or as a constant if you meant that. Where `A` is meant as a variable and `a` as a
 constant, they rename the variable.
@@ -56,6 +57,7 @@ pub(crate) fn check(program: &Program, symbol: &InferredSymbol) -> Option<Diagno
     let name = &symbol.spelling;
     symbol.is_likely_variable.then(|| {
         let reason = match name.starts_with(char::is_uppercase) {
+            _ if symbol.evidence.is_local() => "a comprehension does not declare its variables",
             true => "a capital letter does not make a variable",
             false => "only a declaration makes a variable",
         };

@@ -17,10 +17,11 @@ declare pred cat dog
 ```
 
 What an assertion concludes must be `p(…)`, `¬p(…)`, one of these `≡` a formula, or `f(…) = t`, where `p` and `f` are not built
-in. Conclusions may be joined by `∧`, `∨` and `if`, and may have any conditions.
+in. Conclusions may be joined by `∧`, `∨` and `if`, may stand under `∀`, and may have any conditions. `∃` concludes nothing, as it
+does not say which value is meant.
 
 Where an equivalent assertion has that form, the fix writes it: it swaps the sides, pushes `¬` inward, or takes the
-contrapositive.
+contrapositive. So `¬∃x p(x)` becomes `∀x: ¬p(x)`.
 
 ```tablog
 declare var x

@@ -10,7 +10,7 @@ pub(super) const RULE: Rule = Rule {
     check: Check::Calls { is_suspect, report },
     fixes: no_fixes,
     sure_fix: no_sure_fix,
-    documentation: "An assertion has arithmetic or a comparison on something that is never a number.
+    documentation: "An assertion has arithmetic, a comparison or a range on something that is never a number.
 
 ```tablog
 declare const ann
@@ -40,8 +40,12 @@ fn non_numbers<'a>(program: &'a Program, logic: &'a Logic) -> impl Iterator<Item
     operations.flat_map(|node| tree.children(node)).copied().filter(|&operand| match tree.kind(operand) {
         Kind::Function(name) if Primitive::named(name).is_some() => false,
         Kind::Function(name) => program.arities(name).is_empty() && !program.broken_heads().contains_key(name),
-        kind => matches!(kind, Kind::List { .. }),
+        kind => is_list(kind),
     })
+}
+
+fn is_list(kind: &Kind) -> bool {
+    matches!(kind, Kind::List { .. }) || kind.is_computed_list()
 }
 
 fn report(program: &Program, found: &mut Found) {
@@ -59,7 +63,8 @@ fn report(program: &Program, found: &mut Found) {
         let Some(operation) = tree.parent(operand) else { continue };
         let (effect, advice) = match (tree.kind(operation), tree.kind(operand)) {
             (kind, _) if kind.is_formula() => ("never holds", "define a predicate of your own for other terms"),
-            (_, Kind::List { .. }) => ("has no value", "write a function that goes through the list"),
+            (Kind::Range, _) => ("has no value", "a range holds integers, so write out any other list"),
+            (_, kind) if is_list(kind) => ("has no value", "write a function that goes through the list"),
             _ => ("has no value", "give it an equation, or keep the parts together in a list"),
         };
         let [part, whole] = [operand, operation].map(|node| excerpt(text, tree.span(node)));

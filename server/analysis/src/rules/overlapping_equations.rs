@@ -54,9 +54,9 @@ fn overlaps<'a>(program: &'a Program, name: &Name) -> Vec<(&'a Clause, &'a Claus
     pairs
 }
 
-/// Whether the left sides unify and the right sides then differ. `None` if they do not unify, or are too large to tell.
+/// Whether the left sides unify and the right sides then differ. `None` if they do not unify, or it is hard to tell.
 fn disagree<'a>(program: &'a Program, first: &PlainEquation<'a>, second: &PlainEquation<'a>) -> Option<bool> {
     let mut unifier = Unifier::of(&first.head, &second.head)?;
     let sides = (first.right_side(program)?, second.right_side(program)?);
-    unifier.makes_same(&sides.0, &sides.1).map(|same| !same)
+    unifier.makes_same(&sides.0, &sides.1).filter(|_| !(sides.0.has_binder() && sides.1.has_binder())).map(|same| !same)
 }

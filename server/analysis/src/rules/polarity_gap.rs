@@ -1,5 +1,5 @@
 use rustc_hash::FxHashSet;
-use tablog_syntax::{Connective, Name};
+use tablog_syntax::{Connective, Name, Quantifier};
 
 use super::{Check, Found, Rule, no_sure_fix};
 use crate::facts::abilities::Abilities;
@@ -24,8 +24,8 @@ single(x) ← ¬married(x).
 ```
 
 In Prolog, what cannot be proved is false. In TABLOG it is unknown: `¬married(x)` holds only if an assertion says so. The
-test of an `if` must be able to come out both ways. The check looks through `≡`, so it also finds a recursive equivalence
-that lacks its base case.
+test of an `if` or of a comprehension must be able to come out both ways. The check looks through `≡`, so it also finds a
+recursive equivalence that lacks its base case.
 
 Where it can, the fix writes the assertions that say \"and in no other case\". Otherwise it starts one for you to finish.
 Another fix declares the predicate [closed](closed-world.md), which gives it Prolog's negation.
@@ -74,7 +74,7 @@ fn report(program: &Program, found: &mut Found) {
 /// The atoms that need a truth which they can never have.
 fn gaps(abilities: &Abilities, logic: &Logic) -> Vec<(NodeId, bool)> {
     let tree = &logic.tree;
-    let mut search = GapSearch { abilities, tree, gaps: Vec::new() };
+    let mut search = GapSearch::new(abilities, tree);
     // The parts of the assertion that conclude something. The other parts of their implications are conditions.
     let mut conclusions = if logic.definitions.is_empty() { Vec::new() } else { vec![tree.root()] };
     if conclusions.is_empty() {
@@ -88,12 +88,23 @@ fn gaps(abilities: &Abilities, logic: &Logic) -> Vec<(NodeId, bool)> {
             }
             (_, Kind::Connected(Connective::And | Connective::Or)) => conclusions.extend(tree.children(node)),
             (_, Kind::IfFormula) => conclusions.extend(&tree.children(node)[1..]),
+            (_, Kind::Quantified(_)) => {
+                search.need_ranges(node);
+                conclusions.extend(tree.children(node).last());
+            }
             _ => {}
         }
     }
     for node in tree.nodes().filter(|&node| matches!(tree.kind(node), Kind::IfFormula | Kind::IfTerm)) {
         search.need(tree.children(node)[0], false);
         search.need(tree.children(node)[0], true);
+    }
+    if tree.nodes().any(|node| matches!(tree.kind(node), Kind::Comprehension(_))) {
+        let mut bound = tree.bound_variables();
+        for node in tree.nodes().filter(|&node| matches!(tree.kind(node), Kind::Comprehension(_))) {
+            search.unlisted = bound.remove(&node).unwrap_or_default();
+            search.decide_conjuncts(tree.children(node)[1]);
+        }
     }
     search.gaps.sort_unstable();
     search.gaps.dedup_by_key(|(atom, _)| *atom);
@@ -104,24 +115,86 @@ struct GapSearch<'a> {
     abilities: &'a Abilities,
     tree: &'a Tree,
     gaps: Vec<(NodeId, bool)>,
+    /// The first part that has one of these variables must list it. Whether it can is the business of `no-range`.
+    unlisted: Vec<u32>,
 }
 
-impl GapSearch<'_> {
-    fn need(&mut self, node: NodeId, truth: bool) {
-        let children = self.tree.children(node);
-        let is_impossible = |node: NodeId, truth: bool| !self.abilities.truths(self.tree, node)[usize::from(truth)];
-        if let Some((antecedent, consequent)) = self.tree.implication(node) {
-            self.need(antecedent, !truth);
-            return self.need(consequent, truth);
+impl<'a> GapSearch<'a> {
+    fn new(abilities: &'a Abilities, tree: &'a Tree) -> GapSearch<'a> {
+        GapSearch { abilities, tree, gaps: Vec::new(), unlisted: Vec::new() }
+    }
+
+    /// Whether a part has unlisted variables. They count as listed from here on.
+    fn lists(&mut self, part: NodeId) -> bool {
+        let (tree, before) = (self.tree, self.unlisted.len());
+        self.unlisted.retain(|&variable| !tree.subtree(part).any(|node| *tree.kind(node) == Kind::Variable(variable)));
+        self.unlisted.len() < before
+    }
+
+    /// Each of these parts has to list the variables by itself.
+    fn need_apart(&mut self, parts: impl IntoIterator<Item = (NodeId, bool)>) {
+        let before = self.unlisted.clone();
+        for (part, truth) in parts {
+            self.unlisted.clone_from(&before);
+            self.need(part, truth);
         }
-        match self.tree.kind(node) {
-            Kind::Predicate(_) if is_impossible(node, truth) => self.gaps.push((node, truth)),
-            Kind::Not => self.need(children[0], !truth),
-            // Any one part refutes a conjunction, and the author may know which.
-            Kind::Connected(Connective::And) if !truth && !is_impossible(node, truth) => {}
-            Kind::Connected(Connective::And | Connective::Or) => {
-                children.iter().for_each(|&child| self.need(child, truth))
+    }
+
+    fn decide_conjuncts(&mut self, formula: NodeId) {
+        match self.tree.kind(formula) {
+            Kind::Connected(Connective::And) => {
+                self.tree.children(formula).iter().for_each(|&part| self.decide_conjuncts(part))
             }
+            _ if self.lists(formula) => {}
+            _ => self.need_apart([(formula, false), (formula, true)]),
+        }
+    }
+
+    fn need_ranges(&mut self, quantifier: NodeId) {
+        let tree = self.tree;
+        let ranges = tree.children(quantifier).iter().filter(|&&child| tree.is_range_of_quantifier(child));
+        ranges.for_each(|&range| self.need(range, true));
+    }
+
+    fn need_quantified(&mut self, node: NodeId, quantifier: Quantifier, truth: bool) {
+        let tree = self.tree;
+        let (&formula, binders) = tree.children(node).split_last().expect("a quantifier has a formula");
+        if (quantifier == Quantifier::All) == truth {
+            let bare = tree.binders(node).filter(|(name, _)| binders.contains(name));
+            self.unlisted.extend(bare.map(|(_, variable)| variable));
+        } else {
+            self.need_ranges(node);
+        }
+        self.need(formula, truth);
+    }
+
+    fn need(&mut self, node: NodeId, truth: bool) {
+        let (abilities, tree, children) = (self.abilities, self.tree, self.tree.children(node));
+        let is_impossible = |node: NodeId, truth: bool| !abilities.truths(tree, node)[usize::from(truth)];
+        match tree.implication(node) {
+            Some((antecedent, consequent)) if truth => {
+                self.need(antecedent, false);
+                return self.need(consequent, true);
+            }
+            Some((antecedent, consequent)) => return self.need_apart([(antecedent, true), (consequent, false)]),
+            None => {}
+        }
+        match tree.kind(node) {
+            Kind::Not => self.need(children[0], !truth),
+            Kind::Quantified(quantifier) => self.need_quantified(node, *quantifier, truth),
+            Kind::Connected(Connective::And) if !truth => {
+                let tests: Vec<NodeId> = children.iter().copied().filter(|&part| !self.lists(part)).collect();
+                // Any one part refutes a conjunction, and the author may know which.
+                if tests.iter().all(|&test| is_impossible(test, false)) {
+                    tests.into_iter().for_each(|test| self.need(test, false));
+                }
+            }
+            Kind::Connected(Connective::Or) if truth => children.iter().for_each(|&child| self.need(child, truth)),
+            Kind::Connected(Connective::And | Connective::Or) => {
+                self.need_apart(children.iter().map(|&it| (it, truth)))
+            }
+            _ if self.lists(node) => {}
+            Kind::Predicate(_) if is_impossible(node, truth) => self.gaps.push((node, truth)),
             Kind::Connected(_) if is_impossible(node, truth) => {
                 let one_sided = children
                     .iter()
@@ -185,7 +258,7 @@ fn complete_all(program: &Program, name: &Name, arity: usize, truth: bool) -> Op
             let (Effect::Rewrites { to, negated }, tree) = (clause.definition.effect, program.tree(clause)) else {
                 continue;
             };
-            let mut search = GapSearch { abilities: program.abilities(), tree, gaps: Vec::new() };
+            let mut search = GapSearch::new(program.abilities(), tree);
             search.need(to, truth != negated);
             todo.extend(
                 search

@@ -89,6 +89,10 @@ impl Program {
         self.derived::<Suspects>().statements[&code].iter().filter_map(|&id| Some((id, self.logic(id)?)))
     }
 
+    pub(super) fn is_suspect_statement(&self, code: Code, id: StatementId) -> bool {
+        self.derived::<Suspects>().statements[&code].contains(&id)
+    }
+
     /// For a rule with [`Check::Names`].
     pub(super) fn suspect_names(&self, code: Code) -> impl Iterator<Item = &Name> {
         self.derived::<Suspects>().names[&code].iter()

@@ -31,7 +31,7 @@ next(x) = x + 1.
 
 fn check(_: &Statement, logic: &Logic, _: &str, faults: &mut Vec<Fault>) {
     let tree = &logic.tree;
-    let mut counts = None;
+    let (mut counts, mut bound) = (None, None);
     for definition in &logic.definitions {
         let Effect::Equals(right) = definition.effect else { continue };
         for node in tree.subtree(right) {
@@ -40,6 +40,7 @@ fn check(_: &Statement, logic: &Logic, _: &str, faults: &mut Vec<Fault>) {
             if name != "_"
                 && !logic.is_sorted(node)
                 && counts.get_or_insert_with(|| logic.occurrences(tree.root()))[variable] == 1
+                && !bound.get_or_insert_with(|| logic.bound_anywhere()).contains(variable)
             {
                 let message = format!(
                     "nothing gives `{name}` a value; write a variable of the left side, or `_` to leave it open"
@@ -64,8 +65,11 @@ fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
         let name = tree.variables()[variable as usize].as_str();
         (counts[&variable] > 1, strsim::osa_distance(Name::new(name).as_str(), written.as_str()), name)
     };
+    let mut out_of_scope = tree.bound_variables();
+    out_of_scope.retain(|&binder, _| !tree.contains(binder, node));
     let mut candidates: Vec<_> = given
         .flat_map(|node| logic.occurrences(node).into_keys())
+        .filter(|variable| !out_of_scope.values().any(|bound| bound.contains(variable)))
         .map(rank)
         .filter(|(.., name)| *name != "_")
         .collect();

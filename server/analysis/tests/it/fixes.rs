@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 use tablog_analysis::{Code, Diagnostic, Fix, Kind, NodeId, Program, Test, Tree};
-use tablog_syntax::Connective;
+use tablog_syntax::{Certainty, Connective, Quantifier};
 
 use crate::{program, seeded, text};
 
@@ -110,7 +110,7 @@ fn each_fix_removes_its_diagnostic_and_adds_no_error() {
         let diagnostics = before.diagnostics();
         for diagnostic in &diagnostics {
             let fixes = before.fixes(diagnostic);
-            let sure = fixes.iter().find(|fix| fix.certainty == tablog_syntax::Certainty::Sure);
+            let sure = fixes.iter().find(|fix| fix.certainty == Certainty::Sure);
             prop_assert_eq!(before.sure_fix(diagnostic), sure.cloned());
             for fix in fixes {
                 check_fix(&before, diagnostic, &fix)?;
@@ -121,8 +121,39 @@ fn each_fix_removes_its_diagnostic_and_adds_no_error() {
     assert!(fixed_codes.borrow().len() >= 14, "only {fixed_codes:?} were fixed");
 }
 
+#[test]
+fn each_fix_under_a_quantifier_removes_its_diagnostic_and_adds_no_error() {
+    let atoms = ["p(x)", "p(k)", "q(y)", "edge(x, k)", "edge(y, _)", "¬shut(x, _)", "not shut(k, y)", "shut(k, x)"];
+    let tests = ["k > 0", "k ∈ u", "y ∉ [k]", "k = x", "u = [y | p(y)]", "u = {k | k ∈ u}"];
+    let leaf = prop::sample::select([&atoms[..], &tests].concat()).prop_map(str::to_owned);
+    let formula = leaf.prop_recursive(3, 8, 2, |part| {
+        let connected = ["A ∧ B", "A ∧ B", "A ∨ B", "A → B", "¬(A)", "if A then B else B"];
+        let binding = ["∀k: A", "∃k: A", "∀k A", "¬∃y, k ∈ u: A", "(∃x k)[A]", "u = [x | A]"];
+        (prop::sample::select([connected, binding].concat()), part.clone(), part)
+            .prop_map(|(shape, a, b)| shape.replace('A', &a).replace('B', &b))
+    });
+    let start = prop::sample::select(&["", ";? ", "r(x) ← ", "r(x) ≡ "][..]);
+    let fixed_codes = RefCell::new(BTreeSet::new());
+    proptest!(seeded(500), |(start in start, formula in formula)| {
+        let before = program(&format!("{PRELUDE}declare pred shut\ndeclare closed shut\n{start}{formula}.\n"));
+        for diagnostic in before.diagnostics().iter().filter(|diagnostic| diagnostic.code != Code::Unused) {
+            for fix in before.fixes(diagnostic) {
+                check_fix(&before, diagnostic, &fix)?;
+                fixed_codes.borrow_mut().insert(diagnostic.code);
+            }
+        }
+    });
+    let wanted =
+        [Code::NoRange, Code::FreeUnderNegation, Code::NonDefining, Code::AmbiguousGrouping, Code::EquivalenceVariable];
+    assert!(fixed_codes.borrow().is_superset(&wanted.into()), "only {fixed_codes:?} were fixed");
+}
+
 /// Over the propositions `p0` to `p3` and the values 0 and 1 of `x`.
 fn holds(tree: &Tree, node: NodeId, world: u32) -> bool {
+    if let (Kind::Quantified(quantifier), &[_, formula]) = (tree.kind(node), tree.children(node)) {
+        let truths = [0, 1 << 4].map(|x| holds(tree, formula, world & !(1 << 4) | x));
+        return if *quantifier == Quantifier::All { truths == [true; 2] } else { truths != [false; 2] };
+    }
     let parts: Vec<bool> = tree.children(node).iter().map(|&child| holds(tree, child, world)).collect();
     match (tree.kind(node), &parts[..]) {
         (Kind::Predicate(name), _) => world >> name.as_str()[1..].parse::<u32>().unwrap() & 1 == 1,
@@ -150,7 +181,7 @@ fn truth_table(assertion: &str) -> Vec<bool> {
 }
 
 #[test]
-fn a_fix_for_non_defining_is_logically_equivalent() {
+fn a_sure_fix_for_non_defining_is_logically_equivalent() {
     let leaf = prop::sample::select(&["p0", "p1", "p2", "p3", "p0", "p1", "false", "x < 1", "x = c", "1 ≠ c"][..])
         .prop_map(str::to_owned);
     let formula = leaf.prop_recursive(3, 6, 2, |part| {
@@ -161,6 +192,8 @@ fn a_fix_for_non_defining_is_logically_equivalent() {
             4 => (enclosed.clone(), prop::sample::select(&["∧", "∨", "→", "←", "≡"][..]), enclosed.clone())
                 .prop_map(|(left, sign, right)| format!("{left} {sign} {right}")),
             2 => enclosed.clone().prop_map(|operand| format!("¬{operand}")),
+            2 => (prop::sample::select(&["∀x: ", "∃x: ", "¬∃x: ", "∃x "][..]), enclosed.clone())
+                .prop_map(|(quantifier, formula)| format!("{quantifier}{formula}")),
             1 => (enclosed.clone(), enclosed.clone(), enclosed)
                 .prop_map(|(test, then, otherwise)| format!("if {test} then {then} else {otherwise}")),
         ]
@@ -169,7 +202,7 @@ fn a_fix_for_non_defining_is_logically_equivalent() {
     proptest!(seeded(1500), |(formula in formula)| {
         let before = program(&format!("{formula}.\ndeclare var x"));
         for diagnostic in before.diagnostics().iter().filter(|diagnostic| diagnostic.code == Code::NonDefining) {
-            for fix in before.fixes(diagnostic) {
+            for fix in before.fixes(diagnostic).into_iter().filter(|fix| fix.certainty == Certainty::Sure) {
                 let after = text(&before.edited(&fix.edits));
                 prop_assert_eq!(truth_table(after.lines().next().unwrap()), truth_table(&formula), "{}", after);
                 fixed.update(|count| count + 1);

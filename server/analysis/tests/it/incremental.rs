@@ -86,6 +86,15 @@ const LINES: &[&str] = &[
     "f(y) = 6.",
     "read other",
     "read third",
+    ";? ∀k: q(k) → p(k).",
+    "s(x) ≡ ∃k: k > x ∧ p(k).",
+    "s(x) ← ¬p(_) ∧ x ∉ [1].",
+    "f(x) = [y | g(y) ∈ x ∧ r(y)].",
+    "g(x) = {c | c ∈ x}.",
+    "p(x).",
+    "1 ∈ [].",
+    "declare pred ∈",
+    "declare closed q ∈",
 ];
 
 /// Lines that hide a module's names, bring them back, and turn goals into terms.
@@ -215,6 +224,8 @@ fn after_lines_come_and_go_every_rule_says_what_it_would_afresh() {
         Code::LikelyVariable,
         Code::UndefinedPredicate,
         Code::PolarityGap,
+        Code::NoRange,
+        Code::FreeUnderNegation,
         Code::UnreachableEquation,
         Code::OverlappingEquations,
         Code::Unused,

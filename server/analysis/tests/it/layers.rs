@@ -9,13 +9,14 @@ const MOST_FILES: usize = 20;
 
 fn sources(layer: &str) -> Vec<(String, String)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(layer);
-    let files = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path()).chain([folder.with_extension("rs")]);
+    let entries = |folder: &Path| fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
+    let files = entries(&folder).flat_map(|path| entries(&path).chain([path])).chain([folder.with_extension("rs")]);
     let read = |path: &Path| {
         let text = fs::read_to_string(path).unwrap();
         let code: Vec<&str> = text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
         (path.display().to_string(), code.join("\n"))
     };
-    files.filter(|path| path.extension().unwrap() == "rs").map(|path| read(&path)).collect()
+    files.filter(|path| path.extension().is_some_and(|it| it == "rs")).map(|path| read(&path)).collect()
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {

@@ -156,7 +156,7 @@ impl Machine {
             pc: FAIL,
             registers: Registers { result: Cell::ABSENT, open_arguments: 0, has_guessed: false },
             branch: Branch::FIRST,
-            clocks: Clocks { epoch: 1, newest_read: 0, bindings: 0, waits_made: 0 },
+            clocks: Clocks { epoch: 1, newest_read: 0, bindings: 0, waits_made: 0, has_pending: false },
             delay_lists: DelayLists::default(),
             outputs: Vec::new(),
             failure: Failure::None,

@@ -102,6 +102,10 @@ impl Writer<'_> {
         self.tail_call_of(self.procedure(), vec![x, tail]);
 
         self.place(open);
+        let unknown = self.new_label();
+        self.emit(Operation::UnlessPending { term: list, to: unknown }.into());
+        self.suspend(&[list], None);
+        self.place(unknown);
         if self.mode == Mode::Refute {
             let longer = self.new_label();
             self.offer(longer);

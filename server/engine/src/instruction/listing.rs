@@ -10,17 +10,37 @@ use crate::liveness::Uses;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Operation {
     /// Puts the two arguments of a call of `range` that is not evaluated in the frame.
-    IfRange { list: Operand, range: ProcedureId, first_field: Slot, otherwise: Pc },
+    IfRange {
+        list: Operand,
+        range: ProcedureId,
+        first_field: Slot,
+        otherwise: Pc,
+    },
     /// Jumps for a number or a constructor term.
-    IfValue { term: Operand, to: Pc },
+    IfValue {
+        term: Operand,
+        to: Pc,
+    },
+    /// Jumps unless the term is the value of a call that waits.
+    UnlessPending {
+        term: Operand,
+        to: Pc,
+    },
     /// Jumps if the term is seen at a glance to be evaluated in full.
-    IfNormal { term: Operand, to: Pc },
+    IfNormal {
+        term: Operand,
+        to: Pc,
+    },
     /// Evaluates a term in full.
     Normalize(Operand),
     /// Notes that the newest choice point is for a later equation, though this one may fit too.
     Guess,
+    CountGuesses(Slot),
     /// Ends an attempt that has an alternative. Unless it is settled, the machine goes straight to that.
-    Settle { mark: Slot, allows_guesses: bool },
+    Settle {
+        mark: Slot,
+        allows_guesses: bool,
+    },
     /// Jumps unless the last `Settle` has failed only for a guess.
     UnlessGuessed(Pc),
     /// Has any attempt to bind this new variable fail.
@@ -28,10 +48,18 @@ pub(crate) enum Operation {
     /// Fails as an attempt to bind the term would, if it is such a variable.
     RefuseRigid(Operand),
     /// Fails if the attempt has assumed anything of these variables, or let one into the outer terms.
-    AssumesNothing { mark: Slot, variables: Operands, outer: Operands },
+    AssumesNothing {
+        mark: Slot,
+        variables: Operands,
+        outer: Operands,
+    },
     /// If these terms hold a variable, returns from the frame, and has its call made again when one is bound. `blocker` is a
     /// closed atom without whose answers the call holds, or else `[]`.
-    Suspend { procedure: ProcedureId, on: Operands, blocker: Operand },
+    Suspend {
+        procedure: ProcedureId,
+        on: Operands,
+        blocker: Operand,
+    },
     /// Leaves the machine.
     Ask(Request),
 }
@@ -56,7 +84,8 @@ impl Operation {
         use Operation::*;
         match self {
             IfRange { otherwise: to, .. } | IfValue { to, .. } | IfNormal { to, .. } | UnlessGuessed(to) => Some(to),
-            Ask(Request::Candidates { otherwise, .. }) => Some(otherwise),
+            UnlessPending { to, .. } | Ask(Request::Candidates { otherwise: to, .. }) => Some(to),
+            CountGuesses(_) => None,
             RefuseRigid(_)
             | Normalize(_)
             | Guess
@@ -77,6 +106,8 @@ impl Operation {
                 uses.written.extend([first_field, first_field + 1]);
             }
             IfValue { term, .. } | IfNormal { term, .. } | Normalize(term) | RefuseRigid(term) => read(&[term]),
+            UnlessPending { term, .. } => read(&[term]),
+            CountGuesses(to) => _ = uses.written.insert(to),
             Guess | UnlessGuessed(_) => {}
             Settle { mark, .. } => uses.read.extend(mark..mark + MARK_SLOTS),
             MakeRigid(slot) => read(&[Operand::slot(slot)]),

@@ -27,6 +27,14 @@ impl Machine {
                 jump_if(!is_range, otherwise)
             }
             Operation::IfValue { term, to } => jump_if(!self.resolved(term).is(Tag::Reference), to),
+            Operation::UnlessPending { term, to } => {
+                let term = self.resolved(term);
+                jump_if(!self.is_pending(term), to)
+            }
+            Operation::CountGuesses(to) => {
+                self.set_slot(to, Cell::count(self.branch.guesses.into()));
+                next
+            }
             Operation::IfNormal { term, to } => {
                 let term = self.resolved(term);
                 jump_if(!term.points_into_heap() || self.is_plain(term, Cell::EMPTY_LIST), to)
@@ -42,10 +50,7 @@ impl Machine {
             Operation::Settle { mark, allows_guesses } => self.settle(code, mark, allows_guesses, next),
             Operation::UnlessGuessed(to) => jump_if(!std::mem::take(&mut self.registers.has_guessed), to),
             Operation::MakeRigid(slot) => {
-                let (variable, waiting) = (self.slot(slot), self.branch.waiting);
-                self.wait(Task::new(TaskKind::Rigid, variable, Cell::count(self.clocks.epoch)), &[variable]);
-                // It is no test that an answer has to show.
-                self.branch.waiting = waiting;
+                self.mark_variable(Task::new(TaskKind::Rigid, self.slot(slot), Cell::count(self.clocks.epoch)));
                 next
             }
             Operation::RefuseRigid(term) => {

@@ -61,6 +61,12 @@ impl Machine {
                 // This is outside the clause's attempt, so later clauses see the value too.
                 Fit::Needs(call) => return Ok(self.force(code, call, clause.entry)),
                 Fit::Fits(open) => {
+                    if self.clocks.has_pending
+                        && open != 0
+                        && let Some(pc) = self.wait_for_pending(code, clause)
+                    {
+                        return Ok(pc);
+                    }
                     let Some(body) = clause.body else {
                         self.pc = clause.entry;
                         return Err(Exit::NeedsBody(id));

@@ -77,6 +77,8 @@ pub(super) struct Clocks {
     /// Counts the times that a variable was bound or the machine backtracked.
     pub bindings: u64,
     pub waits_made: u64,
+    /// Whether a function has ever had to wait.
+    pub has_pending: bool,
 }
 
 /// Passed from one instruction to the next, and so never saved.

@@ -23,7 +23,10 @@ impl Processor<'_> {
                     let base = self.machine.stack.frame + switch.evaluates as usize;
                     return self.evaluate_call(code, base, cell, content, switch.on_call);
                 }
-                _ if content.is_header(Header::Unbound) => return cases().on_unbound,
+                _ if content.is_header(Header::Unbound) => {
+                    let may_be_pending = content.number() != 0 && self.machine.clocks.has_pending;
+                    return if may_be_pending { cases().select } else { cases().on_unbound };
+                }
                 _ => match self.machine.read_behind(content) {
                     Some(value) => value,
                     None => return cases().select,

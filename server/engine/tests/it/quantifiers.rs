@@ -226,3 +226,25 @@ fn the_dead_end_is_at_the_value_that_stops_the_listing() {
     assert_eq!(tracer.dead_end().unwrap().subject, "p(2)");
     assert_eq!(tracer.values_at_dead_end(), [("x".to_owned(), "2".to_owned())]);
 }
+
+#[test]
+fn what_needs_a_waiting_list_waits_too() {
+    let subject = Subject::new(&format!("{SCHOOL}size([]) = 0.\nsize(x ∘ u) = 1 + size(u).\nshort([x])."));
+    subject.check_sets(&[
+        ("n = size([y | takes(x, y)]) ∧ pupil(x)", "n = 0, x = Cy | n = 1, x = Bo | n = 2, x = Al"),
+        ("z = {y | takes(x, y)} ∧ short(z) ∧ pupil(x)", "z = [logic], x = Bo"),
+        ("0 ∈ {y} ∧ y = 3", "unknown"),
+        ("0 ∈ {x, 3}", "true provided 0 ∈ {x, 3}"),
+        ("size([1..n]) = 2", "true provided 2 = size([1..n])"),
+        ("∀k: 0 ∉ {k, 3}", "unknown"),
+    ]);
+}
+
+#[test]
+fn a_witness_has_the_value_of_the_first_equation_that_fits() {
+    Subject::new("declare var n\nfact(0) = 1.\nfact(n) = n * fact(n - 1).\nk(0) = 1.\nk(n) = 2.").check(&[
+        ("∃j: k(j) = 2 ∧ j = 0", "unknown"),
+        ("∃j: k(j) = 2 ∧ j = 1", "true"),
+        ("if ∀j: 0 ≤ j ∧ j ≤ 5 → fact(j) > 0 then 1 else 2", "1"),
+    ]);
+}

@@ -1,13 +1,15 @@
 //! The two ways through a quantifier that list nothing, but give it new variables.
 
-use tablog_analysis::core::listing::Conjunction;
+use tablog_analysis::core::listing::{Conjunct, Conjunction, Limit};
+use tablog_analysis::core::{Node, Term};
+use tablog_analysis::{NodeId, Test};
 
 use super::DONE;
 use crate::code::listing::{Gap, Listing};
 use crate::code::{BuiltIn, Mode, Point};
 use crate::compile::formula::Targets;
 use crate::compile::writer::Writer;
-use crate::instruction::{Instruction, Operand, Operation};
+use crate::instruction::{Comparison, Instruction, Operand, Operation};
 
 impl Writer<'_> {
     /// The variables are made inside the attempt, so that one witness is enough.
@@ -15,19 +17,49 @@ impl Writer<'_> {
         let conjunction = Conjunction::of(self.tree, listing.binder);
         let mark = self.begin_attempt(None);
         self.new_variables(&conjunction.unlisted);
-        for conjunct in &conjunction.conjuncts {
-            self.then(|writer, next| writer.formula(conjunct.node, Targets::only(conjunct.sign, next)));
+        let guesses = self.count_guesses();
+        let conjuncts: Vec<Conjunct> = conjunction.conjuncts.iter().flat_map(|it| it.flattened(self.tree)).collect();
+        let bounded = conjunction.bounded_variables(self.tree);
+        for &conjunct in &conjuncts {
+            // A function would guess at the variable, and perhaps for ever.
+            let is_call = |&node: &NodeId| matches!(self.tree.kind(node), Node::Term(Term::Call(_)));
+            let passed: Vec<u32> =
+                self.tree.subtree(conjunct.node).filter(is_call).flat_map(|it| self.tree.variables_in(it)).collect();
+            let needed = bounded.iter().rposition(|(variable, ..)| passed.contains(variable));
+            self.try_integers(&bounded[..needed.map_or(0, |last| last + 1)]);
+            self.prove_all(&[conjunct]);
         }
-        self.try_bounded_variables(&conjunction);
+        self.try_integers(&bounded);
+        self.confirm(guesses, &conjuncts);
         self.emit(Instruction::Commit(mark));
         self.emit_at(Point::End, Instruction::Step { clause: self.clause, frame_size: 0 });
         self.go(DONE);
     }
 
+    fn prove_all(&mut self, conjuncts: &[Conjunct]) {
+        for conjunct in conjuncts {
+            self.then(|writer, next| writer.formula(conjunct.node, Targets::only(conjunct.sign, next)));
+        }
+    }
+
+    fn count_guesses(&mut self) -> Operand {
+        self.define(|to| Operation::CountGuesses(to).into())
+    }
+
+    /// A witness that has come through a later equation may have turned out to fit an earlier one. So it is tried again.
+    fn confirm(&mut self, guesses: Operand, conjuncts: &[Conjunct]) {
+        let [sure, in_doubt] = [(); 2].map(|()| self.new_label());
+        let test = Comparison::new(Test::Equal, guesses, self.count_guesses());
+        self.emit(Instruction::Quick { test, on_true: sure, on_false: in_doubt });
+        self.place(in_doubt);
+        self.prove_all(conjuncts);
+        self.place(sure);
+    }
+
     /// `∀d: 2 ≤ d ∧ d < n → …` is proved by listing the integers, so its counterexample is looked for among them too. Else the
     /// tests would only wait.
-    fn try_bounded_variables(&mut self, conjunction: &Conjunction) {
-        for (variable, lower, upper) in conjunction.bounded_variables(self.tree) {
+    fn try_integers(&mut self, bounded: &[(u32, Limit, Limit)]) {
+        for &(variable, lower, upper) in bounded {
             let (term, done) = (self.variable(variable), self.new_label());
             self.emit(Operation::IfValue { term, to: done }.into());
             let [low, high] = self.build_limits(lower, Some(upper));

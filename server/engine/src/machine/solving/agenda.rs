@@ -60,11 +60,13 @@ pub(in crate::machine) enum TaskKind {
     Evaluate,
     /// Fails, as the variable `a`, from the epoch `b`, must stay unbound.
     Rigid,
+    /// Marks `a` as the value of a call that waits.
+    Pending,
 }
 
 impl TaskKind {
     pub const EQUATE: TaskKind = TaskKind::Test(Test::Equal, true);
-    const SIMPLE: [TaskKind; 13] = {
+    const SIMPLE: [TaskKind; 14] = {
         use Requirement::*;
         use TaskKind::*;
         [
@@ -81,6 +83,7 @@ impl TaskKind {
             Call,
             Evaluate,
             Rigid,
+            Pending,
         ]
     };
 
@@ -246,6 +249,7 @@ impl Machine {
             TaskKind::Normalize => self.normalize(task.a)?,
             TaskKind::Force => _ = self.evaluated(task.a)?,
             TaskKind::Call | TaskKind::Evaluate => self.resume_call(task),
+            TaskKind::Pending => self.mark_pending(task.a),
             TaskKind::Rigid => {
                 self.refuse_to_bind(code, task);
                 return Err(Stop::Fail);

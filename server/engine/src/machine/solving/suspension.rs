@@ -2,12 +2,16 @@
 //!
 //! `{y | parent(x, y)}` has no value while `x` is unbound. So the call returns a new variable, and is made again when `x` is
 //! bound. A quantifier that waits counts as proved for now, as a test does.
+//!
+//! That variable is *pending*. A head that needs it does not guess its shape, as there would be no end of guesses in
+//! `length({y | parent(x, y)}) = 2`. That call waits too.
 
 use crate::cell::{Cell, Header};
-use crate::code::{Code, Mode, Pc, ProcedureId};
+use crate::code::{Clause, Code, Mode, Pc, ProcedureId};
 use crate::instruction::Operand;
 use crate::machine::Machine;
 use crate::machine::solving::agenda::{Task, TaskKind};
+use crate::machine::store::Headers;
 use crate::symbols::Symbols;
 
 impl Machine {
@@ -22,6 +26,7 @@ impl Machine {
         let procedure = code.procedure(id);
         let (kind, last, value) = if procedure.mode == Mode::Evaluate {
             let value = self.new_variable(Symbols::ANONYMOUS);
+            self.mark_pending(value);
             (TaskKind::Evaluate, value, value)
         } else {
             (TaskKind::Call, self.operand_in(self.stack.frame, blocker), Cell::TRUE)
@@ -30,6 +35,36 @@ impl Machine {
         let record = self.allocate_call(Cell::header(Header::Constructor, 0, fields.len() as u32), &fields);
         self.wait(Task::new(kind, record, Cell::count(id.into())), variables);
         self.processor().return_value(value)
+    }
+
+    /// Performs [`TaskKind::Pending`], which follows its variable when that is bound to another.
+    pub(in crate::machine) fn mark_pending(&mut self, value: Cell) {
+        let value = self.resolve(value);
+        if self.is_unbound(value) && !self.is_pending(value) {
+            self.clocks.has_pending = true;
+            self.mark_variable(Task::new(TaskKind::Pending, value, Cell::EMPTY_LIST));
+        }
+    }
+
+    /// For a resolved term.
+    pub(in crate::machine) fn is_pending(&self, term: Cell) -> bool {
+        self.clocks.has_pending && self.tasks_waiting_for(term).any(|task| task.kind == TaskKind::Pending)
+    }
+
+    /// Has a task run when its variable `a` is bound. It is no test, and no answer shows it.
+    pub(in crate::machine) fn mark_variable(&mut self, task: Task) {
+        let waiting = self.branch.waiting;
+        self.wait(task, &[task.a]);
+        self.branch.waiting = waiting;
+    }
+
+    /// For a head that `Select` has inspected. A call that decides cannot wait, as it would have no truth to go on with.
+    #[cold]
+    pub(in crate::machine) fn wait_for_pending(&mut self, code: &Code, clause: &Clause) -> Option<Pc> {
+        let parts: Vec<Cell> = code.patterns(clause).iter().map(|pattern| self.peek(self.slot(pattern.slot))).collect();
+        let pending = parts.into_iter().find(|&part| self.is_pending(part))?;
+        let can_wait = code.procedure(clause.procedure).mode != Mode::Decide;
+        can_wait.then(|| self.suspend_call(code, clause.procedure, &[pending], Operand::EMPTY_LIST))
     }
 
     /// Performs [`TaskKind::Call`] and [`TaskKind::Evaluate`].

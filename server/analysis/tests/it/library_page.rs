@@ -25,7 +25,7 @@ impl Entry<'_> {
     fn name(&self) -> &str {
         match self.call.split_once('(') {
             Some((name, _)) => name,
-            None => self.call.split(' ').find(|part| !part.chars().all(char::is_alphabetic)).unwrap(),
+            None => self.call.trim_matches(|it: char| it.is_alphabetic() || it == ' '),
         }
     }
 }

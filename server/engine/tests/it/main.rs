@@ -2,6 +2,7 @@ mod closed_world;
 mod datalog;
 mod derivations;
 mod growth;
+mod library;
 mod limits;
 mod list_functions;
 mod loops;

@@ -12,6 +12,7 @@ mod folder;
 mod goal_actions;
 mod injection;
 mod language_server;
+mod library;
 mod modules;
 mod protocol;
 mod random_session;

@@ -29,8 +29,8 @@ EVERY = {
 SHORT_ROUNDS = 200
 MOST_SECONDS_IN_A_RUN = 0.002
 MOST_SECONDS_IN_AN_EDIT = 0.0001
-EDITED_ASSERTIONS = 100
-OWN_LENGTH = ["declare func length", "length([]) = 0.", "length(_ ∘ u) = 1 + length(u)."]
+EDITED_ASSERTIONS = 200
+OWN_LENGTH = ["declare var v", "declare func length", "length([]) = 0.", "length(_ ∘ v) = 1 + length(v)."]
 USE_LISTS = ["use lists"]
 
 
@@ -55,7 +55,8 @@ def collecting_a_range(size: int) -> Race:
 
 def collecting_pairs(order: str, points: list[int]) -> Race:
     facts = "".join(f"point({point}).\n" for point in points)
-    program = f"""declare closed point pair
+    program = f"""declare pred point pair
+declare closed point pair
 {facts}pair(x, y) ← point(x) ∧ point(y).
 job(0) = 0.
 job(1) = length(u) ← u = [[x, y] | pair(x, y)]."""
@@ -133,7 +134,7 @@ def report_difference(title: str, pairs: list[list[float]], most: float) -> bool
 
 def measure_a_run(tablog: Path, folder: Path) -> bool:
     def seconds(lines: list[str]) -> float:
-        program = write(folder / "short.tablog", ["declare var n u", *lines, ";? n = length([3, 2, 1])."])
+        program = write(folder / "short.tablog", ["declare var n", *lines, ";? n = length([3, 2, 1])."])
         cost = once([str(tablog), "run", str(program), "--json"])
         check("tablog on a short program", json.loads(cost.output)["answers"][0]["bindings"]["n"], "3")
         return cost.seconds
@@ -170,7 +171,8 @@ def measure_edits(tablog: Path, folder: Path) -> bool:
 
 def report(tablog: Path, size: int = ANSWERS) -> bool:
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch).resolve()
+        # A file with an unused declaration has the folders around it searched for one that reads it.
+        folder = Path(scratch).resolve() / "alone" / "workspace"
         heading(f"job, for {size:,} elements", "tablog", "SWI-Prolog", "ratio", "target")
         results = [run_race(tablog, folder, race) for race in races(size)]
         heading(f"goal, for n = {size * 10:,}", "time", "MiB at a hundredth of n", "MiB at n")

@@ -31,9 +31,14 @@ impl Reasoner {
         }
     }
 
-    /// Text that reads back as the same literal. `None` if that is too long, or has an unnamed individual or an excerpt.
+    /// Text that reads back as the same literal. `None` if that is too long, or has an unnamed individual, an excerpt or
+    /// a module's predicate, which an assertion would hide.
     pub fn source(&self, literal: Literal) -> Option<String> {
         let printed = print(&mut Printer { reasoner: self }, literal, LONGEST_FOR_PEOPLE);
+        let predicate = self.terms.signature(self.terms.head_id(literal.atom));
+        if predicate.is_some_and(|(name, _)| self.program.module_of(name).is_some()) {
+            return None;
+        }
         let mut todo = vec![literal.atom];
         while let Some(term) = todo.pop().filter(|_| !printed.is_cut) {
             if matches!(self.terms.head(term), Symbol::Skolem(_) | Symbol::Witness(_) | Symbol::Excerpt(_)) {

@@ -9,7 +9,6 @@ use tablog_syntax::Name;
 
 use crate::ground::Instance;
 use crate::interpreter::{FOR_AN_ATOM, run};
-use crate::library::is_library_predicate;
 use crate::proof::minimal::solver;
 use crate::proof::propagate::Propagator;
 use crate::reasoner::{Reasoner, Theory};
@@ -45,11 +44,13 @@ impl Reasoner {
         let last = instances
             .iter()
             .filter_map(|it| if let Source::Assertion(id) = it.source { Some(id) } else { None })
+            .filter(|id| !self.program.is_in_module(id.file))
             .max()?;
         if run(&self.program, &goal.core(&self.program)?, FOR_A_TRIAL, &budget).await.ok()?.status == wanted {
             return None;
         }
         let mut candidates = self.reversals(theory, instances);
+        candidates.retain(|(under, _)| !self.program.is_in_module(under.file));
         let facts = self.facts(instances, &budget).await.ok()?;
         let mut missing = Vec::new();
         for &fact in &facts {
@@ -162,8 +163,7 @@ impl Reasoner {
         let text = tablog_syntax::on_one_line(tree.span(atom).text(goal.source()));
         let name = tree.kind(atom).name()?;
         // An assertion about one of these would take its place.
-        let is_given = self.program.is_built_in_membership(name)
-            || is_library_predicate(&self.program, &(name.clone(), tree.children(atom).len()));
+        let is_given = self.program.is_built_in_membership(name) || self.program.module_of(name).is_some();
         (!is_given && !self.program.is_closed(name)).then(|| if sign { format!("¬{text}") } else { text })
     }
 }

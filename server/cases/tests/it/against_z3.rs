@@ -11,7 +11,9 @@ use crate::Subject;
 use crate::formulas::{CONSTANTS, Formula, Generator, PREDICATES, atom, joined, text_of};
 
 /// There are infinitely many individuals. For formulas this small, these are as good.
-const UNNAMED: [&str; 7] = ["_1", "_2", "_3", "_4", "_other1", "_other2", "_other3"];
+const UNNAMED: [&str; 12] =
+    ["_1", "_2", "_3", "_4", "_5", "_6", "_other1", "_other2", "_other3", "_other4", "_other5", "_other6"];
+const SMALL: Limits = Limits { open_ended_steps: 30_000, ..Limits::BACKGROUND };
 const VARIABLES: &str = "((x U) (y U) (z U))";
 
 struct Z3 {
@@ -64,12 +66,15 @@ struct Trial<'a> {
     subject: Subject,
     assertions: Vec<Formula>,
     context: String,
+    /// Whether there must be a verdict, and a contradiction must be minimal.
+    is_decidable: bool,
 }
 
 impl Trial<'_> {
     fn new<'a>(z3: &'a mut Z3, seed: u64, assertions: Vec<Formula>) -> Trial<'a> {
         let text = text_of(&assertions);
-        Trial { z3, subject: Subject::new(&text), assertions, context: format!("seed {seed}:\n{text}") }
+        let is_decidable = !text.contains(['∀', '∃']);
+        Trial { z3, subject: Subject::new(&text), assertions, context: format!("seed {seed}:\n{text}"), is_decidable }
     }
 
     fn only(&self, used: &[StatementId]) -> Vec<Formula> {
@@ -85,14 +90,22 @@ impl Trial<'_> {
             (false, true) => "refuted",
             (false, false) => "inconsistent",
         };
-        let conclusion = self.subject.prove_within(&goal.tablog, Limits::default());
-        assert_eq!(conclusion.verdict.as_str(), expected, "{context}");
+        let is_decidable = self.is_decidable && !goal.tablog.contains(['∀', '∃']);
+        let conclusion = self.subject.prove_within(&goal.tablog, if is_decidable { Limits::default() } else { SMALL });
+        match conclusion.verdict {
+            Verdict::Undecided(_) if !is_decidable => return "undecided",
+            // All follows from a contradiction that was not found.
+            Verdict::Entailed(_) | Verdict::Refuted if !is_decidable && expected == "inconsistent" => {
+                return "undecided";
+            }
+            _ => assert_eq!(conclusion.verdict.as_str(), expected, "{context}"),
+        }
         let used = self.only(&conclusion.assertions);
         match &conclusion.verdict {
             Verdict::Entailed(answers) => {
                 let holding: String = answers.iter().map(|answer| holds_with(goal, answer)).collect();
                 assert!(self.z3.entails(&used, &format!("(or false {holding})")), "{context}\n{answers:?}");
-                if answers.len() > 1 {
+                if answers.len() > 1 && is_decidable {
                     self.check_that_no_answer_will_do(goal, &context);
                     return "disjunctive";
                 }
@@ -121,8 +134,9 @@ impl Trial<'_> {
 
     fn check_contradiction(&mut self, found: &Contradiction) {
         let set = self.only(&found.assertions);
-        assert!(found.is_minimal && !self.z3.is_satisfiable(&set, "true"), "{}", self.context);
-        for spared in 0..set.len() {
+        assert!(!self.z3.is_satisfiable(&set, "true"), "{}", self.context);
+        assert!(found.is_minimal || !self.is_decidable, "{}", self.context);
+        for spared in (0..set.len()).filter(|_| found.is_minimal) {
             let rest = [&set[..spared], &set[spared + 1..]].concat();
             assert!(self.z3.is_satisfiable(&rest, "true"), "{}\nnot minimal: {found:?}", self.context);
         }
@@ -199,6 +213,32 @@ fn verdicts_answers_situations_and_contradictions() {
     }
     println!("{counts:?}");
     assert!(counts.len() == 5 && counts.values().all(|&count| count >= 2), "{counts:?}");
+}
+
+#[test]
+fn with_quantifiers_no_claim_is_wrong() {
+    let (mut z3, mut counts) = (Z3::start(), BTreeMap::<&str, usize>::new());
+    for seed in seeds(200) {
+        let mut generator = Generator { has_quantifiers: true, ..Generator::new(seed) };
+        let assertions = (0..generator.random.usize(1..6)).map(|_| generator.assertion()).collect();
+        let mut trial = Trial::new(&mut z3, seed, assertions);
+        for found in trial.subject.contradictions() {
+            trial.check_contradiction(&found);
+        }
+        if let Models::Found(survey) = trial.subject.models(0) {
+            let is_consistent = trial.z3.is_satisfiable(&trial.assertions, "true");
+            assert!(is_consistent || !survey.has_model, "{}", trial.context);
+            assert!(trial.z3.entails(&trial.assertions, &all_of(&survey.always)), "{}", trial.context);
+        }
+        for depth in [1, 2, 2] {
+            let goal = generator.formula(depth);
+            let verdict = trial.check_goal(&goal);
+            *counts.entry(verdict).or_default() += usize::from(goal.tablog.contains(['∀', '∃']));
+        }
+    }
+    println!("{counts:?}");
+    let verdicts = ["entailed", "refuted", "independent", "inconsistent", "undecided"];
+    assert!(verdicts.iter().all(|verdict| counts[verdict] >= 10) && counts["undecided"] < counts["independent"]);
 }
 
 #[test]

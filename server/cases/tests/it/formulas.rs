@@ -16,6 +16,7 @@ pub struct Generator {
     /// Each is a term in TABLOG. Only names are terms in SMT-LIB too.
     pub terms: Vec<&'static str>,
     pub has_equality: bool,
+    pub has_quantifiers: bool,
     /// The predicates that get no negative definition.
     pub closed: Vec<&'static str>,
     pub tests: Vec<&'static str>,
@@ -26,7 +27,14 @@ impl Generator {
         let mut random = Rng::with_seed(seed);
         let variables = &["x", "y", "z"][..random.usize(0..=3)];
         let terms = [&CONSTANTS[..random.usize(1..=3)], variables].concat();
-        Generator { has_equality: random.bool(), random, terms, closed: Vec::new(), tests: Vec::new() }
+        Generator {
+            has_equality: random.bool(),
+            has_quantifiers: false,
+            random,
+            terms,
+            closed: Vec::new(),
+            tests: Vec::new(),
+        }
     }
 
     pub fn assertion(&mut self) -> Formula {
@@ -35,6 +43,17 @@ impl Generator {
     }
 
     pub fn formula(&mut self, depth: usize) -> Formula {
+        match self.has_quantifiers.then(|| self.random.u8(0..12)) {
+            Some(0..=3) if depth > 0 => {
+                let is_universal = self.random.bool();
+                return self.quantified(is_universal, |this| this.formula(depth - 1));
+            }
+            Some(4) => {
+                let sought = self.term();
+                return member(sought, &self.list());
+            }
+            _ => {}
+        }
         let connective = match if depth == 0 { 0 } else { self.random.u8(0..10) } {
             0..=3 if !self.tests.is_empty() && self.random.u8(0..4) == 0 => {
                 return Formula { tablog: self.random.choice(&self.tests).unwrap().to_string(), smt: String::new() };
@@ -53,7 +72,32 @@ impl Generator {
         joined(connective, self.formula(depth - 1), self.formula(depth - 1))
     }
 
+    /// Its variable may hide another.
+    fn quantified(&mut self, is_universal: bool, inside: impl FnOnce(&mut Generator) -> Formula) -> Formula {
+        let name = self.random.choice(["j", "k", "x"]).unwrap();
+        let list = self.random.bool().then(|| self.list()).filter(|list| !list.contains(&name));
+        self.terms.extend([name; 3]);
+        let formula = inside(self);
+        self.terms.truncate(self.terms.len() - 3);
+        let (symbol, word, connective) = if is_universal { ("∀", "forall", "=>") } else { ("∃", "exists", "and") };
+        let (binder, range) = match list.map(|list| member(name, &list)) {
+            Some(Formula { tablog, smt }) => (tablog, smt),
+            None => (name.to_owned(), "true".to_owned()),
+        };
+        Formula {
+            tablog: format!("({symbol}{binder}: {})", formula.tablog),
+            smt: format!("({word} (({name} U)) ({connective} {range} {}))", formula.smt),
+        }
+    }
+
+    fn list(&mut self) -> Vec<&'static str> {
+        (0..self.random.usize(0..=3)).map(|_| self.term()).collect()
+    }
+
     fn defining(&mut self, depth: usize) -> Formula {
+        if self.has_quantifiers && self.random.u8(0..6) == 0 {
+            return self.quantified(true, |this| this.defining(depth));
+        }
         match if depth == 0 { 0 } else { self.random.u8(0..10) } {
             0 => self.literal(true),
             1 => joined(("∧", "and"), self.defining(depth - 1), self.defining(depth - 1)),
@@ -86,6 +130,11 @@ pub fn atom(name: &str, arguments: &[&str]) -> Formula {
             smt: format!("({name} {})", arguments.join(" ")),
         },
     }
+}
+
+fn member(sought: &str, list: &[&str]) -> Formula {
+    let equalities: String = list.iter().map(|element| format!(" (= {sought} {element})")).collect();
+    Formula { tablog: format!("{sought} ∈ [{}]", list.join(", ")), smt: format!("(or false{equalities})") }
 }
 
 pub fn joined((tablog, smt): (&str, &str), left: Formula, right: Formula) -> Formula {

@@ -4,6 +4,8 @@ mod contradictions;
 mod formulas;
 mod limits;
 mod models;
+mod modules;
+mod quantifiers;
 mod verdicts;
 
 use std::sync::Arc;

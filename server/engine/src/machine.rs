@@ -69,6 +69,8 @@ pub(crate) struct Machine {
     delay_lists: DelayLists,
     /// The goal's named variables.
     pub outputs: Vec<Cell>,
+    /// For a table that is only listed: the plain answers that the table has yet to be given, one after another.
+    pub gathered: Option<Vec<Cell>>,
     pub failure: Failure,
 
     tasks: Vec<Task>,
@@ -159,6 +161,7 @@ impl Machine {
             clocks: Clocks { epoch: 1, newest_read: 0, bindings: 0, waits_made: 0, has_pending: false },
             delay_lists: DelayLists::default(),
             outputs: Vec::new(),
+            gathered: None,
             failure: Failure::None,
             tasks: Vec::new(),
             scanner: Scanner::default(),

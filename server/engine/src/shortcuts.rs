@@ -31,6 +31,10 @@ pub(crate) enum Shortcut {
     StillStuck,
     /// A closed atom is refuted without a table.
     NegationAsFailure,
+    /// A listing's answers are gathered without leaving the machine, and looked at for repeats later.
+    GatheredAnswers,
+    /// Answers of integers and constants are sorted as words.
+    PackedRows,
 }
 
 impl Shortcut {

@@ -161,6 +161,15 @@ impl Tables {
         }
     }
 
+    /// Adds true answers of so many cells each.
+    fn add_gathered(&mut self, id: TableId, cells: &[Cell], width: usize) {
+        let Some(table) = self.tables.get_mut(&id).filter(|table| table.search.is_some()) else { return };
+        let before = table.answers.bytes();
+        cells.chunks_exact(width).for_each(|answer| table.answers.gather(answer));
+        self.bytes += table.answers.bytes() - before;
+        self.wake_consumers(id);
+    }
+
     fn wake_consumers(&mut self, id: TableId) {
         for work in self.search_mut(id).map(|search| std::mem::take(&mut search.until_answer)).unwrap_or_default() {
             self.stop_waiting(work, id);

@@ -282,6 +282,7 @@ impl Machine {
                     }
                 }
 
+                Instruction::Finish if cpu.machine.gather_answer() => at.to(FAIL),
                 Instruction::Finish => at.to(cpu.outside(move |machine| machine.finish_answer(code, at.next().pc()))),
                 Instruction::Answer => {
                     match cpu.outside(move |machine| machine.answer_has_calls(at.pc() == PRODUCE + 1)) {

@@ -138,6 +138,19 @@ impl Machine {
         }
     }
 
+    /// At the end of a branch. Returns whether its answer is plain, and has been gathered.
+    #[inline(never)]
+    pub(super) fn gather_answer(&mut self) -> bool {
+        let Some(mut gathered) = self.gathered.take() else { return false };
+        let (start, branch) = (gathered.len(), &self.branch);
+        gathered.extend(self.outputs.iter().map(|&output| self.peek(output)));
+        let is_plain = (branch.waiting, branch.delays, branch.guesses) == (Cell::EMPTY_LIST, 0, 0)
+            && gathered[start..].iter().all(|value| value.is_atomic());
+        gathered.truncate(if is_plain { gathered.len() } else { start });
+        self.gathered = Some(gathered);
+        is_plain
+    }
+
     /// The list of these elements before a tail.
     pub fn new_list(&mut self, elements: &[Cell], tail: Cell) -> Cell {
         self.heap.reserve(2 * elements.len());

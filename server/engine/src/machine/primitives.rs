@@ -1,9 +1,8 @@
 //! Computes the [primitives](Primitive), whose arguments are evaluated as far as each needs.
 
 mod order;
+mod rows;
 mod texts;
-
-use std::cmp::Ordering;
 
 use tablog_analysis::core::Primitive;
 
@@ -53,7 +52,7 @@ impl Machine {
                 }
                 self.sort(&mut elements, texts.symbols);
                 if primitive == Primitive::Set {
-                    elements.dedup_by(|a, b| self.standard_order(*a, *b, texts.symbols) == Some(Ordering::Equal));
+                    self.drop_repeats(&mut elements, texts.symbols);
                 }
                 Ok(self.new_list(&elements, Cell::EMPTY_LIST))
             }

@@ -13,7 +13,7 @@ use tablog_syntax::Source;
 use super::Shortcut::{self, *};
 use crate::{Limits, Progress, Search};
 
-const ALL: [Shortcut; 13] = [
+const ALL: [Shortcut; 15] = [
     ArithmeticAtOnce,
     Speculation,
     Switches,
@@ -27,6 +27,8 @@ const ALL: [Shortcut; 13] = [
     RememberedScans,
     StillStuck,
     NegationAsFailure,
+    GatheredAnswers,
+    PackedRows,
 ];
 const MOST_ANSWERS: usize = 12;
 
@@ -47,7 +49,7 @@ impl Shortcut {
 
 /// `chain` is long enough to be evaluated early, and `sieve` asks for enough closed atoms to be searched.
 const PRELUDE: &str = "
-declare var x y z n
+declare var x y z n i j
 declare const a b
 declare closed q
 id(x) = x.
@@ -153,7 +155,15 @@ fn assertions() -> impl Strategy<Value = String> {
 
 #[test]
 fn no_shortcut_changes_a_result() {
-    const ATOMS: &[&str] = &["p(#, #)", "p(#, #)", "q(#, #)", "z = f(#, #)", "z = f(#, #)"];
+    const ATOMS: &[&str] = &[
+        "p(#, #)",
+        "p(#, #)",
+        "q(#, #)",
+        "z = f(#, #)",
+        "z = f(#, #)",
+        "z = [[i, j] | q(i, j)]",
+        "(∀i: q(i, #) → p(i, #))",
+    ];
     const STARTS: &[&str] = &["sieve(300) ∧ ", "n = chain(2100, [x, 1, 2, 3, 4, 5, 6, 7, 8, 9]) ∧ "];
     let cases = std::env::var("TABLOG_RANDOM_PROGRAMS").map_or(200, |count| count.parse().unwrap());
     let config = Config { cases, rng_seed: RngSeed::Fixed(1986), failure_persistence: None, ..Config::default() };
@@ -178,4 +188,13 @@ fn a_clause_that_its_test_rules_out_still_has_its_arguments_evaluated() {
     let text = "p(x, y, 1) ← y > 0.\np(a, y, 2) ← y ≤ 0.\np(x, y, 3).";
     assert!(check(text, "p(only_a(b), 1, z)"));
     assert!(check(text, "p(only_a(x), 1, z)"));
+}
+
+#[test]
+fn many_answers_with_late_repeats_are_listed_once_each() {
+    let text = "declare closed r\nr(x, a) ← x ∈ -2500..2500.\nr(b, x) ← x ∈ 1..3.\nr(x, a) ← x ∈ 2490..2502.";
+    let goal = "z = [[i, j] | r(i, j)]";
+    let listed = result(&program(text), goal, &[]).unwrap();
+    assert_eq!(listed[0].matches('[').count(), 1 + 5003 + 3);
+    assert!(check(text, goal));
 }

@@ -17,6 +17,8 @@ pub(super) struct Answers {
     /// An answer without a note is true.
     notes: FxHashMap<u32, Note>,
     note_bytes: usize,
+    /// Whether a gathered answer has been seen to come again.
+    has_repeats: bool,
 }
 
 #[derive(Clone)]
@@ -87,6 +89,27 @@ impl Answers {
             }
         }
         true
+    }
+
+    /// Adds a true answer for a listing, which can do with a repeat. To find those among many answers takes longer than the search. So
+    /// only the first few are looked for, until one of them does come again.
+    pub fn gather(&mut self, answer: &[Cell]) {
+        const MOST_WATCHED: usize = 1 << 12;
+        match self.find(answer) {
+            Some(known) if self.truth(known) == Truth::True => self.has_repeats = true,
+            Some(known) => self.replace(known, Vec::new()),
+            None if self.has_repeats || self.numbers.len() < MOST_WATCHED => self.push(answer),
+            None => {
+                self.cells.extend_from_slice(answer);
+                self.ends.push(self.cells.len() as u32);
+            }
+        }
+    }
+
+    /// All the answers one after another, if they are true and each has so many cells.
+    pub fn rows(&self, width: usize) -> Option<&[Cell]> {
+        let is_regular = self.ends.iter().zip(1..).all(|(&end, count)| end as usize == count * width);
+        (is_regular && self.notes.values().all(|note| note.truth == Truth::True)).then_some(&self.cells)
     }
 
     /// Gives a doubtful answer its final truth.

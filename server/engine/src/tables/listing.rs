@@ -80,6 +80,12 @@ impl Run {
             return Some(Event::Blocked { table: id, wants_answer: !is_sorted && from == answers.len() });
         }
 
+        let rows = (is_sorted && !is_open).then(|| answers.rows(width)).flatten();
+        if let Some(list) = rows.and_then(|rows| self.machine.sorted_rows(rows, width, &self.compiler.symbols)) {
+            self.give_list(&[], list, to);
+            return None;
+        }
+
         // A table that is released is waiting for this very listing.
         let (mut tuples, mut is_whole) = (Vec::with_capacity((end - from) as usize), !is_open || end > from);
         for number in from..end {
@@ -100,6 +106,7 @@ impl Run {
         if is_sorted {
             tuples.truncate(if is_whole { tuples.len() } else { 0 });
             self.machine.sort(&mut tuples, &self.compiler.symbols);
+            self.machine.drop_repeats(&mut tuples, &self.compiler.symbols);
         }
         self.give_list(&tuples, tail, to);
         None

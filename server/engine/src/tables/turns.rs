@@ -4,6 +4,7 @@ use super::{TableId, Tables};
 use crate::Limit;
 use crate::machine::{Frozen, Machine, TooLarge};
 use crate::run::{Event, Run};
+use crate::shortcuts::Shortcut;
 
 /// The work of one turn, and the least that is done before the goal's machine looks at its table again.
 const TURN: u64 = 1_000;
@@ -136,7 +137,12 @@ impl Run {
     fn run_task(&mut self, turn: &mut Turn) -> Option<Event> {
         let end = self.work + TURN;
         while self.work < end && !std::mem::take(&mut turn.yields) {
-            match self.advance_machine(end - self.work, Some(turn)) {
+            let event = self.advance_machine(end - self.work, Some(turn));
+            if let Some(gathered) = self.machine.gathered.as_mut().filter(|gathered| !gathered.is_empty()) {
+                self.tables.add_gathered(turn.owner, gathered, self.machine.outputs.len());
+                gathered.clear();
+            }
+            match event {
                 Event::Used(_) | Event::Failed | Event::Paused | Event::Undefined(..) => {}
                 Event::Success => {
                     let Ok(tests_start) = self.flatten_answer() else { return Some(Event::Stopped(Limit::Memory)) };
@@ -187,6 +193,8 @@ impl Run {
             None => {
                 let table = &self.tables.tables[&task.turn.owner];
                 task.machine.start_table(&self.compiler.code, table.procedure(), &table.call[1..]);
+                let is_only_listed = table.is_disposable && !table.is_ground_atom;
+                task.machine.gathered = (is_only_listed && Shortcut::GatheredAnswers.is_taken()).then(Vec::new);
             }
         }
         self.work += task.machine.fuel().unsigned_abs();

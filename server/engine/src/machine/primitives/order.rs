@@ -24,6 +24,11 @@ impl Machine {
         self.spend(terms.len() / 4);
     }
 
+    /// For terms that are sorted.
+    pub fn drop_repeats(&mut self, terms: &mut Vec<Cell>, symbols: &Symbols) {
+        terms.dedup_by(|a, b| self.standard_order(*a, *b, symbols) == Some(Ordering::Equal));
+    }
+
     /// For evaluated terms. `None` if it depends on a variable.
     pub(super) fn standard_order(&mut self, a: Cell, b: Cell, symbols: &Symbols) -> Option<Ordering> {
         let (mut next, mut later) = (Some((a, b)), Vec::new());
@@ -39,19 +44,21 @@ impl Machine {
                 self.spend(pairs / 8);
                 return Some(order);
             }
-            let mut fields = self.fields(a).iter().copied().zip(self.fields(b).iter().copied());
+            // Most fields are equal, or tell at once. So nothing is put aside for them.
+            let mut fields =
+                self.fields(a).iter().copied().zip(self.fields(b).iter().copied()).skip_while(|(a, b)| a == b);
             next = fields.next();
-            // Most first fields tell, and then nothing is allocated.
-            if let Some((a, b)) = next.filter(|&(a, b)| a != b && Cell::are_small(a, b)) {
-                return Some(a.bits().cmp(&b.bits()));
+            if next.is_some_and(|(a, b)| !(a.is_atomic() && b.is_atomic())) {
+                let start = later.len();
+                later.extend(fields);
+                later[start..].reverse();
             }
-            later.extend(fields.rev());
         }
         self.spend(pairs / 8);
         Some(Ordering::Equal)
     }
 
-    fn order_of_tops(&self, a: Cell, b: Cell, symbols: &Symbols) -> Option<Ordering> {
+    pub(in crate::machine) fn order_of_tops(&self, a: Cell, b: Cell, symbols: &Symbols) -> Option<Ordering> {
         let rank = |term: Cell| match term.tag() {
             Tag::Small | Tag::Big => Some(0),
             Tag::Atom if term == Cell::EMPTY_LIST => Some(2),

@@ -330,10 +330,11 @@ fn quantifiers_and_comprehensions_list_the_answers_of_predicates() {
 
 #[test]
 fn a_test_waits_for_its_variables() {
-    library().check(&[
+    library().check_sets(&[
         ("distinct([x, y]) ∧ x = 1 ∧ y ∈ [1, 2]", "x = 1, y = 2"),
         ("¬permutation([1, 2], [x, 1]) ∧ x ∈ [2, 3]", "x = 3"),
         ("abs(x) = 3 ∧ x ∈ [-3, 2]", "x = -3"),
+        ("z = [gcd(x, 6), lcm(x, 6), isqrt(x)] ∧ x = 4", "z = [2, 12, 2], x = 4"),
         ("integer(x) ∧ x ∈ [apple, 2]", "x = 2"),
         ("precedes(x, apple) ∧ x ∈ [Berry, 2]", "x = 2"),
         ("z = sort([x, 1]) ∧ x = 0", "z = [0, 1], x = 0"),

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use tablog_analysis::{FileId, Kind, Location, NodeId, Program, StatementId, Tree};
+use tablog_analysis::{FileId, Kind, Location, NodeId, Program, StatementId, Tree, unqualified};
 use tablog_syntax::{Name, Span, Token, TokenKind, is_quantifier, tokens};
 
 use crate::words::{Word, statement_at};
@@ -110,7 +110,7 @@ pub(crate) fn unquantified<'a>(program: &'a Program, name: &'a Name) -> impl FnM
     move |place| {
         for (id, _) in program.statements_around(place).filter(|&(id, _)| seen.insert(id)) {
             let names = bound_in(program, id).into_iter();
-            let named = names.filter(|bound| bound.binder == Binder::Quantifier && bound.name == *name);
+            let named = names.filter(|bound| bound.binder == Binder::Quantifier && bound.name == unqualified(name));
             quantified.extend(named.flat_map(|bound| bound.places));
         }
         !quantified.contains(&place)

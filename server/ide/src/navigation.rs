@@ -6,9 +6,10 @@ use tablog_analysis::{Clause, FileId, Location, Program, StatementId};
 use tablog_syntax::{Name, Span};
 
 use crate::bound_names::{Binder, BoundName, unhidden, unquantified};
+use crate::shared_name::SharedName;
 use crate::words::{Place, Word, in_file, in_program, in_statement, name_of_node, word_at};
 
-/// The heads that define the name under the cursor, or else its declaration or first use. On a `read`, the file.
+/// The heads that define the name under the cursor, or else its declaration or first use. On a `read` or a `use`, the file.
 pub fn definitions(program: &Program, offset: u32) -> Vec<Location> {
     let is_here = |read: &Location| read.file == FileId::ROOT && read.span.contains(offset);
     if let Some(&(_, file)) = program.reads().iter().find(|(read, _)| is_here(read)) {
@@ -24,7 +25,8 @@ pub fn definitions(program: &Program, offset: u32) -> Vec<Location> {
 /// Those of the word's arity, or of every arity if that is not known or has none.
 pub(crate) fn clauses_of<'a>(program: &'a Program, word: &Word) -> impl Iterator<Item = &'a Clause> + use<'a> {
     let is_negated_membership = word.name.as_str() == "∉" && program.declaration(&word.name).is_none();
-    let name = if is_negated_membership { &Name::new("∈") } else { &word.name };
+    let membership = Name::new("∈");
+    let name = if is_negated_membership { program.resolved(&membership) } else { &word.name };
     let arity = word.arity(program).filter(|&arity| !program.clauses(name, arity).is_empty());
     let arities = if word.bound(program).is_some() { &[] } else { program.arities(name) };
     let fitting = arities.iter().filter(move |(other, _)| arity.is_none_or(|arity| arity == *other));
@@ -75,13 +77,15 @@ pub fn references(programs: &[Arc<Program>], word: &Word, with_declarations: boo
             .map(|location| Place::new(first, location))
             .collect();
     }
-    let mut places = Vec::new();
+    let (mut places, mut shared) = (Vec::new(), SharedName::new(first, &word.name));
     for program in programs {
-        let declarations: Vec<Location> =
-            program.declared_words().filter(|(name, _)| **name == word.name).map(|(_, location)| location).collect();
-        let locations = unhidden(program, &word.name, in_program(program, &word.name))
-            .filter(|location| with_declarations || !declarations.contains(location));
-        places.extend(locations.map(|location| Place::new(program, location)));
+        for name in shared.names_in(program) {
+            let declared = program.declared_words().filter(|(other, _)| **other == name).map(|(_, location)| location);
+            let declarations: Vec<Location> = declared.chain(program.declaration(&name)).collect();
+            let locations = unhidden(program, &name, in_program(program, &name))
+                .filter(|location| with_declarations || !declarations.contains(location));
+            places.extend(locations.map(|location| Place::new(program, location)));
+        }
     }
     // Each file's places are in order already, which a stable sort makes use of.
     places.sort_by(|a, b| (&a.path, a.span).cmp(&(&b.path, b.span)));

@@ -22,8 +22,8 @@ parent(1, 2).
 child(x) ← parent(x).
 ```
 
-Such an atom can be neither proved nor refuted, so whatever needs it is `unknown`. `∈` is one of these until the program
-defines it.
+Such an atom can be neither proved nor refuted, so whatever needs it is `unknown`. `∈` is one of these if the program
+declares it and does not define it.
 
 The fixes write a defined name that is spelled much the same, add or drop arguments at the end, or start a definition.
 
@@ -50,6 +50,7 @@ fn undefined<'a>(program: &Program, logic: &'a Logic) -> impl Iterator<Item = (N
 
 fn is_undefined(program: &Program, name: &Name, arity: usize) -> bool {
     program.clauses(name, arity).is_empty()
+        && !program.is_built_in_membership(name)
         && !program.is_closed(name)
         && !program.may_be_defined_elsewhere(name, arity)
 }

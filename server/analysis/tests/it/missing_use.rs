@@ -73,6 +73,12 @@ fn a_slip_or_another_arity_leads_to_the_modules_name() {
 }
 
 #[test]
+fn membership_needs_no_module_and_no_definition() {
+    assert_eq!(findings(&program("use lists\n;? 1 ∈ [1].")), [""; 0]);
+    assert_eq!(findings(&program("declare pred ∈ binary\n;? 1 ∈ [1].")), ["undefined-predicate 1 ∈ [1]"]);
+}
+
+#[test]
 fn no_sure_fix_hides_a_modules_name() {
     let program = program("use lists\ndeclare pred p\np(sum).\n;? p(sum([])).");
     let found = &program.diagnostics()[0];

@@ -23,7 +23,7 @@ fn other_warnings() {
         "declare pred s\np(x) ← s(x).",
         "p(x) ← q(x, y, a).",
         "declare pred edge edges\nedge(a, b).\n;? edges(a, x).",
-        ";? a ∈ [a].",
+        "declare pred ∈ binary\n;? a ∈ [a].",
         "q(x) → p(x) <-> r(f(y)).",
         "f(x, u) = g(x, y).",
         "f(x ∘ u) = 1.\nf([a]) = 2 ← p(a).",

@@ -3,20 +3,25 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use tablog_analysis::{Category, Edit, FileId, Location, Program};
+use tablog_analysis::{Category, Edit, FileId, Location, Program, StatementId, unqualified};
 use tablog_syntax::{Name, Span, is_name, tokens};
 
 use crate::bound_names::{Binder, BoundName, bound_in, unhidden};
 use crate::editing::renamed::Renaming;
 use crate::navigation::free_in_statement;
+use crate::shared_name::SharedName;
 use crate::words::{Place, Word, in_program, in_statement, statement_at};
 
 /// The error says why this word has to stay.
 pub fn check(program: &Program, word: &Word) -> Result<(), String> {
     let binder = word.bound(program).map(|bound| bound.binder);
-    let is_reserved = Category::of_built_in(&word.name).is_some() || word.name.as_str() == "∉";
+    let written = unqualified(&word.name);
+    let is_reserved = Category::of_built_in(&written).is_some() || written.as_str() == "∉";
     let is_built_in = is_reserved && binder.is_none() && program.declaration(&word.name).is_none();
-    match word.name.as_str() {
+    if let Some((module, _)) = program.module_of(&word.name).filter(|&(_, file)| program.is_library(file)) {
+        return Err(format!("`{written}` belongs to the library's module `{module}`, which cannot be changed"));
+    }
+    match written.as_str() {
         "_" => Err("`_` is a new variable each time, and has no name to change".to_owned()),
         name if binder == Some(Binder::BrokenQuantifier) => {
             Err(format!("the scope of `{name}` is not clear until this item's error is mended"))
@@ -41,7 +46,7 @@ pub fn rename(programs: &[Arc<Program>], word: &Word, spelling: &str) -> Result<
     if spelling.is_empty() || spelling == "_" || !(is_name(spelling) || is_operator || is_quoted) {
         return Err(format!("`{spelling}` is not a name"));
     }
-    if Category::of_built_in(&new).is_some() && new != word.name {
+    if Category::of_built_in(&new).is_some() && new != unqualified(&word.name) {
         return Err(format!("`{spelling}` is built in"));
     }
 
@@ -54,12 +59,21 @@ pub fn rename(programs: &[Arc<Program>], word: &Word, spelling: &str) -> Result<
     // A quantifier declares its variable itself, but for the sort.
     let is_quantified = bound.as_ref().is_some_and(|bound| bound.binder == Binder::Quantifier);
     let has_sort = [word.name.as_str(), spelling].iter().any(|name| first.sort_of(name).is_some());
+    let mut shared = SharedName::new(first, &word.name);
+    let names: Vec<Vec<Name>> = programs.iter().map(|program| shared.names_in(program)).collect();
     let mut changes = BTreeMap::new();
-    for program in if is_local { &programs[..1] } else { programs } {
-        let locations = match &bound {
-            Some(bound) => bound_places(program, bound, spelling)?,
-            None => free_places(program, word, is_local, spelling)?,
+    for (program, names) in if is_local { &programs[..1] } else { programs }.iter().zip(&names) {
+        let locations = match (&bound, word.scope(first)) {
+            (Some(bound), _) => bound_places(program, bound, spelling)?,
+            (None, statement @ Some(_)) => free_places(program, &word.name, statement, spelling)?,
+            (None, None) => {
+                let each = names.iter().map(|name| free_places(program, name, None, spelling));
+                each.collect::<Result<Vec<_>, _>>()?.concat()
+            }
         };
+        if locations.iter().any(|location| program.is_library(location.file)) {
+            return Err("the library has this name too, and cannot be changed".to_owned());
+        }
         let mut edits: Vec<Edit> =
             locations.into_iter().map(|at| Edit::new(at, apart(program, at, spelling))).collect();
         if is_local && (has_sort || !is_quantified) {
@@ -71,25 +85,36 @@ pub fn rename(programs: &[Arc<Program>], word: &Word, spelling: &str) -> Result<
     let changes: Vec<(Place, String)> = changes.into_values().collect();
 
     // A file may be edited for the sake of one program, and be read by another.
-    for (index, program) in programs.iter().enumerate() {
+    for (index, (program, names)) in programs.iter().zip(&names).enumerate() {
         let after = program.edited(&edits_for(program, &changes));
+        let names: Vec<(&Name, Name)> = names.iter().map(|old| (old, beside(program, old, &new))).collect();
         let meaning = |program: &Program, name: &Name| (program.category(name), program.declaration(name).is_some());
         let keeps_category = is_local
             || new.is_quoted()
             || word.name.is_quoted()
-            || meaning(&after, &new) == meaning(program, &word.name);
-        if !keeps_category || !(Renaming { before: program, after: &after, old: &word.name, new: &new }).keeps_meaning()
-        {
-            let place = if index == 0 { "where this name stands" } else { "in a file that reads this one" };
+            || names.iter().all(|(old, new)| meaning(&after, new) == meaning(program, old));
+        let names = if is_local { &[][..] } else { &names };
+        if !keeps_category || !(Renaming { before: program, after: &after, names }).keeps_meaning() {
+            let place = if index == 0 { "where this name stands" } else { "in a file that reads or uses this one" };
             return Err(format!("`{spelling}` would be read as something else {place}"));
         }
     }
     Ok(changes)
 }
 
+/// The name that a word has in the program or module that `name` belongs to.
+fn beside(program: &Program, name: &Name, word: &Name) -> Name {
+    program.own_name(program.module_of(name).map_or(FileId::ROOT, |(_, file)| file), word)
+}
+
 /// What a variable that is renamed in one statement needs, to stay a variable and keep its sort in every program.
 fn variable_declaration(programs: &[Arc<Program>], old: &Name, spelling: &str) -> Result<Option<Edit>, String> {
     let (first, new) = (&programs[0], Name::new(spelling));
+    let path = &first.file(FileId::ROOT).path;
+    let reads_it = |program: &&Arc<Program>| {
+        program.files().iter().zip(0..).any(|(file, id)| file.path == *path && !program.is_in_module(FileId(id)))
+    };
+    let programs: Vec<_> = programs.iter().filter(reads_it).collect();
     let sort = first.sort_of(old.as_str());
     if first.category(&new).is_some() && first.sort_of(spelling) != sort {
         let described = |sort: Option<&Name>| {
@@ -118,11 +143,16 @@ fn edits_for(program: &Program, changes: &[(Place, String)]) -> Vec<Edit> {
     changes.iter().filter_map(edit).collect()
 }
 
-fn free_places(program: &Program, word: &Word, is_local: bool, spelling: &str) -> Result<Vec<Location>, String> {
-    let new = Name::new(spelling);
-    let statement = is_local.then(|| word.scope(program)).flatten();
+/// With `statement`, only those in it.
+fn free_places(
+    program: &Program,
+    name: &Name,
+    statement: Option<StatementId>,
+    spelling: &str,
+) -> Result<Vec<Location>, String> {
+    let new = beside(program, name, &Name::new(spelling));
     let is_taken = match (statement, program.category(&new)) {
-        _ if new == word.name => false,
+        _ if new == *name => false,
         (Some(statement), Some(Category::Variable)) => !free_in_statement(program, statement, &new).is_empty(),
         _ => unhidden(program, &new, in_program(program, &new)).next().is_some(),
     };
@@ -131,11 +161,11 @@ fn free_places(program: &Program, word: &Word, is_local: bool, spelling: &str) -
         return Err(format!("`{spelling}` is a {noun} here already, and the two would become one"));
     }
     let places: Vec<Location> = statement.map_or_else(
-        || unhidden(program, &word.name, in_program(program, &word.name)).collect(),
-        |statement| free_in_statement(program, statement, &word.name),
+        || unhidden(program, name, in_program(program, name)).collect(),
+        |statement| free_in_statement(program, statement, name),
     );
-    if new != word.name {
-        check_quantifiers(program, &word.name, &places, spelling)?;
+    if new != *name {
+        check_quantifiers(program, name, &places, spelling)?;
     }
     Ok(places)
 }

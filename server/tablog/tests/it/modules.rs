@@ -112,3 +112,58 @@ fn the_server_follows_a_module_on_disk_and_lends_it_nothing() {
     client.await_codes(&colours, &["undeclared-symbol"]);
     client.await_codes(&main, &[]);
 }
+
+/// The two files after a rename in one of them, or the reason for refusing it.
+fn renamed(folder: &Folder, file: &str, [line, character]: [i64; 2], new: &str) -> Result<[String; 2], String> {
+    let (mut client, uri) = (Client::start(), folder.uri(file));
+    client.open(&uri, &folder.text(file));
+    let mut params = place(&uri, line, character);
+    params["newName"] = new.into();
+    let reply = client.request("textDocument/rename", params);
+    if let Some(reason) = reply["error"]["message"].as_str() {
+        return Err(reason.to_owned());
+    }
+    let after = |name: &str| match &reply["result"]["changes"][folder.uri(name)] {
+        Value::Null => folder.text(name),
+        edits => edited(&folder.text(name), edits),
+    };
+    Ok(["colours.tablog", "main.tablog"].map(after))
+}
+
+#[test]
+fn a_rename_follows_a_name_into_its_module_and_out_to_its_users() {
+    let folder = project().with("hiding.tablog", "use colours\nother(1) = 2.\n");
+    let everywhere = |old: &str, new: &str| Ok([COLOURS, MAIN].map(|text| text.replace(old, new)));
+    assert_eq!(renamed(&folder, "main.tablog", [2, 4], "next"), everywhere("other", "next"));
+    assert_eq!(renamed(&folder, "colours.tablog", [2, 1], "next"), everywhere("other", "next"));
+    assert_eq!(renamed(&folder, "main.tablog", [2, 10], "pink"), everywhere("red", "pink"));
+    assert_eq!(renamed(&folder, "colours.tablog", [3, 6], "y").unwrap()[1], MAIN);
+    assert_eq!(renamed(&folder, "hiding.tablog", [1, 1], "next"), everywhere("", ""));
+}
+
+#[test]
+fn a_rename_that_would_change_a_meaning_across_modules_is_refused() {
+    let main = "use colours\nuse lists\ndeclare const blue\nown = other(blue).\n;? length([own]).\n";
+    let folder = project().with("main.tablog", main);
+    let reason = |file: &str, at: [i64; 2], new: &str| renamed(&folder, file, at, new).unwrap_err();
+    assert!(reason("main.tablog", [4, 4], "size").contains("the library's module `lists`"));
+    assert!(reason("main.tablog", [2, 15], "green").contains("something else"));
+    assert!(reason("main.tablog", [3, 1], "length").contains("something else"));
+    for new in ["own", "length", "_other"] {
+        assert!(reason("colours.tablog", [2, 1], new).contains("reads or uses this one"), "{new}");
+    }
+}
+
+#[test]
+fn references_are_found_on_both_sides_of_a_use() {
+    let folder = project().with("hiding.tablog", "use colours\nother(1) = 2.\n");
+    for (file, character) in [("main.tablog", 4), ("colours.tablog", 1)] {
+        let (mut client, uri) = (Client::start(), folder.uri(file));
+        client.open(&uri, &folder.text(file));
+        let mut params = place(&uri, 2, character);
+        params["context"] = json!({"includeDeclaration": false});
+        let found = client.result("textDocument/references", params);
+        let files: Vec<_> = found.as_array().unwrap().iter().map(|it| it["uri"].as_str().unwrap()).collect();
+        assert_eq!(files, ["colours.tablog", "colours.tablog", "main.tablog"].map(|name| folder.uri(name)));
+    }
+}

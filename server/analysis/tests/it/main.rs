@@ -8,6 +8,7 @@ mod library_page;
 mod missing_use;
 mod modules;
 mod pinned;
+mod quantifiers;
 mod reading;
 mod warnings;
 

@@ -22,9 +22,18 @@ fn status(subject: &Subject, goal: &str) -> Status {
 
 #[test]
 fn verdicts_agree_with_runs() {
+    compare(false, [0, 0, 1]);
+}
+
+#[test]
+fn verdicts_agree_with_runs_of_quantifiers() {
+    compare(true, [0, 1, 2]);
+}
+
+fn compare(has_quantifiers: bool, depths: [usize; 3]) {
     let mut counts = BTreeMap::<&str, usize>::new();
     for seed in 0..std::env::var("TABLOG_RANDOM_PROGRAMS").map_or(200, |count| count.parse().unwrap()) {
-        let mut generator = Generator::new(seed);
+        let mut generator = Generator { has_quantifiers, ..Generator::new(seed) };
         let random = &mut generator.random;
         generator
             .terms
@@ -35,7 +44,7 @@ fn verdicts_agree_with_runs() {
         let assertions: Vec<_> = (0..generator.random.usize(1..6)).map(|_| generator.assertion()).collect();
         let text = format!("{FUNCTIONS}{closed}{}", text_of(&assertions));
         let subject = Subject::with_errors(&format!("{}{text}", crate::PRELUDE));
-        for depth in [0, 0, 1] {
+        for depth in depths {
             let goal = generator.formula(depth).tablog;
             let verdict = subject.prove_within(&goal, SMALL).verdict.as_str();
             let allowed = match status(&subject, &goal) {

@@ -1,4 +1,5 @@
 mod closed_world;
+mod corners;
 mod datalog;
 mod derivations;
 mod growth;
@@ -6,6 +7,7 @@ mod library;
 mod limits;
 mod list_functions;
 mod loops;
+mod oracles;
 mod propositions;
 mod quantifiers;
 mod semantics;

@@ -90,7 +90,7 @@ pub fn obstacle(obstacle: Obstacle) -> &'static str {
             "It is independent, unless the rest of the program is contradictory, which is not known."
         }
         Obstacle::Quantifier => {
-            "It turns on a quantifier whose values cannot be listed. Give its variable a range, as in `∀x ∈ [a, b]`, or declare \
+            "It turns on a quantifier whose values cannot be listed. Give its variable a written list after `∈`, or declare \
              its predicates closed."
         }
     }

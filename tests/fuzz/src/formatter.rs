@@ -33,7 +33,7 @@ fn meaning(text: &str) -> Vec<String> {
     let declared = blocks().flat_map(|block| block.declarations()).flat_map(|declaration| {
         declaration.names.iter().map(|word| format!("{} {:?} {:?}", word.name, declaration.kind, declaration.operator))
     });
-    let read = blocks().flat_map(|block| block.imports()).map(|import| import.path.clone());
+    let read = blocks().flat_map(|block| block.imports().iter().chain(block.uses())).map(|import| import.path.clone());
     let items = blocks().flat_map(|block| {
         read_items(block, &operators).into_iter().map(|item| {
             let written = || item.span.text(block.text()).to_owned();
@@ -45,7 +45,10 @@ fn meaning(text: &str) -> Vec<String> {
 
 fn outline(expr: &Expr) -> String {
     let top = match &expr.kind {
-        ExprKind::Quantified(..) | ExprKind::Range(..) | ExprKind::Comprehension(..) | ExprKind::Set(_) => todo!(),
+        ExprKind::Quantified(quantifier, _) => format!("{quantifier:?}"),
+        ExprKind::Range(..) => "..".to_owned(),
+        ExprKind::Comprehension(collection, _) => format!("{collection:?}"),
+        ExprKind::Set(_) => "{}".to_owned(),
         ExprKind::Integer(value) => value.to_string(),
         ExprKind::Apply(word, _) => word.name.to_string(),
         ExprKind::List(_, tail) => if tail.is_some() { "∘" } else { "[]" }.to_owned(),

@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
-use tablog_syntax::{Import, Placed, Source};
+use tablog_syntax::{Import, Operators, Placed, Source};
 
+use crate::program::declaring_blocks;
 use crate::program::library::is_library_source;
 use crate::program::modules::{Plan, Planned};
 use crate::{Code, Diagnostic, File, FileId, LibraryModule, Location};
@@ -138,7 +139,7 @@ impl Walk<'_> {
     }
 
     fn order_from(&mut self, file: FileId) -> Vec<(FileId, Range<usize>)> {
-        let mut order = Vec::new();
+        let (mut order, mut using) = (Vec::new(), Vec::new());
         let mut stack = vec![Position { file, block: 0, imports: Vec::new() }];
         while let Some(position) = stack.last_mut() {
             let file = position.file;
@@ -157,9 +158,26 @@ impl Walk<'_> {
             };
             let locate = |import: &Import| Location { file, span: import.span.shifted(placed.start) };
             position.imports = placed.block.imports().iter().rev().map(|it| (it.clone(), locate(it))).collect();
-            placed.block.uses().iter().for_each(|import| self.use_module(import, locate(import)));
+            using.extend((!placed.block.uses().is_empty()).then_some((file, placed)));
+        }
+        // Only the declarations of all these files tell whether `use hammer.` is an assertion.
+        let operators = if using.is_empty() { Operators::default() } else { self.operators_in(&order) };
+        for (file, Placed { block, start, .. }) in using {
+            for import in block.uses().iter().filter(|line| !block.asserts(line, &operators)) {
+                self.use_module(import, Location { file, span: import.span.shifted(start) });
+            }
         }
         order
+    }
+
+    fn operators_in(&self, order: &[(FileId, Range<usize>)]) -> Operators {
+        let mut operators = Operators::default();
+        for (_, placed) in declaring_blocks(order.iter(), &self.loaded.files) {
+            for declaration in placed.block.declarations() {
+                declaration.names.iter().for_each(|word| operators.declare(&word.name, declaration.operator));
+            }
+        }
+        operators
     }
 
     fn path(&self, file: FileId) -> Option<&Path> {

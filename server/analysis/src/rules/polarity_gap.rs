@@ -50,10 +50,11 @@ fn report(program: &Program, found: &mut Found) {
             let (tree, text) = (&logic.tree, program.block(id).text());
             let Some(name) = tree.kind(atom).name() else { continue };
             let (written, spelling) = (excerpt(text, tree.span(atom)), program.spelling(name).unwrap_or(name.as_str()));
+            let place = program.module_of(name).map(|(module, _)| format!(" in `{module}`")).unwrap_or_default();
             let message = match truth {
                 false => format!(
                     "`{written}` must be refuted here, but nothing can refute `{spelling}`; failing to prove it is not \
-                     enough, so add an assertion that says when it is false, or `declare closed {spelling}`"
+                     enough, so add an assertion that says when it is false, or `declare closed {spelling}`{place}"
                 ),
                 true => format!(
                     "`{written}` must be proved here, but nothing can prove `{spelling}`; add an assertion that says when it is true"
@@ -218,7 +219,8 @@ fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
     };
     let mut clauses = program.arities(name).iter().flat_map(|(_, clauses)| clauses);
     let can_be_closed = !truth && clauses.all(|clause| clause.definition.effect != Effect::Holds(false));
-    let closing = can_be_closed.then(|| program.declare_as(diagnostic.location.file, "closed", name));
+    let file = program.module_of(name).map_or(diagnostic.location.file, |(_, file)| file);
+    let closing = can_be_closed.then(|| program.declare_as(file, "closed", name));
     definition_fix(program, name, arity, truth).into_iter().chain(closing).collect()
 }
 

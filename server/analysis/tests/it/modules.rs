@@ -175,3 +175,12 @@ fn a_goal_is_a_term_if_an_assertion_or_a_module_makes_it_one() {
         assert!(!asks_for_a_value(&program(&format!("use lists\n;? {formula}.\np(distinct)."))), "{formula}");
     }
 }
+
+#[test]
+fn use_is_no_command_where_it_is_a_declared_operator() {
+    let main = "read words\nuse hammer.\nuse text.\n;? chars(a) = hammer.";
+    let program = open(&[("main", main), ("words", "declare pred use unary")]);
+    assert_eq!(program.error_count(), 0);
+    assert_eq!(program.clauses(&Name::new("use"), 1).len(), 2);
+    assert_eq!(names_in_goal(&program), ["a", "chars", "hammer"]);
+}

@@ -201,7 +201,7 @@ impl Walk {
 
 /// The error says why no step can have this name.
 pub fn breakable_name(program: &Program, written: &str) -> Result<Name, String> {
-    let name = Name::new(written.trim());
+    let name = program.resolved(&Name::new(written.trim())).clone();
     match program.arities(&name).is_empty() && !program.is_closed(&name) {
         true => Err(format!("no assertion defines `{written}`; give the name of a function or a predicate")),
         false => Ok(name),

@@ -15,6 +15,7 @@ mod language_server;
 mod library;
 mod modules;
 mod protocol;
+mod quantifiers;
 mod random_session;
 mod rewriting;
 mod runaway_goals;

@@ -7,7 +7,10 @@ use tablog_syntax::{Collection, Expr, ExprKind, ItemKind, Name, Quantifier, Span
 use super::misuse;
 use crate::formula::declarations::Declarations;
 use crate::formula::fault::Fault;
-use crate::{Arithmetic, Category, Kind, NodeId, Test, Tree};
+use crate::{Arithmetic, Category, Code, Kind, NodeId, Test, Tree};
+
+/// Each variable of `∀x, y ∈ u` gets a copy of the range, so nesting these doubles the tree at each level.
+const MOST_NODES_PER_BYTE: usize = 16;
 
 /// A use of a name that no declaration gives a category.
 #[derive(Clone, Debug, PartialEq)]
@@ -158,6 +161,11 @@ impl Resolver<'_> {
                 variables.extend((word.name.as_str() != "_").then(|| (word.name.clone(), variable)));
                 let mut node = self.tree.push(Kind::Variable(variable), word.span, &[]);
                 if let Some((member, range, span)) = ranged {
+                    if self.tree.nodes().len() > self.text.len() * MOST_NODES_PER_BYTE {
+                        let message =
+                            "these shared ranges are nested too deeply; give the inner ones names of their own";
+                        return Err(Fault::new(Code::TooLarge, expr.span, message.to_owned()));
+                    }
                     let range = self.resolve(range, Expected::Term)?;
                     node = self.tree.push(Kind::Predicate(member.name.clone()), word.span.to(span), &[node, range]);
                 }

@@ -219,8 +219,7 @@ fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
     };
     let mut clauses = program.arities(name).iter().flat_map(|(_, clauses)| clauses);
     let can_be_closed = !truth && clauses.all(|clause| clause.definition.effect != Effect::Holds(false));
-    let file = program.module_of(name).map_or(diagnostic.location.file, |(_, file)| file);
-    let closing = can_be_closed.then(|| program.declare_as(file, "closed", name));
+    let closing = can_be_closed.then(|| program.declare_as(diagnostic.location.file, "closed", name));
     definition_fix(program, name, arity, truth).into_iter().chain(closing).collect()
 }
 

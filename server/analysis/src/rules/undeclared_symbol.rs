@@ -1,3 +1,4 @@
+use rustc_hash::FxHashSet;
 use tablog_syntax::Name;
 
 use super::in_library::{self, stands_in_a_head};
@@ -228,7 +229,10 @@ pub(super) fn rename(program: &Program, name: &Name, is_wanted: impl Fn(&str) ->
         .filter_map(|id| Some((id, program.logic(id)?)));
     let uses = logics.flat_map(|(id, logic)| logic.undeclared.iter().map(move |used| (id, used)));
     let uses = uses.filter(|(_, used)| used.name == *name && is_wanted(&used.spelling));
-    uses.map(|(id, used)| program.edit_in(id, used.span, new)).collect()
+    // The range of `∀x, y ∈ u` is there once for each variable.
+    let mut seen = FxHashSet::default();
+    let places = uses.map(|(id, used)| (id, used.span)).filter(|&(id, span)| seen.insert((id, span.start)));
+    places.map(|(id, span)| program.edit_in(id, span, new)).collect()
 }
 
 pub(super) fn declare(program: &Program, file: FileId, category: Category, symbol: &InferredSymbol) -> Fix {

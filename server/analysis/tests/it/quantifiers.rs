@@ -168,3 +168,13 @@ fn a_new_variable_hides_no_name_and_has_no_sort() {
     let diagnostic = before.diagnostics().into_iter().find(|found| found.code == Code::FreeUnderNegation).unwrap();
     assert!(text(&before.edited(&before.fixes(&diagnostic)[0].edits)).ends_with("p(x) ← ¬∃v q(x, v)."));
 }
+
+#[test]
+fn shared_ranges_that_are_nested_too_deeply_are_refused() {
+    let nested = |levels| (0..levels).fold("[]".to_owned(), |inner, _| format!("[1 | ∀i, j ∈ {inner}: i = j]"));
+    let is_refused = |levels| {
+        let program = program(&format!(";? {}.", nested(levels)));
+        program.diagnostics().iter().any(|found| found.code == Code::TooLarge)
+    };
+    assert_eq!([3, 60].map(is_refused), [false, true]);
+}

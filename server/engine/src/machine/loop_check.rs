@@ -298,7 +298,9 @@ impl Machine {
             return false;
         }
         let mut between = 0;
-        let reached = self.callers(of).inspect(|_| between += 1).find(|caller| caller.base <= ancestor.base);
+        // A woken call runs on top of the call that woke it, but does not descend from it.
+        let callers = self.callers(of).take_while(|&caller| !self.has_woken_call(caller));
+        let reached = callers.inspect(|_| between += 1).find(|caller| caller.base <= ancestor.base);
         self.spend(between / 16);
         reached.is_some_and(|caller| caller.base == ancestor.base && caller.pc == FORGET_ANCESTOR)
     }

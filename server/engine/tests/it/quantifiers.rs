@@ -248,3 +248,13 @@ fn a_witness_has_the_value_of_the_first_equation_that_fits() {
         ("if ∀j: 0 ≤ j ∧ j ≤ 5 → fact(j) > 0 then 1 else 2", "1"),
     ]);
 }
+
+#[test]
+fn a_woken_call_does_not_descend_from_the_call_that_wakes_it() {
+    let facts = "declare var x y k\ndeclare closed f g\nf(4, 0).\nf(3, 0).\n";
+    Subject::new(&format!("{facts}g ← (∀k ∈ {{0, y}}: 4 = y → f(4, x)) ∧ f(y, x) ∧ y = 4.")).check(&[
+        ("(∀k ∈ 3..y: f(4, 0)) ∧ f(y, 0)", "y = 4 | y = 3"),
+        ("x = [k | k ∈ 3..y ∧ f(4, 0)] ∧ f(y, 0)", "x = [3, 4], y = 4 | x = [3], y = 3"),
+        ("g", "true"),
+    ]);
+}

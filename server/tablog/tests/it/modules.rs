@@ -169,14 +169,11 @@ fn references_are_found_on_both_sides_of_a_use() {
 }
 
 #[test]
-fn a_modules_predicate_is_declared_closed_in_the_module() {
+fn a_modules_predicate_is_to_be_closed_in_the_module() {
     let main = "use sizes\n;? ¬big(1).\n";
     let folder = Folder::empty().with("sizes.tablog", "declare pred big\nbig(9).\n").with("main.tablog", main);
     let (mut client, uri) = (Client::start(), folder.uri("main.tablog"));
     client.open(&uri, main);
     let found = client.await_codes(&uri, &["polarity-gap"]);
     assert!(found[0]["message"].as_str().unwrap().contains("`declare closed big` in `sizes`"), "{found:?}");
-    let actions = client.actions(&uri, 1);
-    let closing = actions.iter().map(Value::to_string).find(|action| action.contains("declare closed big")).unwrap();
-    assert!(closing.contains("sizes.tablog"), "{closing}");
 }

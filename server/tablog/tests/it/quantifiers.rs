@@ -51,7 +51,7 @@ fn a_pinned_unknown_holds_only_for_a_false_that_needs_a_listing() {
     let (mut client, uri) = (Client::start(), folder.uri("a.tablog"));
     client.open(&uri, &folder.text("a.tablog"));
     client.final_answers(&uri);
-    let found = client.await_codes(&uri, &["pin-mismatch"]);
+    let found = client.await_codes(&uri, &["wrong-answer"]);
     assert!(found[0]["range"]["start"]["line"].as_u64() >= Some(9), "{found:?}");
 }
 

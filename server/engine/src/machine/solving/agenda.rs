@@ -17,7 +17,7 @@ use crate::machine::memory::scan::Sought;
 use crate::machine::processor::Processor;
 use crate::machine::solving::equality::Pairs;
 use crate::machine::store::{Headers, State};
-use crate::machine::{Failure, Machine};
+use crate::machine::{Failure, Frame, Machine};
 
 /// The slots of a frame that waits at [`RESUME`]: the later tasks, and the cells of the first.
 const REST: Slot = FIRST_ARGUMENT;
@@ -256,6 +256,12 @@ impl Machine {
             }
         }
         Ok(())
+    }
+
+    /// Whether a frame waits for a call that a binding has woken.
+    pub(in crate::machine) fn has_woken_call(&self, frame: Frame) -> bool {
+        let forcing = Task::new(TaskKind::Force, Cell::EMPTY_LIST, Cell::EMPTY_LIST).cells()[0];
+        frame.pc == RESUME && self.stack.cells[frame.base + FIRST_TASK as usize] == forcing
     }
 
     /// Adds a task for each call in a term.

@@ -30,7 +30,7 @@ use tablog_syntax::{Connective, Name, Quantifier};
 
 pub use self::build::Builder;
 pub use crate::formula::primitives::Primitive;
-use crate::{Arithmetic, Definition, NodeId, Program, Skeleton, Test};
+use crate::{Arithmetic, Definition, Effect, NodeId, Program, Skeleton, Test};
 
 pub type Tree = crate::Tree<Node>;
 
@@ -159,6 +159,13 @@ impl Tree {
     pub fn written_and_sorts(&self, node: NodeId) -> (&[NodeId], &[NodeId]) {
         let children = self.children(node);
         children.split_at(children.len() - self.bound(node).map_or(0, |bound| bound.sorts as usize))
+    }
+
+    /// Whether the right side of an equation has a variable that its head lacks, as in `next(x) = y ← edge(x, y)`.
+    pub fn takes_value_from_conditions(&self, definition: Definition) -> bool {
+        let Effect::Equals(value) = definition.effect else { return false };
+        let given = self.variables_in(definition.head);
+        self.variables_in(value).iter().any(|variable| given.binary_search(variable).is_err())
     }
 
     /// Those that nothing inside the node binds. Each comes once, in the order of their numbers.

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 use tablog_syntax::Name;
 
-use crate::Program;
+use crate::{Effect, Program};
 use crate::core::Tree;
 use crate::core::listing::{Conjunction, Openness, Step};
 use crate::program::memo::{Changes, Derived};
@@ -36,6 +36,17 @@ fn openness(program: &Program, name: &Name) -> Openness {
         return Openness::Open;
     }
     let mut known = program.derived::<Known>().0.lock().unwrap_or_else(PoisonError::into_inner);
-    let find = || program.overlapping_function([name]).map_or(Openness::Closed, |_| Openness::ClosedWithOverlap);
+    let find = || match program.reached_from([name], |_| true).any(|function| may_have_two_values(program, function)) {
+        true => Openness::ClosedWithOverlap,
+        false => Openness::Closed,
+    };
     *known.entry(name.clone()).or_insert_with(find)
+}
+
+/// Whether a call with a variable may give a value that it does not have once the variable is bound.
+fn may_have_two_values(program: &Program, name: &Name) -> bool {
+    let clauses = program.arities(name).iter().flat_map(|(_, clauses)| clauses);
+    let mut equations = clauses.filter(|it| matches!(it.definition.effect, Effect::Equals(_))).map(|it| program.core_clause(it));
+    program.has_overlapping_equations(name)
+        || equations.any(|it| it.statement.tree.takes_value_from_conditions(it.definition))
 }

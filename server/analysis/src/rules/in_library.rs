@@ -81,3 +81,10 @@ pub(super) fn other_form(program: &Program, name: &Name) -> Option<String> {
     };
     Some(format!("the `{name}` of `{}` is a {} of {count}", export.module, export.category.noun()))
 }
+
+/// Whether the program defines a name with as many arguments as a used module's function has, as `reverse([1, 2]).` does.
+pub(super) fn is_function_of_module(program: &Program, name: &Name) -> bool {
+    let exports = program.scope(FileId::ROOT).exports_of(name);
+    let mut arities = exports.iter().filter(|export| !export.category.is_formula()).flat_map(|export| &export.arities);
+    arities.any(|&arity| !program.clauses(name, arity).is_empty())
+}

@@ -131,6 +131,9 @@ fn report(
         (Some(module), ..) => format!("{}; for your own, add {declaration}", program.advice_to_use(module)),
         (_, Some(near), _) => format!("write `{near}` if you meant that, or add {declaration}"),
         (.., Some(advice)) => format!("{advice}, or add {declaration} for a constructor"),
+        _ if category.is_formula() && in_library::is_function_of_module(program, &symbol.name) => {
+            format!("to ask for the value of the module's function, start the line with `;?`; for your own, add {declaration}")
+        }
         _ if may_be_asked_for(program, symbol) && may_name_a_question(&program.declarations, spelling) => {
             format!("add `declare var {spelling}` to ask for its value, or {declaration}")
         }

@@ -84,3 +84,10 @@ fn no_sure_fix_hides_a_modules_name() {
     let found = &program.diagnostics()[0];
     assert_eq!((found.code, program.sure_fix(found)), (Code::UndeclaredSymbol, None));
 }
+
+#[test]
+fn an_asserted_call_of_a_modules_function_is_told_about_goals() {
+    let is_told = |text: &str| crate::program(text).diagnostics().iter().any(|found| found.message.contains("`;?`"));
+    assert!(is_told("use lists\nreverse([1, 2])."));
+    assert!(!is_told("use lists\nreverse([], [])."));
+}

@@ -11,7 +11,7 @@ use super::head::Head;
 use super::writer::{Next, Writer};
 use super::{Compiler, TooMuchCode, front};
 use crate::code::{Body, ClauseId, FIRST_ARGUMENT, Mode, Origin, Pc, Point, STUCK_ARITHMETIC, Site, Slot};
-use crate::instruction::{Calculation, Instruction, Need, Operand, Tail};
+use crate::instruction::{Calculation, Instruction, Need, Operand, Operation, Tail};
 
 /// How switches have come to a clause.
 #[derive(Clone, Copy)]
@@ -119,6 +119,9 @@ impl Writer<'_> {
         self.check_sorts(false);
         (self.part, self.is_choosing_equation) = (Tail::Conclusion, false);
         if let Some(mark) = mark {
+            if self.tree.takes_value_from_conditions(definition) {
+                self.emit(Operation::GuessAgain(mark).into());
+            }
             self.emit(Instruction::CommitEquation(mark));
         }
         self.conclude(definition.effect);

@@ -169,16 +169,11 @@ impl Writer<'_> {
         match primitive {
             // To look through an array would take time for each element.
             Primitive::At | Primitive::IsInteger => all.iter().for_each(|&it| self.emit_whole(Instruction::Force(it))),
-            Primitive::Sort | Primitive::Set | Primitive::Compare | Primitive::Array => self.evaluate_arguments(all),
-            Primitive::Chars | Primitive::Text | Primitive::Code | Primitive::Char => self.evaluate_arguments(all),
+            _ => self.emit_whole(Instruction::EvaluateArguments(all.len() as Slot)),
         }
         let procedure = self.procedure();
         let value = self.define(|to| Operation::Ask(Request::Compute { primitive, procedure, to }).into());
         self.suspend(all, None);
         self.emit(Instruction::Return(value));
-    }
-
-    fn evaluate_arguments(&mut self, all: &[Operand]) {
-        self.emit_whole(Instruction::EvaluateArguments(all.len() as Slot));
     }
 }

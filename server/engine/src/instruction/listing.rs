@@ -35,7 +35,14 @@ pub(crate) enum Operation {
     Normalize(Operand),
     /// Notes that the newest choice point is for a later equation, though this one may fit too.
     Guess,
+    /// Unless this attempt is settled, notes that each further proof of the equation's conditions is a guess at its value.
+    GuessAgain(Slot),
     CountGuesses(Slot),
+    /// Jumps if these terms hold no variable.
+    IfGround {
+        terms: Operands,
+        to: Pc,
+    },
     /// Ends an attempt that has an alternative. Unless it is settled, the machine goes straight to that.
     Settle {
         mark: Slot,
@@ -85,7 +92,8 @@ impl Operation {
         match self {
             IfRange { otherwise: to, .. } | IfValue { to, .. } | IfNormal { to, .. } | UnlessGuessed(to) => Some(to),
             UnlessPending { to, .. } | Ask(Request::Candidates { otherwise: to, .. }) => Some(to),
-            CountGuesses(_) => None,
+            IfGround { to, .. } => Some(to),
+            CountGuesses(_) | GuessAgain(_) => None,
             RefuseRigid(_)
             | Normalize(_)
             | Guess
@@ -109,7 +117,8 @@ impl Operation {
             UnlessPending { term, .. } => read(&[term]),
             CountGuesses(to) => _ = uses.written.insert(to),
             Guess | UnlessGuessed(_) => {}
-            Settle { mark, .. } => uses.read.extend(mark..mark + MARK_SLOTS),
+            IfGround { terms, .. } => read(code.operands(terms)),
+            Settle { mark, .. } | GuessAgain(mark) => uses.read.extend(mark..mark + MARK_SLOTS),
             MakeRigid(slot) => read(&[Operand::slot(slot)]),
             AssumesNothing { mark, variables, outer } => {
                 [variables, outer].into_iter().for_each(|operands| read(code.operands(operands)));

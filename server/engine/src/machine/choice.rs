@@ -59,6 +59,17 @@ impl Machine {
         }
     }
 
+    /// Performs [`crate::instruction::Operation::GuessAgain`].
+    pub(super) fn note_further_proofs(&mut self, mark: Slot) {
+        if !self.processor().is_settled(mark) {
+            let first = (self.slot(mark).as_count() as usize).min(self.choices.len());
+            for choice in &mut self.choices[first..] {
+                choice.branch.guesses = choice.branch.guesses.wrapping_add(1);
+            }
+            self.spend((self.choices.len() - first) / 32);
+        }
+    }
+
     #[inline(always)]
     pub(super) fn push_choice(&mut self, alternative: Pc) {
         self.clocks.epoch += 1;

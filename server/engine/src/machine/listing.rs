@@ -47,6 +47,11 @@ impl Machine {
                 self.note_guess(self.choices.len() - 1);
                 next
             }
+            Operation::GuessAgain(mark) => {
+                self.note_further_proofs(mark);
+                next
+            }
+            Operation::IfGround { terms, to } => jump_if(self.variables_in(&self.cells_of(code, terms)).is_empty(), to),
             Operation::Settle { mark, allows_guesses } => self.settle(code, mark, allows_guesses, next),
             Operation::UnlessGuessed(to) => jump_if(!std::mem::take(&mut self.registers.has_guessed), to),
             Operation::MakeRigid(slot) => {

@@ -28,9 +28,9 @@ impl Machine {
         to: Slot,
         texts: &mut Texts,
     ) -> Result<(), TooLarge> {
-        let (value, skipped) = match self.primitive(primitive, texts) {
-            Ok(value) => (value, 1),
-            Err(Lack::Waits) => (Cell::EMPTY_LIST, 0),
+        let (value, skips_suspend) = match self.primitive(primitive, texts) {
+            Ok(value) => (value, true),
+            Err(Lack::Waits) => (Cell::EMPTY_LIST, false),
             Err(Lack::Undefined) => {
                 self.fail_with(Failure::NoFit(procedure));
                 return Ok(());
@@ -38,7 +38,7 @@ impl Machine {
             Err(Lack::TooLarge) => return Err(TooLarge),
         };
         self.set_slot(to, value);
-        self.pc += 1 + skipped;
+        self.pc += 1 + u32::from(skips_suspend);
         Ok(())
     }
 

@@ -3,13 +3,14 @@
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use tablog_analysis::Test;
+use tablog_analysis::core::Primitive;
 
 use super::TraceOptions;
 use super::form::{Form, FormId};
 use super::names::Names;
 use super::render::{Renderer, WorkingOut};
 use crate::cell::{Cell, Tag};
-use crate::code::{Mode, ProcedureId};
+use crate::code::{BuiltIn, Mode, Origin, ProcedureId};
 use crate::machine::Waiting;
 use crate::run::Run;
 
@@ -44,6 +45,11 @@ impl Renderer<'_> {
     pub fn waiting_call(&mut self, procedure: ProcedureId, record: Cell, all: &[Waiting]) -> Option<FormId> {
         let mut arguments = self.machine.fields(record).to_vec();
         let value = self.machine.peek(arguments.pop()?);
+        let origin = &self.code.procedure(procedure).origin;
+        if value == Cell::TRUE && matches!(origin, Origin::BuiltIn(BuiltIn::Primitive(Primitive::IsInteger))) {
+            let term = self.term(arguments[0]);
+            return Some(self.forms.call("integer", vec![term]));
+        }
         let call = self.call(procedure, arguments);
         match self.code.procedure(procedure).mode {
             Mode::Evaluate if self.is_only_passed_on(value, record, all) => {

@@ -258,3 +258,28 @@ fn a_woken_call_does_not_descend_from_the_call_that_wakes_it() {
         ("g", "true"),
     ]);
 }
+
+#[test]
+fn a_value_is_that_of_the_first_proof_of_its_conditions() {
+    let edges = "declare var x y\ndeclare closed edge p\nedge(1, 2) ∧ edge(1, 3) ∧ edge(2, 3).";
+    let functions = "next(x) = y ← edge(x, y).\ng(x) = y ← ¬(x = a) ∧ y ∈ [1, 2].";
+    Subject::new(&format!("{edges}\n{functions}\np(x) ← next(x) = 3.\nq(x) ≡ x ≠ a ∧ g(x) = 1.")).check(&[
+        ("{x | p(x)}", "[2]"),
+        ("∀x: p(x) → x = 2", "true"),
+        ("∃x: p(x) ∧ x = 1", "false"),
+        ("∀x: next(x) = 2 ∨ x ≠ 1", "unknown"),
+        ("∀x: ¬q(x)", "false"),
+        ("{x | q(x)}", "unknown"),
+    ]);
+}
+
+#[test]
+fn a_later_equation_gives_no_witness_that_stays_unknown() {
+    let text = "declare var x\ndeclare closed p\nf(x) = 1 ← x ≠ a.\nf(a) = 1.\nf(x) = 2.\np ← ∃x: f(x) = 2.";
+    Subject::new(text).check(&[("∃x: f(x) = 2", "unknown"), ("∀x: f(x) = 1", "unknown"), ("p", "unknown")]);
+}
+
+#[test]
+fn a_waiting_integer_test_is_shown_as_written() {
+    Subject::new("use numbers\ndeclare var x").check(&[("integer(x)", "true provided integer(x)")]);
+}

@@ -8,7 +8,7 @@ use super::DONE;
 use crate::code::listing::{Gap, Listing};
 use crate::code::{BuiltIn, Mode, Point};
 use crate::compile::formula::Targets;
-use crate::compile::writer::Writer;
+use crate::compile::writer::{Label, Writer};
 use crate::instruction::{Comparison, Instruction, Operand, Operation};
 
 impl Writer<'_> {
@@ -16,7 +16,7 @@ impl Writer<'_> {
     pub(super) fn witness(&mut self, listing: &Listing) {
         let conjunction = Conjunction::of(self.tree, listing.binder);
         let mark = self.begin_attempt(None);
-        self.new_variables(&conjunction.unlisted);
+        let variables = self.new_variables(&conjunction.unlisted);
         let guesses = self.count_guesses();
         let conjuncts: Vec<Conjunct> = conjunction.conjuncts.iter().flat_map(|it| it.flattened(self.tree)).collect();
         let bounded = conjunction.bounded_variables(self.tree);
@@ -30,7 +30,7 @@ impl Writer<'_> {
             self.prove_all(&[conjunct]);
         }
         self.try_integers(&bounded);
-        self.confirm(guesses, &conjuncts);
+        self.confirm(guesses, variables, &conjuncts);
         self.emit(Instruction::Commit(mark));
         self.emit_at(Point::End, Instruction::Step { clause: self.clause, frame_size: 0 });
         self.go(DONE);
@@ -46,14 +46,24 @@ impl Writer<'_> {
         self.define(|to| Operation::CountGuesses(to).into())
     }
 
-    /// A witness that has come through a later equation may have turned out to fit an earlier one. So it is tried again.
-    fn confirm(&mut self, guesses: Operand, conjuncts: &[Conjunct]) {
-        let [sure, in_doubt] = [(); 2].map(|()| self.new_label());
-        let test = Comparison::new(Test::Equal, guesses, self.count_guesses());
-        self.emit(Instruction::Quick { test, on_true: sure, on_false: in_doubt });
-        self.place(in_doubt);
+    /// A witness that has come through a later equation may have turned out to fit an earlier one. So it is tried again. If it is
+    /// still unknown and needs a guess again, there may be no value that the earlier equations leave over.
+    fn confirm(&mut self, guesses: Operand, variables: Vec<Operand>, conjuncts: &[Conjunct]) {
+        let sure = self.new_label();
+        self.jump_unless_guessed_since(guesses, sure);
+        let guesses = self.count_guesses();
         self.prove_all(conjuncts);
+        self.jump_unless_guessed_since(guesses, sure);
+        let terms = self.operands(variables);
+        self.emit(Operation::IfGround { terms, to: sure }.into());
+        self.undefined(Gap::NoRange);
         self.place(sure);
+    }
+
+    fn jump_unless_guessed_since(&mut self, guesses: Operand, to: Label) {
+        let (test, in_doubt) = (Comparison::new(Test::Equal, guesses, self.count_guesses()), self.new_label());
+        self.emit(Instruction::Quick { test, on_true: to, on_false: in_doubt });
+        self.place(in_doubt);
     }
 
     /// `∀d: 2 ≤ d ∧ d < n → …` is proved by listing the integers, so its counterexample is looked for among them too. Else the

@@ -5,10 +5,10 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 use tablog_syntax::Name;
 
-use crate::{Effect, Program};
 use crate::core::Tree;
 use crate::core::listing::{Conjunction, Openness, Step};
 use crate::program::memo::{Changes, Derived};
+use crate::{Effect, Program};
 
 /// For the closed predicates that have been asked for. To find out takes a walk through all that one leads to.
 #[derive(Default)]
@@ -46,7 +46,8 @@ fn openness(program: &Program, name: &Name) -> Openness {
 /// Whether a call with a variable may give a value that it does not have once the variable is bound.
 fn may_have_two_values(program: &Program, name: &Name) -> bool {
     let clauses = program.arities(name).iter().flat_map(|(_, clauses)| clauses);
-    let mut equations = clauses.filter(|it| matches!(it.definition.effect, Effect::Equals(_))).map(|it| program.core_clause(it));
+    let mut equations =
+        clauses.filter(|it| matches!(it.definition.effect, Effect::Equals(_))).map(|it| program.core_clause(it));
     program.has_overlapping_equations(name)
         || equations.any(|it| it.statement.tree.takes_value_from_conditions(it.definition))
 }

@@ -133,3 +133,12 @@ pub(crate) fn built_in_arity(text: &str, word: &Word, expected: usize) -> Fault 
         if can_be_replaced(&word.name) { format!("; declare `{name}` to make it your own") } else { String::new() };
     Fault::new(Code::CategoryClash, word.span, format!("the built-in `{name}` takes {count}{advice}"))
 }
+
+/// Haskell's `x <- [1..5]`. `gap` is the arrow with the spaces around it.
+pub(crate) fn arrow_for_membership(text: &str, element: &Expr, gap: Span) -> Fault {
+    let arrow = gap.text(text).trim();
+    let start = gap.start + gap.text(text).find(arrow).unwrap_or(0) as u32;
+    let message =
+        format!("`{arrow}` means \"if\"; to take each element of a list, write `{} ∈ …`", excerpt(text, element.span));
+    Fault::new(Code::CategoryClash, Span::new(0, arrow.len()).shifted(start), message)
+}

@@ -84,6 +84,12 @@ impl Resolver<'_> {
             (ExprKind::Not(_), Expected::Formula) => self.node(Kind::Not, expr, place),
             (ExprKind::Connected(connective, parts), Expected::Formula) => {
                 let arrow = Span { start: parts[0].outer.end, end: parts[1].outer.start };
+                if matches!(arrow.text(self.text).trim(), "<-" | "←")
+                    && self.is_term(&parts[0], &mut |_, arity| arity == 0)
+                    && starts_with_list(&parts[1])
+                {
+                    return Err(misuse::arrow_for_membership(self.text, &parts[0], arrow));
+                }
                 if arrow.text(self.text).trim_start() == "<-" && self.starts_with_term(&parts[1]) {
                     return Err(misuse::arrow_for_comparison(Span { start: arrow.end - 2, ..arrow }));
                 }
@@ -266,5 +272,14 @@ impl Resolver<'_> {
     fn variable(&mut self, name: &Name, spelling: Option<&SmolStr>) -> u32 {
         let Some(spelling) = spelling else { return self.tree.add_variable("_".into()) };
         *self.variables.entry(name.clone()).or_insert_with(|| self.tree.add_variable(spelling.clone()))
+    }
+}
+
+/// A list of one element may be a formula in brackets.
+fn starts_with_list(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Connected(_, parts) => starts_with_list(&parts[0]),
+        ExprKind::List(items, _) => items.len() != 1,
+        kind => matches!(kind, ExprKind::Range(..)),
     }
 }

@@ -2,8 +2,9 @@
 
 use tablog_syntax::Name;
 
+use crate::formula::linking::Export;
 use crate::formula::resolve::Undeclared;
-use crate::{Code, Diagnostic, FileId, Fix, LibraryModule, Location, Logic, Program};
+use crate::{Category, Code, Diagnostic, FileId, Fix, LibraryModule, Location, Logic, Program};
 
 impl Program {
     /// The module of the library that would give a meaning to the name that a diagnostic is about.
@@ -82,9 +83,13 @@ pub(super) fn other_form(program: &Program, name: &Name) -> Option<String> {
     Some(format!("the `{name}` of `{}` is a {} of {count}", export.module, export.category.noun()))
 }
 
-/// Whether the program defines a name with as many arguments as a used module's function has, as `reverse([1, 2]).` does.
-pub(super) fn is_function_of_module(program: &Program, name: &Name) -> bool {
-    let exports = program.scope(FileId::ROOT).exports_of(name);
-    let mut arities = exports.iter().filter(|export| !export.category.is_formula()).flat_map(|export| &export.arities);
-    arities.any(|&arity| !program.clauses(name, arity).is_empty())
+/// For a name that the program defines with as many arguments as a used module does, which may be a slip.
+pub(super) fn hiding_advice(program: &Program, name: &Name, category: Category) -> Option<String> {
+    let is_hidden = |export: &&Export| export.arities.iter().any(|&arity| !program.clauses(name, arity).is_empty());
+    let export = program.scope(FileId::ROOT).imports.get(name)?.iter().find(is_hidden)?;
+    let hides = format!("it hides the {} of `{}`", export.category.noun(), export.module);
+    Some(match (category.is_formula(), export.category.is_formula()) {
+        (true, false) => format!("{hides}: to ask for that one's value, start the line with `;?`"),
+        _ => format!("{hides}, whose assertions then do not count here"),
+    })
 }

@@ -127,13 +127,12 @@ fn report(
 ) -> Diagnostic {
     let InferredSymbol { spelling, category, .. } = symbol;
     let declaration = format!("`declare {} {spelling}`", category.keyword());
-    let advice = match (module, near, missing_function(program, symbol)) {
-        (Some(module), ..) => format!("{}; for your own, add {declaration}", program.advice_to_use(module)),
+    let in_module = module.map(|module| program.advice_to_use(module));
+    let in_module = in_module.or_else(|| in_library::hiding_advice(program, &symbol.name, *category));
+    let advice = match (in_module, near, missing_function(program, symbol)) {
+        (Some(advice), ..) => format!("{advice}; for your own, add {declaration}"),
         (_, Some(near), _) => format!("write `{near}` if you meant that, or add {declaration}"),
         (.., Some(advice)) => format!("{advice}, or add {declaration} for a constructor"),
-        _ if category.is_formula() && in_library::is_function_of_module(program, &symbol.name) => {
-            format!("to ask for the value of the module's function, start the line with `;?`; for your own, add {declaration}")
-        }
         _ if may_be_asked_for(program, symbol) && may_name_a_question(&program.declarations, spelling) => {
             format!("add `declare var {spelling}` to ask for its value, or {declaration}")
         }

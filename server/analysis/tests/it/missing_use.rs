@@ -86,8 +86,9 @@ fn no_sure_fix_hides_a_modules_name() {
 }
 
 #[test]
-fn an_asserted_call_of_a_modules_function_is_told_about_goals() {
-    let is_told = |text: &str| crate::program(text).diagnostics().iter().any(|found| found.message.contains("`;?`"));
-    assert!(is_told("use lists\nreverse([1, 2])."));
-    assert!(!is_told("use lists\nreverse([], [])."));
+fn an_undeclared_definition_is_told_what_it_hides() {
+    let says = |text: &str, words: &str| crate::program(text).diagnostics().iter().any(|it| it.message.contains(words));
+    assert!(says("use lists\nreverse([1, 2]).", "start the line with `;?`"));
+    assert!(says("use lists\ndistinct([1, 1]).", "it hides the predicate of `lists`"));
+    assert!(!says("use lists\nreverse([], []).", "hides"));
 }

@@ -178,3 +178,11 @@ fn shared_ranges_that_are_nested_too_deeply_are_refused() {
     };
     assert_eq!([3, 60].map(is_refused), [false, true]);
 }
+
+#[test]
+fn haskells_arrow_is_told_about_membership() {
+    for goal in ["[x * x | x <- [1..5]]", "[x | x ← [1, 2] ∧ odd(x)]"] {
+        let program = program(&format!("declare var x\n;? {goal}."));
+        assert!(program.diagnostics().iter().any(|found| found.message.contains("write `x ∈ …`")), "{goal}");
+    }
+}

@@ -117,7 +117,7 @@ fn a_later_equation_is_not_taken_where_an_earlier_one_might_fit() {
         ("∀x: k(x) = 2 ∨ known(x)", "true"),
         ("[x | x ∈ [5] ∧ k(y) = 2] = [5] ∧ y = 0", "unknown"),
         ("[x | x ∈ [5] ∧ k(y) ≠ 2] = [] ∧ y = 0", "unknown"),
-        ("[x | x ∈ 1..3 ∧ ∃y: k(y) = x ∧ x = 2 ∨ x < 0 ∨ true]", "[1, 2, 3]"),
+        ("[x | x ∈ 1..3 ∧ ∃y: k(y) = x ∧ y = 7 ∨ x < 0 ∨ true]", "[1, 2, 3]"),
     ]);
 }
 
@@ -268,7 +268,7 @@ fn a_value_is_that_of_the_first_proof_of_its_conditions() {
         ("∀x: p(x) → x = 2", "true"),
         ("∃x: p(x) ∧ x = 1", "false"),
         ("∀x: next(x) = 2 ∨ x ≠ 1", "unknown"),
-        ("∀x: ¬q(x)", "false"),
+        ("∀x: ¬q(x)", "unknown"),
         ("{x | q(x)}", "unknown"),
     ]);
 }

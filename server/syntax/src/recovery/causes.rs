@@ -190,7 +190,7 @@ pub(crate) fn missing_operand(text: &str, body: Span, at: u32) -> SyntaxError {
     match (spelling(&last), spelling(&next)) {
         ("", "") => error("a formula is missing here"),
         ("", ":-") => error(
-            "TABLOG has no directives; write `read NAME` to load a file, `;? formula.` for a goal, and nothing for `dynamic`",
+            "TABLOG has no directives; write `use NAME` or `read NAME` to load a file, `;? formula.` for a goal, and nothing for `dynamic`",
         ),
         ("", written) => {
             error(&format!("`{written}` needs a formula before it; if the line above goes on here, remove its period"))

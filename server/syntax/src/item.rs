@@ -128,7 +128,8 @@ fn read_body(text: &str, piece: &Piece, operators: &Operators) -> Result<Expr, S
             _ => SyntaxError::new(piece.span, "this goal is empty; write a formula, as in `;? z = 1 + 2.`"),
         });
     }
-    let formula = read_formula(text, piece.body, operators);
+    let formula = read_formula(text, piece.body, operators)
+        .map_err(|error| causes::unreadable_use(text, piece.body, operators).unwrap_or(error));
     if piece.has_period || (piece.kind == PieceKind::GoalComment && formula.is_ok()) {
         return formula;
     }

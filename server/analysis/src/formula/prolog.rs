@@ -8,6 +8,8 @@ pub(crate) fn advice(name: &str) -> Option<&'static str> {
         "setof" => "write a comprehension, as in `u = {x | p(x)}`",
         "aggregate_all" => "write a comprehension, as in `n = length([x | p(x)])` after `use lists`",
         "forall" => "write a quantifier, as in `∀x: p(x) → q(x)`",
+        "member" | "memberchk" => "write `x ∈ u`",
+        "append" => "write `w = u ++ v` after `use lists`",
         "between" => "write a range, as in `i ∈ 1..9`",
         "numlist" => "write a range, as in `u = [1..9]`",
         "assert" | "asserta" | "assertz" | "retract" | "retractall" => "pass what changes as an argument",

@@ -1,5 +1,5 @@
 use rustc_hash::FxHashSet;
-use tablog_syntax::{Connective, Name, Span, TokenKind, tokens};
+use tablog_syntax::{Connective, Name, Quantifier, Span, TokenKind, tokens};
 
 use super::{Check, Found, Rule, free_under_negation, no_sure_fix};
 use crate::facts::unlisted::{Obstacle, may_have_obstacle, obstacles};
@@ -83,10 +83,24 @@ fn message(program: &Program, text: &str, tree: &Tree, variable: NodeId, obstacl
     let advice = match (closing, moving) {
         (Some(closing), Some(moving)) => format!("{moving}, or {closing}"),
         (Some(only), None) | (None, Some(only)) => only,
+        (None, None) if starts_universal_conjunction(tree, obstacle) => {
+            "to say \"all … are …\", write `→` for the `∧` after the condition".to_owned()
+        }
         (None, None) if name == "_" => "give it a name, and a condition such as `x ∈ …` before that".to_owned(),
         (None, None) => format!("give it a range first, as in `{name} ∈ …`"),
     };
     format!("{problem}; {advice}")
+}
+
+/// As in `∀s: student(s) ∧ takes(s, logic)`, which says that everything is a student.
+fn starts_universal_conjunction(tree: &Tree, obstacle: &Obstacle) -> bool {
+    let is_universal = |&node: &NodeId| *tree.kind(node) == Kind::Quantified(Quantifier::All);
+    let quantifier = tree.nodes().filter(is_universal).find(|&node| tree.span(node) == obstacle.binder);
+    let body = quantifier.and_then(|node| tree.children(node).last());
+    body.filter(|&&body| *tree.kind(body) == Kind::Connected(Connective::And)).is_some_and(|&body| {
+        let first = tree.children(body)[0];
+        matches!(tree.kind(first), Kind::Predicate(_)) && obstacle.conjunct == Some(tree.span(first))
+    })
 }
 
 /// With the `¬` that it is written with.

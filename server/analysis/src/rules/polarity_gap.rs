@@ -210,7 +210,7 @@ impl<'a> GapSearch<'a> {
 }
 
 fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
-    let Some((_, logic, atom)) = program.subject_of(diagnostic) else { return Vec::new() };
+    let Some((id, logic, atom)) = program.subject_of(diagnostic) else { return Vec::new() };
     let (Some(name), arity) = (logic.tree.kind(atom).name(), logic.tree.children(atom).len()) else {
         return Vec::new();
     };
@@ -220,7 +220,13 @@ fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
     let mut clauses = program.arities(name).iter().flat_map(|(_, clauses)| clauses);
     let can_be_closed = !truth && clauses.all(|clause| clause.definition.effect != Effect::Holds(false));
     let closing = can_be_closed.then(|| program.declare_as(diagnostic.location.file, "closed", name));
-    definition_fix(program, name, arity, truth).into_iter().chain(closing).collect()
+    let mut fixes: Vec<Fix> = definition_fix(program, name, arity, truth).into_iter().chain(closing).collect();
+    // `¬parent(x, _)` is Prolog's "has no child". Once the predicate is closed, `free-under-negation` leads on to that.
+    if logic.tree.children(atom).iter().any(|&argument| logic.tree.span(argument).text(program.block(id).text()) == "_")
+    {
+        fixes.reverse();
+    }
+    fixes
 }
 
 fn definition_fix(program: &Program, name: &Name, arity: usize, truth: bool) -> Option<Fix> {

@@ -186,3 +186,24 @@ fn haskells_arrow_is_told_about_membership() {
         assert!(program.diagnostics().iter().any(|found| found.message.contains("write `x ∈ …`")), "{goal}");
     }
 }
+
+#[test]
+fn a_beginners_slips_are_led_on() {
+    let says = |items: &str, words: &str| {
+        program(&with_people(items)).diagnostics().iter().any(|found| found.message.contains(words))
+    };
+    assert!(says(";? ∀k: person(k) ∧ parent(a, k).", "write `→` for the `∧`"));
+    assert!(!says(";? ∀k: k > 0 ∧ k < 9.", "write `→`"));
+    assert!(says(";? member(a, [a]).", "write `x ∈ u`"));
+    for line in ["use lists, text", "use lists text", "import lists"] {
+        assert!(says(&format!("{line}\np(a)."), "one module on each line"), "{line}");
+    }
+    assert!(!says("use ← p(a) q.", "module"));
+}
+
+#[test]
+fn a_negated_atom_with_a_blank_is_first_offered_the_closed_world() {
+    let program = program(&with_people("p(x) ← person(x) ∧ ¬likes(x, _)."));
+    let gap = program.diagnostics().iter().find(|found| found.code == Code::PolarityGap).unwrap().clone();
+    assert_eq!(program.fixes(&gap)[0].title, "Declare `likes` closed");
+}

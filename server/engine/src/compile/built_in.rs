@@ -169,7 +169,14 @@ impl Writer<'_> {
         match primitive {
             // To look through an array would take time for each element.
             Primitive::At | Primitive::IsInteger => all.iter().for_each(|&it| self.emit_whole(Instruction::Force(it))),
-            _ => self.emit_whole(Instruction::EvaluateArguments(all.len() as Slot)),
+            Primitive::Sort
+            | Primitive::Set
+            | Primitive::Compare
+            | Primitive::Chars
+            | Primitive::Text
+            | Primitive::Code
+            | Primitive::Char
+            | Primitive::Array => self.emit_whole(Instruction::EvaluateArguments(all.len() as Slot)),
         }
         let procedure = self.procedure();
         let value = self.define(|to| Operation::Ask(Request::Compute { primitive, procedure, to }).into());

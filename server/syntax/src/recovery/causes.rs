@@ -8,7 +8,7 @@ use crate::recovery::comments::{percent_comment, semicolon};
 use crate::recovery::lookalikes::not_an_operator;
 use crate::recovery::repairs::{spaced, without_bar};
 use crate::{
-    Certainty, DeclarationKind, Expr, ExprKind, Operators, Repair, Span, SyntaxError, Token, TokenKind, tokens,
+    Certainty, DeclarationKind, Expr, ExprKind, Name, Operators, Repair, Span, SyntaxError, Token, TokenKind, tokens,
 };
 
 /// A run of symbols in the formula `body`, whose part `rest` starts with no known operator.
@@ -164,6 +164,16 @@ pub(crate) fn comma(text: &str, body: Span, span: Span) -> SyntaxError {
 pub(crate) fn comma_for_and(text: &str, span: Span, certainty: Certainty) -> SyntaxError {
     let error = SyntaxError::new(span, "a comma between conditions is Prolog; write `∧` (or `and`)");
     error.with_edit(span, &spaced(text, span, "∧"), certainty)
+}
+
+/// `use lists, text` or `import lists`.
+pub(crate) fn unreadable_use(text: &str, body: Span, operators: &Operators) -> Option<SyntaxError> {
+    let line = lines(body.text(text)).next()?.1;
+    let (word, names) = line.split_once(' ').filter(|(word, _)| matches!(*word, "use" | "import"))?;
+    let is_name = |name: &str| name.chars().all(char::is_alphanumeric) && operators.get(&Name::new(name)).is_none();
+    let mut words = names.split([' ', ',']).filter(|name| !name.is_empty()).chain([word]);
+    let span = Span::new(0, word.len()).shifted(body.start);
+    words.all(is_name).then(|| SyntaxError::new(span, "write `use NAME`, with one module on each line"))
 }
 
 /// `group` has parentheses and a `comma`, in the place of a term.

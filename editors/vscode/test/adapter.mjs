@@ -143,3 +143,13 @@ test('a file that is read keeps the path through a link', async () => {
   const { stackFrames } = (await client.stackTraceRequest(thread)).body;
   assert.deepEqual(stackFrames.map((frame) => path.relative(link, frame.source.path)), ['facts.tablog', 'main.tablog']);
 });
+
+for (const [library, row] of [[false, 'true'], [true, '_ = _count([7], 0)']]) {
+  test(`a step ${library ? 'goes into' : 'passes over'} the library`, async () => {
+    const user = path.join(folder, 'user.tablog');
+    writeFileSync(user, 'use lists\n;? length([7]).\n');
+    await stopAfter(() => launch({ program: user, stopOnEntry: true, library }));
+    await stopAfter(() => client.stepInRequest(thread));
+    assert.equal((await scope('Row')).goal, row);
+  });
+}

@@ -3,6 +3,7 @@
 
 mod counterexample;
 mod dead_end;
+mod failures;
 mod form;
 mod furthest;
 mod listing;
@@ -39,9 +40,8 @@ use self::remainder::Rendered;
 use self::render::Renderer;
 pub use self::row::{Inference, Row};
 use crate::cell::Cell;
-use crate::code::listing::{Gap, Job};
-use crate::code::{ClauseId, Mode, Origin, ProcedureId};
-use crate::machine::Failure;
+use crate::code::listing::Job;
+use crate::code::{ClauseId, Mode, Origin};
 use crate::run::{Event, Run};
 use crate::search::SLICE;
 use crate::{Limit, Limits};
@@ -323,23 +323,6 @@ impl Tracer {
         rendered
     }
 
-    fn note_counterexample(&mut self, clause: ClauseId) {
-        let choices = self.run.machine.alternatives().len();
-        if let Origin::Listing(_) = self.run.compiler.code.procedure_of(clause).origin {
-            let found = Renderer::new(&mut self.run, &mut self.names, &self.options).counterexample(clause);
-            self.counterexample = found.map(|it| (it, choices)).or(self.counterexample.take());
-        }
-    }
-
-    fn note_undefined(&mut self, procedure: ProcedureId, gap: Option<Gap>) {
-        let undefined = Renderer::new(&mut self.run, &mut self.names, &self.options).undefined(procedure, gap);
-        let position = self.position();
-        // What has just been found undefined inside it is the cause.
-        if !undefined.is_secondary || self.undefined.as_ref().is_none_or(|(_, at)| at.number < position.number) {
-            self.undefined = Some((undefined, position));
-        }
-    }
-
     /// A goal that is not refuted as it stands may be with `∃` before it. Returns whether that is tried now.
     fn go_on_with_closure(&mut self) -> bool {
         let Some(run) = self.options.refute.then(|| self.run.of_existential_closure()).flatten() else { return false };
@@ -456,14 +439,6 @@ impl Tracer {
         self.ready.extend(self.to_open.is_empty().then(|| Row::first(first.goal)));
     }
 
-    /// Adds the row that ends a branch at a loop.
-    fn cut_loop(&mut self, from: u64) {
-        let (number, origin) = (self.row_count(), Some((from, Inference::LoopCheck)));
-        let row = Row { number, origin, ..Row::first("false".to_owned()) };
-        self.ready.extend(self.is_shown(number).then_some(row));
-        self.count_row(from);
-    }
-
     /// The pending row is here to stay.
     fn release(&mut self) {
         if let Some(pending) = self.pending.take() {
@@ -479,47 +454,6 @@ impl Tracer {
             self.abandoned.push(from + 1..self.row_count());
         }
         self.rows += 1;
-    }
-
-    fn failed(&mut self) {
-        let (failure, position) = (self.run.machine.failure, self.position());
-        let next = self.run.machine.row_of_next_alternative().map(Position::from_word);
-        self.branch.cut_back(&mut self.run, next.map_or(0, |next| next.depth as usize));
-        self.counterexample.take_if(|(_, choices)| self.run.machine.alternatives().len() <= *choices);
-        let goes_on_here = next == Some(position);
-        let dropped = match failure {
-            Failure::Test { .. } | Failure::False if goes_on_here => None,
-            Failure::Test { .. } | Failure::False => {
-                self.pending.take_if(|pending| pending.position == position && pending.assertion.is_some())
-            }
-            _ => {
-                self.release();
-                None
-            }
-        };
-        if let Failure::Loop { .. } = failure {
-            self.cut_loop(position.number.into());
-        }
-        self.failures += 1;
-        if failure == Failure::None || !self.furthest.is_passed_at(position) {
-            return;
-        }
-        // The number of a dropped row is used again, but not for the same row.
-        let unmatched = Position { number: u32::MAX, ..position };
-        let (place, mut dead_end, mut values) =
-            (if dropped.is_some() { unmatched } else { position }, None, Vec::new());
-        if self.failures >= self.options.first_explained_failure {
-            let row = dropped.as_ref().map_or(u64::from(position.number), |dropped| dropped.from);
-            let mut renderer = Renderer::new(&mut self.run, &mut self.names, &self.options);
-            values = renderer.listed_values();
-            dead_end = renderer.dead_end(
-                failure,
-                row,
-                dropped.and_then(|dropped| dropped.assertion),
-                self.undefined.as_ref().map(|(undefined, _)| undefined),
-            );
-        }
-        self.furthest.failure = Some(furthest::Failure { position: place, number: self.failures, dead_end, values });
     }
 
     fn succeeded(&mut self) {

@@ -4,6 +4,7 @@ use tablog_syntax::{Connective, Name, Quantifier};
 use super::{Check, Found, Rule, no_sure_fix};
 use crate::facts::abilities::Abilities;
 use crate::fixes::completion::{complete, literal};
+use crate::fixes::existential::name_of;
 use crate::formula::fault::excerpt;
 use crate::{Code, Diagnostic, Effect, Fix, Kind, Logic, NodeId, Program, Severity, Tree};
 
@@ -210,7 +211,7 @@ impl<'a> GapSearch<'a> {
 }
 
 fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
-    let Some((id, logic, atom)) = program.subject_of(diagnostic) else { return Vec::new() };
+    let Some((_, logic, atom)) = program.subject_of(diagnostic) else { return Vec::new() };
     let (Some(name), arity) = (logic.tree.kind(atom).name(), logic.tree.children(atom).len()) else {
         return Vec::new();
     };
@@ -222,8 +223,7 @@ fn fixes(program: &Program, diagnostic: &Diagnostic) -> Vec<Fix> {
     let closing = can_be_closed.then(|| program.declare_as(diagnostic.location.file, "closed", name));
     let mut fixes: Vec<Fix> = definition_fix(program, name, arity, truth).into_iter().chain(closing).collect();
     // `¬parent(x, _)` is Prolog's "has no child". Once the predicate is closed, `free-under-negation` leads on to that.
-    if logic.tree.children(atom).iter().any(|&argument| logic.tree.span(argument).text(program.block(id).text()) == "_")
-    {
+    if logic.tree.children(atom).iter().any(|&argument| name_of(logic, argument) == "_") {
         fixes.reverse();
     }
     fixes

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use tablog_analysis::{Category, Polarity, Program};
-use tablog_ide::markup::{Format, Markup};
 use tablog_ide::navigation::{definitions, highlights, references};
 use tablog_ide::semantic_tokens::{Class, Role, SemanticToken, semantic_tokens};
 use tablog_ide::structure::selections;
@@ -13,7 +12,7 @@ use tablog_syntax::Span;
 
 use crate::editing::rename_in;
 use crate::navigation::{check, spans};
-use crate::{all, open, text};
+use crate::{all, open, polarity_hover, text};
 
 fn referring(program: &Arc<Program>, offset: u32) -> Vec<Span> {
     let places = references(std::slice::from_ref(program), &word_at(program, offset).unwrap(), true);
@@ -147,13 +146,7 @@ fn polarity_hovers_under_quantifiers() {
         "∀k ∈ [1]: $p(k).",
         "declare var x\nf = [x | $q(x)].",
     ];
-    let hover = |fixture: &str| {
-        let (program, offset) = open(fixture);
-        let mut markup = Markup::new(Format::Plain);
-        polarity::hover(&program, polarity::subformula_at(&program, offset).unwrap(), &mut markup);
-        markup.finish().replace("\n\n", "\n")
-    };
-    let hovers = all(&fixtures, hover);
+    let hovers = all(&fixtures, polarity_hover);
     insta::assert_snapshot!(hovers);
 }
 

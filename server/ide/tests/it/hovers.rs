@@ -5,7 +5,7 @@ use tablog_ide::{polarity, symbol_hover};
 use tablog_syntax::Span;
 use unicode_width::UnicodeWidthStr;
 
-use crate::{all, answer, open};
+use crate::{all, answer, open, polarity_hover};
 
 const PROGRAM: &str = "declare var x y z n u
 size([]) = 0.
@@ -142,13 +142,7 @@ fn polarity_hovers() {
         "f(1) = if $p then 1 else 2.",
         "p ← 1 $≠ 2.",
     ];
-    let hover = |fixture: &str| {
-        let (program, offset) = open(fixture);
-        let mut markup = Markup::new(Format::Plain);
-        polarity::hover(&program, polarity::subformula_at(&program, offset).unwrap(), &mut markup);
-        markup.finish().replace("\n\n", "\n")
-    };
-    let hovers = all(&fixtures, hover);
+    let hovers = all(&fixtures, polarity_hover);
     insta::assert_snapshot!(hovers);
 }
 

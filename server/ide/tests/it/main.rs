@@ -13,6 +13,8 @@ use std::sync::Arc;
 use tablog_analysis::{FileId, Goal, NoFiles, Program};
 use tablog_engine::{Limits, Progress, Search};
 use tablog_ide::goal_result::{Budget, GoalResult};
+use tablog_ide::markup::{Format, Markup};
+use tablog_ide::polarity;
 use tablog_syntax::{Source, Span};
 
 fn open(fixture: &str) -> (Arc<Program>, u32) {
@@ -48,4 +50,11 @@ fn marked(program: &Program, spans: impl IntoIterator<Item = Span>) -> String {
         text.replace_range(span.range(), &format!("‹{}›", span.text(&text)));
     }
     text
+}
+
+fn polarity_hover(fixture: &str) -> String {
+    let (program, offset) = open(fixture);
+    let mut markup = Markup::new(Format::Plain);
+    polarity::hover(&program, polarity::subformula_at(&program, offset).unwrap(), &mut markup);
+    markup.finish().replace("\n\n", "\n")
 }

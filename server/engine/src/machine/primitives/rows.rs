@@ -25,7 +25,7 @@ impl Column {
     fn value(&self, number: u64) -> Cell {
         match number.checked_sub(self.integers) {
             Some(constant) => self.constants[constant as usize],
-            None => Cell::from_bits((self.least + number as i64) * Cell::count(1).bits()),
+            None => Cell::small(self.least + number as i64).expect("it was a small integer"),
         }
     }
 }
